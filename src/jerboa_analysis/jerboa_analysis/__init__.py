@@ -1,0 +1,1 @@
+"""Bags, hop tables, reports and identification. Runs without rclpy."""

@@ -1,0 +1,48 @@
+"""The options that the subcommands share."""
+
+import functools
+import json
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import click
+
+from jerboa_core.config import Value
+from jerboa_nodes.config_files import read_values, setpoint_values
+
+Command = Callable[..., None]
+
+
+def common_options(command: Command) -> Command:
+    """Add --config, --set and --json. The command gets `values`, by dotted name, and `as_json`."""
+
+    @click.option("--config", multiple=True, metavar="FILE", help="A parameter file; repeatable.")
+    @click.option(
+        "--set", "settings", multiple=True, metavar="NAME=VALUE", help="A parameter; repeatable."
+    )
+    @click.option("--json", "as_json", is_flag=True, help="Print one JSON object, in SI units.")
+    @functools.wraps(command)
+    def wrapper(config: tuple[str, ...], settings: tuple[str, ...], **others: Any) -> None:
+        command(values=read_values(config, settings), **others)
+
+    return wrapper
+
+
+def setpoint_options(command: Command) -> Command:
+    """Add the setpoint's options to `values`. Goes below `common_options`."""
+
+    @click.option("--momentum", metavar="P", help="Angular momentum, kg m^2/s; negative: forward.")
+    @click.option("--gain", metavar="K", help="Touchdown angle over angle of attack, 0 to 1.")
+    @click.option("--speed", metavar="V", help="Forward speed, m/s.")
+    @click.option("--height", metavar="H", help="Apex height of the hip, m.")
+    @functools.wraps(command)
+    def wrapper(values: dict[str, Value], **others: Any) -> None:
+        given = {leaf: others.pop(leaf) for leaf in ("momentum", "gain", "speed", "height")}
+        command(values=values | setpoint_values(given), **others)
+
+    return wrapper
+
+
+def print_json(result: Mapping[str, object]) -> None:
+    """Print the one JSON object of a command. NaN is an error, never output."""
+    click.echo(json.dumps(result, allow_nan=False))

@@ -1,0 +1,91 @@
+"""Parameters of the estimator, the controller and the safety layer."""
+
+from dataclasses import dataclass
+
+from jerboa_core.config.declaration import parameter
+
+
+@dataclass(frozen=True)
+class Estimator:
+    """The kinematic state estimator."""
+
+    velocity_method: str = parameter(
+        "fit",
+        "",
+        "Liftoff velocity: `fit` to the end of stance, or the paper's `coarse` derivative.",
+        choices=("fit", "coarse"),
+    )
+    touchdown_compression: float = parameter(
+        0.001, "m", "Compression that marks a touchdown.", (1e-4, 0.02)
+    )
+    ringing_compression: float = parameter(
+        0.008, "m", "Added to that at liftoff, while the spring rings.", (0, 0.05)
+    )
+    ringing_time: float = parameter(0.03, "s", "Decay time of that addition.", (0.001, 0.3))
+    shortest_stance: float = parameter(0.02, "s", "No liftoff is seen sooner.", (0, 0.2))
+    smoothing: float = parameter(0.0015, "s", "Time constant of the leg's rates.", (1e-4, 0.02))
+    fit_window: float = parameter(0.03, "s", "How much of the stance is fitted.", (0.008, 0.1))
+
+
+@dataclass(frozen=True)
+class Setpoint:
+    """The gait that is asked for."""
+
+    mode: str = parameter(
+        "momentum",
+        "",
+        "`momentum` follows momentum and gain; `speed` follows speed, height and cmd_vel.",
+        choices=("momentum", "speed"),
+        live=True,
+    )
+    momentum: float = parameter(
+        -0.79, "kg m^2/s", "Angular momentum in stance; negative is forward.", (-3, 3), live=True
+    )
+    gain: float = parameter(0.64, "", "Touchdown angle over angle of attack.", (0, 1), live=True)
+    speed: float = parameter(1.2, "m/s", "Forward speed at the apex.", (-10, 10), live=True)
+    height: float = parameter(0.24, "m", "Hip height at the apex.", (0.05, 1), live=True)
+
+
+@dataclass(frozen=True)
+class Controller:
+    """The flight and stance laws."""
+
+    angle_of_attack: str = parameter(
+        "exact",
+        "",
+        "The `exact` root, or the paper's `approximate` one.",
+        choices=("exact", "approximate"),
+        live=True,
+    )
+    momentum_p: float = parameter(120.0, "1/s", "Proportional gain.", (0, 1000), live=True)
+    momentum_i: float = parameter(200.0, "1/s^2", "Integral gain.", (0, 20000), live=True)
+    momentum_d: float = parameter(0.0, "", "Derivative gain.", (0, 1), live=True)
+    gravity_feedforward: float = parameter(
+        1.0, "", "Scale of the gravity term.", (0, 2), live=True
+    )
+    swing_angle_gain: float = parameter(
+        2.0, "1/rad", "Duty per radian of error in flight.", (0, 10), live=True
+    )
+    swing_rate_gain: float = parameter(
+        0.02, "s/rad", "Duty per rad/s of error in flight.", (0, 0.2), live=True
+    )
+    swing_clearance: float = parameter(
+        0.005, "m", "Toe clearance that the swing waits for.", (0, 0.05), live=True
+    )
+    momentum_step: float = parameter(
+        0.25, "kg m^2/s", "Largest change of the momentum from hop to hop.", (0.01, 6), live=True
+    )
+
+
+@dataclass(frozen=True)
+class Safety:
+    """The limits at which a fault latches."""
+
+    stale_time: float = parameter(0.05, "s", "Longest gap between samples.", (0.005, 1))
+    angle_limit: float = parameter(1.05, "rad", "Largest leg angle.", (0.2, 1.5), assumed=True)
+    split_limit: float = parameter(0.4, "rad", "Largest angle between the legs.", (0.05, 3))
+    longest_stance: float = parameter(0.25, "s", "Longest stance of a hop.", (0.1, 2))
+    lowest_voltage: float = parameter(13.2, "V", "Lowest bus voltage.", (1, 30))
+    highest_temperature: float = parameter(
+        110.0, "degC", "Highest winding temperature.", (30, 200), assumed=True
+    )

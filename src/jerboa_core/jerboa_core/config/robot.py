@@ -1,0 +1,102 @@
+"""Parameters of the machine: as the controller believes it to be, and as it is simulated."""
+
+from dataclasses import dataclass
+
+from jerboa_core.config.declaration import parameter
+
+
+@dataclass(frozen=True)
+class Body:
+    """The spring-mass figures that the model and the plant each have their own copy of."""
+
+    mass: float = parameter(3.3, "kg", "Mass of the robot.", (0.5, 20))
+    leg_length: float = parameter(0.2, "m", "Rest length of a leg.", (0.1, 0.5))
+    stiffness: float = parameter(4000.0, "N/m", "Spring rate of both legs together.", (500, 20000))
+    damping: float = parameter(20.0, "N s/m", "Damping of both legs together.", (0, 100))
+    toe_loss: float = parameter(
+        0.08, "", "Share of the velocity lost at liftoff.", (0, 0.3), assumed=True
+    )
+    delay: float = parameter(
+        0.002, "s", "Time from a sample to the duty that answers it.", (0, 0.03), assumed=True
+    )
+    leg_inertia: float = parameter(
+        0.0015, "kg m^2", "Inertia of one leg and rotor about the hip.", (5e-4, 0.02), assumed=True
+    )
+
+
+@dataclass(frozen=True)
+class Model(Body):
+    """The robot as the estimator, the controller and the gait analysis take it to be."""
+
+    kind: str = parameter(
+        "robot",
+        "",
+        "Which plant is modelled and simulated. `ideal` has no toe loss, delay or leg inertia.",
+        choices=("robot", "ideal"),
+    )
+
+    @property
+    def velocity_kept(self) -> float:
+        """The share of the velocity that is left after liftoff."""
+        return 1.0 if self.kind == "ideal" else 1.0 - self.toe_loss
+
+
+@dataclass(frozen=True)
+class Plant(Body):
+    """The simulated robot. The controller is never told these."""
+
+    seed: int = parameter(0, "", "Seed of the sensor noise.", (0, 2**32 - 1))
+    drop_height: float = parameter(0.27, "m", "Hip height at the drop.", (0.1, 1))
+    toe_mass: float = parameter(
+        0.1, "kg", "Mass below one spring, which rings and slides.", (0.02, 0.5), assumed=True
+    )
+    leg_mismatch: float = parameter(
+        0.0, "m", "How much longer the left leg is than the right.", (-0.01, 0.01), assumed=True
+    )
+    friction: float = parameter(1.0, "", "Friction coefficient at the toe.", (0, 5), assumed=True)
+    angle_limit: float = parameter(1.1, "rad", "The legs' hard stop.", (0.2, 1.5), assumed=True)
+    bus_voltage: float = parameter(16.8, "V", "Supply voltage.", (1, 30))
+    hip_counts: int = parameter(
+        16384, "counts", "Hip encoder counts in a turn.", (256, 2**20), assumed=True
+    )
+    angle_noise: float = parameter(
+        1.5e-4, "rad", "Standard deviation of a hip angle.", (0, 0.05), assumed=True
+    )
+    length_step: float = parameter(
+        5e-5, "m", "Resolution of the leg length sensor.", (1e-6, 0.005), assumed=True
+    )
+    length_noise: float = parameter(
+        5e-5, "m", "Standard deviation of a leg length.", (0, 0.005), assumed=True
+    )
+
+
+@dataclass(frozen=True)
+class Motor:
+    """One of the two hip motors, a T-Motor U8."""
+
+    torque_constant: float = parameter(0.0955, "N m/A", "Torque per ampere.", (0.01, 1))
+    resistance: float = parameter(0.186, "ohm", "Winding resistance.", (0.01, 5))
+    torque_limit: float = parameter(7.0, "N m", "Most torque from both hips together.", (0.5, 50))
+    ambient_temperature: float = parameter(25.0, "degC", "Temperature of a cold motor.", (-20, 60))
+    heat_capacity: float = parameter(
+        100.0, "J/K", "Heat capacity of the stator.", (1, 2000), assumed=True
+    )
+    thermal_resistance: float = parameter(
+        1.0, "K/W", "Thermal resistance from winding to air.", (0.05, 20), assumed=True
+    )
+
+
+@dataclass(frozen=True)
+class Boom:
+    """The boom and its two encoders."""
+
+    radius: float = parameter(2.5, "m", "Length from pivot to hip.", (1, 10), assumed=True)
+    pivot_height: float = parameter(0.2, "m", "Height of the pivot.", (0, 1), assumed=True)
+    counts_per_turn: int = parameter(
+        16384, "counts", "Encoder counts in a turn.", (256, 2**24), assumed=True
+    )
+    yaw_zero: int = parameter(0, "counts", "Yaw count at distance zero.", (0, 2**24))
+    pitch_zero: int = parameter(0, "counts", "Pitch count with the boom level.", (0, 2**24))
+    yaw_reversed: bool = parameter(False, "", "True if the yaw count falls going forward.")
+    pitch_reversed: bool = parameter(False, "", "True if the pitch count falls going up.")
+    smoothing: float = parameter(0.01, "s", "Time constant of the velocities.", (0.001, 0.5))

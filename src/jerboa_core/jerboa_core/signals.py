@@ -1,0 +1,237 @@
+"""The data that passes between plant, estimator, controller and odometry, in SI units.
+
+Each class has the fields of the `jerboa_msgs` message of the same name, where units and meanings
+are written down. `stamp` is in nanoseconds and travels in the message's header.
+"""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+SIMULATED_SOURCE = 0
+
+
+class Drive(IntEnum):
+    """What the motor drive is doing."""
+
+    OFF = 0
+    ON = 1
+    TRIPPED = 2
+    UNCALIBRATED = 3
+    DRY_RUN = 4
+
+
+class Phase(IntEnum):
+    """Where the robot is in its hop."""
+
+    HELD = 0
+    COMPRESSION = 1
+    EXTENSION = 2
+    ASCENT = 3
+    DESCENT = 4
+
+
+class Mode(IntEnum):
+    """What the controller is doing."""
+
+    DISARMED = 0
+    READY = 1
+    HOPPING = 2
+    STOPPING = 3
+    STANDING = 4
+    FAULT = 5
+
+
+class RequestKind(IntEnum):
+    """What can be asked of the controller."""
+
+    ARM = 0
+    DISARM = 1
+    EMERGENCY_STOP = 2
+    CLEAR_FAULT = 3
+    STOP = 4
+    SET_PARAMETERS = 5
+    VELOCITY = 6
+    SENSORS_SILENT = 7
+
+
+@dataclass(frozen=True, slots=True)
+class LegReading:
+    """One leg's sensors."""
+
+    angle: float
+    length: float
+    duty: float
+
+
+@dataclass(frozen=True, slots=True)
+class LegSensors:
+    """One sample from the mainboard or the simulator."""
+
+    stamp: int
+    source: int
+    sample: int
+    left: LegReading
+    right: LegReading
+    bus_voltage: float
+    winding_temperature: float
+    drive: Drive
+    simulated: bool
+    superseded: bool
+
+
+@dataclass(frozen=True, slots=True)
+class BoomCounts:
+    """One sample of the boom's encoders."""
+
+    stamp: int
+    source: int
+    yaw: int
+    pitch: int
+
+
+@dataclass(frozen=True, slots=True)
+class BoomState:
+    """The body's motion as the boom measures it."""
+
+    stamp: int
+    yaw: float
+    pitch: float
+    distance: float
+    height: float
+    speed: float
+    vertical_speed: float
+
+
+@dataclass(frozen=True, slots=True)
+class HopState:
+    """The estimate for one sample."""
+
+    stamp: int
+    source: int
+    sample: int
+    superseded: bool
+    drive: Drive
+    bus_voltage: float
+    winding_temperature: float
+    phase: Phase
+    hop: int
+    left_contact: bool
+    right_contact: bool
+    leg_angle: float
+    leg_angle_rate: float
+    leg_split: float
+    leg_length: float
+    leg_length_rate: float
+    momentum: float
+    height: float
+    speed: float
+    vertical_speed: float
+    since_touchdown: float
+    since_liftoff: float
+    touchdown_angle: float
+    liftoff_angle: float
+    liftoff_vertical_speed: float
+    apex_speed: float
+    apex_height: float
+
+
+@dataclass(frozen=True, slots=True)
+class HipCommand:
+    """The board applies ``duty + angle_gain (angle - measured) - rate_gain measured_rate``."""
+
+    angle: float
+    angle_gain: float
+    rate_gain: float
+    duty: float
+
+
+@dataclass(frozen=True, slots=True)
+class MotorCommand:
+    """The answer to one sample."""
+
+    stamp: int
+    source: int
+    sample: int
+    enable: bool
+    left: HipCommand
+    right: HipCommand
+    torque: float
+
+
+HIP_OFF = HipCommand(0.0, 0.0, 0.0, 0.0)
+
+
+@dataclass(frozen=True, slots=True)
+class ControllerStatus:
+    """The controller's mode and targets."""
+
+    stamp: int
+    mode: Mode
+    fault: str
+    notice: str
+    hop: int
+    target_momentum: float
+    gain: float
+    touchdown_angle: float
+    target_speed: float
+    target_height: float
+
+
+@dataclass(frozen=True, slots=True)
+class ControllerRequest:
+    """A request, the last sample that the controller saw before it, and the outcome."""
+
+    stamp: int
+    source: int
+    sample: int
+    kind: RequestKind
+    value: str
+    accepted: bool
+    message: str
+
+
+@dataclass(frozen=True, slots=True)
+class NodeParameters:
+    """The parameters that a node started with."""
+
+    node: str
+    software_version: str
+    format_version: int
+    values: str
+
+
+@dataclass(frozen=True, slots=True)
+class GroundTruth:
+    """The simulator's true state."""
+
+    stamp: int
+    distance: float
+    height: float
+    speed: float
+    vertical_speed: float
+    contact: bool
+    leg_angle: float
+    leg_length: float
+    leg_length_rate: float
+    momentum: float
+    torque: float
+    forward_force: float
+    vertical_force: float
+    fall: str
+
+
+@dataclass(frozen=True, slots=True)
+class TrueHop:
+    """One stance of the simulated robot, and the flight that follows it."""
+
+    stamp: int
+    hop: int
+    touchdown_time: float
+    liftoff_time: float
+    touchdown_angle: float
+    liftoff_angle: float
+    liftoff_vertical_speed: float
+    speed: float
+    height: float
+    peak_torque: float
+    friction: float

@@ -1,0 +1,17 @@
+# A request that the controller took between two samples. Replay applies it at the same place.
+uint8 KIND_ARM=0
+uint8 KIND_DISARM=1
+uint8 KIND_EMERGENCY_STOP=2
+uint8 KIND_CLEAR_FAULT=3
+uint8 KIND_STOP=4
+uint8 KIND_SET_PARAMETERS=5  # value: a JSON object of parameter names and values
+uint8 KIND_VELOCITY=6        # value: the forward speed from cmd_vel, in m/s
+uint8 KIND_SENSORS_SILENT=7  # the node saw no sample for safety.stale_time
+
+std_msgs/Header header  # the stamp of the last sample before the request; 0 if there was none
+uint32 source           # id of that sample's source
+uint64 sample           # count of that sample
+uint8 kind              # one of KIND_*
+string value            # text, by kind
+bool accepted           # false if it was refused
+string message          # text: the outcome

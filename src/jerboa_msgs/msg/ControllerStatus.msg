@@ -1,0 +1,18 @@
+# The controller's mode and targets.
+uint8 MODE_DISARMED=0
+uint8 MODE_READY=1     # armed, and waiting to be dropped
+uint8 MODE_HOPPING=2
+uint8 MODE_STOPPING=3
+uint8 MODE_STANDING=4
+uint8 MODE_FAULT=5     # motors off until the fault is cleared
+
+std_msgs/Header header
+uint8 mode               # one of MODE_*
+string fault             # text: the latched fault, or empty
+string notice            # text: why the request is not followed as given, or empty
+uint32 hop               # count of touchdowns since the motors came on
+float64 target_momentum  # kg m^2/s, for this hop
+float64 gain             # 1, touchdown angle over angle of attack, for this hop
+float64 touchdown_angle  # rad, commanded
+float64 target_speed     # m/s; 0 in momentum mode
+float64 target_height    # m; 0 in momentum mode

@@ -1,0 +1,38 @@
+# The estimate for one sample, from the leg sensors alone.
+uint8 PHASE_HELD=0         # in the air at an unknown height: before a drop
+uint8 PHASE_COMPRESSION=1  # touchdown to bottom
+uint8 PHASE_EXTENSION=2    # bottom to liftoff
+uint8 PHASE_ASCENT=3       # liftoff to apex
+uint8 PHASE_DESCENT=4      # apex to touchdown
+
+# Copied from the LegSensors sample.
+std_msgs/Header header
+uint32 source                   # id
+uint64 sample                   # count
+bool superseded                 # true if the sample gets no command
+uint8 drive                     # one of LegSensors.DRIVE_*
+float64 bus_voltage             # V
+float64 winding_temperature     # degC
+
+uint8 phase                     # one of PHASE_*
+uint32 hop                      # count of touchdowns since the motors came on
+bool left_contact               # true on the ground
+bool right_contact              # true on the ground
+float64 leg_angle               # rad, mean of the legs, positive with the toe ahead
+float64 leg_angle_rate          # rad/s
+float64 leg_split               # rad, left angle less right angle
+float64 leg_length              # m
+float64 leg_length_rate         # m/s
+float64 momentum                # kg m^2/s, about the toe, negative forward; 0 in the air
+float64 height                  # m, of the hip; 0 while held
+float64 speed                   # m/s, forward
+float64 vertical_speed          # m/s, up
+
+# Of the latest such event; 0 before the first.
+float64 since_touchdown         # s
+float64 since_liftoff           # s
+float64 touchdown_angle         # rad
+float64 liftoff_angle           # rad
+float64 liftoff_vertical_speed  # m/s
+float64 apex_speed              # m/s, forward, estimated at liftoff
+float64 apex_height             # m, predicted at liftoff, then measured by the flight's duration
