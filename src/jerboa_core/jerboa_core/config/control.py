@@ -60,9 +60,7 @@ class Controller:
     momentum_p: float = parameter(120.0, "1/s", "Proportional gain.", (0, 1000), live=True)
     momentum_i: float = parameter(200.0, "1/s^2", "Integral gain.", (0, 20000), live=True)
     momentum_d: float = parameter(0.0, "", "Derivative gain.", (0, 1), live=True)
-    gravity_feedforward: float = parameter(
-        1.0, "", "Scale of the gravity term.", (0, 2), live=True
-    )
+    gravity_feedforward: float = parameter(1.0, "", "Scale of the gravity term.", (0, 2), live=True)
     swing_angle_gain: float = parameter(
         2.0, "1/rad", "Duty per radian of error in flight.", (0, 10), live=True
     )

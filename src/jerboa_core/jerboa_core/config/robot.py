@@ -56,6 +56,9 @@ class Plant(Body):
     friction: float = parameter(1.0, "", "Friction coefficient at the toe.", (0, 5), assumed=True)
     angle_limit: float = parameter(1.1, "rad", "The legs' hard stop.", (0.2, 1.5), assumed=True)
     bus_voltage: float = parameter(16.8, "V", "Supply voltage.", (1, 30))
+    thermal_resistance: float = parameter(
+        0.3, "K/W", "Winding to air. As if fan-cooled, so that long runs stay cool.", (0.05, 20)
+    )
     hip_counts: int = parameter(
         16384, "counts", "Hip encoder counts in a turn.", (256, 2**20), assumed=True
     )
@@ -79,7 +82,7 @@ class Motor:
     torque_limit: float = parameter(7.0, "N m", "Most torque from both hips together.", (0.5, 50))
     ambient_temperature: float = parameter(25.0, "degC", "Temperature of a cold motor.", (-20, 60))
     heat_capacity: float = parameter(
-        100.0, "J/K", "Heat capacity of the stator.", (1, 2000), assumed=True
+        150.0, "J/K", "Heat capacity of the motor.", (1, 2000), assumed=True
     )
     thermal_resistance: float = parameter(
         1.0, "K/W", "Thermal resistance from winding to air.", (0.05, 20), assumed=True

@@ -1,0 +1,35 @@
+"""The paper's SLIP: one massless leg, a limited torque source and perfect sensors."""
+
+from jerboa_core.config import Config
+from jerboa_core.plants.leg import Leg, Motion
+from jerboa_core.plants.plant import Plant
+from jerboa_core.signals import LegReading, MotorCommand
+
+
+class IdealPlant(Plant):
+    """Takes the command's torque on the ground, and jumps to its angle in the air."""
+
+    def __init__(self, config: Config) -> None:
+        plant = config.plant
+        self._leg = Leg(plant.leg_length, plant.stiffness, plant.damping)
+        self._duty = 0.0
+        super().__init__(config, [self._leg], velocity_kept=1.0)
+
+    def _readings(self) -> tuple[LegReading, LegReading]:
+        reading = LegReading(self._leg.angle, self._leg.length, self._duty)
+        return reading, reading
+
+    def _drive(self, command: MotorCommand) -> None:
+        leg, limit = self._leg, self._config.motor.torque_limit
+        leg.torque = self._duty = 0.0
+        if leg.grounded:
+            leg.torque = max(-limit, min(limit, command.torque))
+            self._duty = command.left.duty
+            return
+        leg.length, leg.length_rate, leg.angle_rate = leg.rest_length, 0.0, 0.0
+        if command.enable and command.left.angle_gain > 0.0:
+            leg.angle = command.left.angle
+
+    def _margin(self, leg: Leg, motion: Motion, elapsed: float) -> float:
+        # As in the paper, the toe can meet the ground only on the way down.
+        return 1.0 if not leg.grounded and motion[3] > 0.0 else leg.margin(motion, elapsed)

@@ -1,0 +1,115 @@
+"""A spring leg, massless on the ground, and the point mass that legs carry."""
+
+import math
+from collections.abc import Sequence
+
+from jerboa_core.constants import GRAVITY
+from jerboa_core.kinematics import leg_rates
+
+Motion = tuple[float, float, float, float]  # the hip's x, y and their rates
+
+_CLEAR = 0.001  # m; a toe that has been this high lands at ground level
+_SCUFF = 0.003  # m; until then it may brush the ground this deep, as it does on leaving it
+
+
+class Leg:
+    """A leg with no mass at all: in the air it stays at the angle where it is put."""
+
+    def __init__(self, rest_length: float, stiffness: float, damping: float) -> None:
+        self.rest_length = rest_length
+        self.stiffness = stiffness
+        self.damping = damping
+        self.torque = 0.0
+        self.angle = self.angle_rate = self.length_rate = 0.0
+        self.length = rest_length
+        self.grounded = False
+        self.toe = 0.0  # x of the toe, while grounded
+        self._cleared = True
+
+    def margin(self, motion: Motion, elapsed: float) -> float:
+        """Positive until the contact changes: the leg's force, or the height of its toe."""
+        x, y, vx, vy = motion
+        if not self.grounded:
+            return y - self.reach(elapsed) + (0.0 if self._cleared else _SCUFF)
+        x -= self.toe
+        length = math.sqrt(x * x + y * y)
+        rate = (x * vx + y * vy) / length
+        return self.stiffness * (self.rest_length - length) - self.damping * rate
+
+    def reach(self, elapsed: float) -> float:
+        """How far below the hip the toe is after `elapsed` more seconds in the air."""
+        return self.length * math.cos(self.angle)
+
+    def swing(self, elapsed: float) -> None:
+        """Move on in the air."""
+
+    def follow(self, motion: Motion, elapsed: float) -> None:
+        """Move on by `elapsed` seconds, to where the body now has this motion."""
+        x, y, vx, vy = motion
+        if self.grounded:
+            self.length = math.sqrt((x - self.toe) ** 2 + y * y)
+            self.angle = math.atan2(self.toe - x, y)
+            self.length_rate, self.angle_rate = leg_rates(self.length, self.angle, vx, vy)
+        else:
+            self.swing(elapsed)
+            self._cleared = self._cleared or y - self.length * math.cos(self.angle) > _CLEAR
+
+    def touch_down(self, motion: Motion) -> None:
+        """Fix the toe on the ground."""
+        self.grounded = True
+        self.toe = motion[0] + motion[1] * math.tan(self.angle)
+        self.follow(motion, 0.0)
+
+    def lift_off(self) -> None:
+        """Free the toe."""
+        self.grounded = self._cleared = False
+
+    def ground_force(self) -> tuple[float, float]:
+        """The forward and vertical force of the ground on the toe, in N."""
+        if not self.grounded:
+            return 0.0, 0.0
+        along = self.stiffness * (self.rest_length - self.length) - self.damping * self.length_rate
+        across = self.torque / self.length
+        sin, cos = math.sin(self.angle), math.cos(self.angle)
+        return -along * sin - across * cos, along * cos - across * sin
+
+
+def advance(motion: Motion, legs: Sequence[Leg], mass: float, h: float) -> Motion:
+    """Return the motion after `h` seconds on these grounded legs: exact in flight, else RK4."""
+    x, y, vx, vy = motion
+    if not legs:
+        return x + vx * h, y + (vy - GRAVITY * h / 2) * h, vx, vy - GRAVITY * h
+    half = h / 2
+    ax1, ay1 = _acceleration(x, y, vx, vy, legs, mass)
+    vx2, vy2 = vx + half * ax1, vy + half * ay1
+    ax2, ay2 = _acceleration(x + half * vx, y + half * vy, vx2, vy2, legs, mass)
+    vx3, vy3 = vx + half * ax2, vy + half * ay2
+    ax3, ay3 = _acceleration(x + half * vx2, y + half * vy2, vx3, vy3, legs, mass)
+    vx4, vy4 = vx + h * ax3, vy + h * ay3
+    ax4, ay4 = _acceleration(x + h * vx3, y + h * vy3, vx4, vy4, legs, mass)
+    sixth = h / 6
+    return (
+        x + sixth * (vx + 2 * (vx2 + vx3) + vx4),
+        y + sixth * (vy + 2 * (vy2 + vy3) + vy4),
+        vx + sixth * (ax1 + 2 * (ax2 + ax3) + ax4),
+        vy + sixth * (ay1 + 2 * (ay2 + ay3) + ay4),
+    )
+
+
+def _acceleration(
+    x: float, y: float, vx: float, vy: float, legs: Sequence[Leg], mass: float
+) -> tuple[float, float]:
+    """The paper's stance dynamics in Cartesian form, which needs no centrifugal term."""
+    fx = fy = 0.0
+    for leg in legs:
+        dx = x - leg.toe
+        square = dx * dx + y * y
+        length = math.sqrt(square)
+        along = (  # per metre of leg, like `across`
+            leg.stiffness * (leg.rest_length / length - 1.0)
+            - leg.damping * (dx * vx + y * vy) / square
+        )
+        across = leg.torque / square
+        fx += along * dx - across * y
+        fy += along * y + across * dx
+    return fx / mass, fy / mass - GRAVITY

@@ -1,0 +1,223 @@
+"""What both plants share: a body on legs, exact contact events, the hop record and the falls."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+from jerboa_core import falls
+from jerboa_core.config import Config
+from jerboa_core.constants import GRAVITY, PERIOD, PERIOD_NS
+from jerboa_core.errors import BadInput
+from jerboa_core.odometry import encoder_counts
+from jerboa_core.plants.leg import Leg, Motion, advance
+from jerboa_core.signals import (
+    SIMULATED_SOURCE,
+    BoomCounts,
+    Drive,
+    GroundTruth,
+    LegReading,
+    LegSensors,
+    MotorCommand,
+    TrueHop,
+)
+
+_HALVINGS = 32  # of a period: places an event to under a picosecond
+_MOST_EVENTS = 8  # in one period; a toe that chatters more waits for the next
+_TRIP_SPEED = 0.3  # m/s; a slower robot is not tripped by a toe that lands early
+_TRIP_SWING = 10.0  # rad/s; a leg this fast is still in mid-swing
+
+
+class Plant(ABC):
+    """A simulated robot, stepped one board period at a time.
+
+    While its motors are off it is held at the drop height; enabling them drops it. After a fall it
+    lies still until the motors go off, and is then picked up.
+    """
+
+    def __init__(self, config: Config, legs: Sequence[Leg], velocity_kept: float) -> None:
+        if config.plant.drop_height <= max(leg.rest_length for leg in legs):
+            raise BadInput("plant.drop_height must be above plant.leg_length")
+        self._config = config
+        self._legs = legs
+        self._velocity_kept = velocity_kept
+        self._sample = 0
+        self._enabled = False
+        self._temperature = config.motor.ambient_temperature
+        self._motion: Motion = (0.0, config.plant.drop_height, 0.0, 0.0)
+        self._grounded: list[Leg] = []
+        self._hops = 0
+        self._begin_stance(0.0, 0.0)
+        self.fall = ""
+        """How the robot fell, or empty."""
+
+    def sense(self) -> LegSensors:
+        """Return what the board would send now."""
+        left, right = self._readings()
+        return LegSensors(
+            stamp=self._sample * PERIOD_NS,
+            source=SIMULATED_SOURCE,
+            sample=self._sample,
+            left=left,
+            right=right,
+            bus_voltage=self._config.plant.bus_voltage,
+            winding_temperature=self._temperature,
+            drive=Drive.ON if self._enabled else Drive.OFF,
+            simulated=True,
+            superseded=False,
+        )
+
+    def boom_counts(self) -> BoomCounts:
+        """Return what the boom's encoders read now."""
+        yaw, pitch = encoder_counts(self._config.boom, self._motion[0], self._motion[1])
+        return BoomCounts(self._sample * PERIOD_NS, SIMULATED_SOURCE, yaw, pitch)
+
+    def truth(self) -> GroundTruth:
+        """Return the true state."""
+        legs = self._grounded or self._legs
+        forces = [leg.ground_force() for leg in legs]
+        momenta = [leg.length**2 * leg.angle_rate / len(legs) for leg in self._grounded]
+        return GroundTruth(
+            self._sample * PERIOD_NS,
+            *self._motion,
+            contact=bool(self._grounded),
+            leg_angle=(legs[0].angle + legs[-1].angle) / 2,
+            leg_length=(legs[0].length + legs[-1].length) / 2,
+            leg_length_rate=(legs[0].length_rate + legs[-1].length_rate) / 2,
+            momentum=self._config.plant.mass * sum(momenta),
+            torque=sum(leg.torque for leg in self._legs),
+            forward_force=sum(force[0] for force in forces),
+            vertical_force=sum(force[1] for force in forces),
+            fall=self.fall,
+        )
+
+    def step(self, command: MotorCommand) -> TrueHop | None:
+        """Move on by one period under `command`. Return the hop, if the robot lifted off."""
+        if self._enabled and not command.enable:
+            self._pick_up()
+        self._enabled = command.enable
+        self._drive(command)
+        hop = None
+        if not self._enabled:
+            for leg in self._legs:
+                leg.swing(PERIOD)
+        elif not self.fall:
+            hop = self._move()
+            self._watch()
+        self._sample += 1
+        return hop
+
+    @abstractmethod
+    def _readings(self) -> tuple[LegReading, LegReading]:
+        """Return the left and right sensors."""
+
+    @abstractmethod
+    def _drive(self, command: MotorCommand) -> None:
+        """Set each leg's torque for the coming period."""
+
+    def _margin(self, leg: Leg, motion: Motion, elapsed: float) -> float:
+        return leg.margin(motion, elapsed)
+
+    def _pick_up(self) -> None:
+        self._motion = (self._motion[0], self._config.plant.drop_height, 0.0, 0.0)
+        self._grounded = []
+        self._hops = 0
+        self.fall = ""
+        for leg in self._legs:
+            leg.lift_off()
+            leg.length = leg.rest_length
+            leg.angle = leg.angle_rate = leg.length_rate = 0.0
+
+    def _move(self) -> TrueHop | None:
+        mass, remaining, hop = self._config.plant.mass, PERIOD, None
+        for events in range(_MOST_EVENTS + 1):
+            elapsed, changing = remaining, []
+            motion = advance(self._motion, self._grounded, mass, elapsed)
+            if events < _MOST_EVENTS and self._changing(motion, elapsed):
+                elapsed = self._event_time(remaining)
+                motion = advance(self._motion, self._grounded, mass, elapsed)
+                changing = self._changing(motion, elapsed)
+            self._motion = motion
+            for leg in self._legs:
+                leg.follow(motion, elapsed)
+            if not changing:
+                break
+            remaining -= elapsed
+            hop = self._switch(changing, (self._sample + 1) * PERIOD - remaining) or hop
+            if self.fall:
+                break
+        return hop
+
+    def _changing(self, motion: Motion, elapsed: float) -> list[Leg]:
+        return [leg for leg in self._legs if self._margin(leg, motion, elapsed) < 0.0]
+
+    def _event_time(self, latest: float) -> float:
+        earliest = 0.0
+        for _ in range(_HALVINGS):
+            middle = (earliest + latest) / 2
+            motion = advance(self._motion, self._grounded, self._config.plant.mass, middle)
+            if self._changing(motion, middle):
+                latest = middle
+            else:
+                earliest = middle
+        return latest
+
+    def _switch(self, legs: list[Leg], time: float) -> TrueHop | None:
+        x, y, vx, vy = self._motion
+        flying = not self._grounded
+        if flying and abs(vx) > _TRIP_SPEED and (vy > 0 or abs(legs[0].angle_rate) > _TRIP_SWING):
+            self.fall = falls.PREMATURE_TOUCHDOWN
+        for leg in legs:
+            if leg.grounded:
+                leg.lift_off()
+            else:
+                leg.touch_down(self._motion)
+        self._grounded = [leg for leg in self._legs if leg.grounded]
+        if flying:
+            self._begin_stance(time, legs[0].angle)
+        if self._grounded:
+            return None
+        vx, vy = vx * self._velocity_kept, vy * self._velocity_kept
+        self._motion = (x, y, vx, vy)
+        for leg in legs:
+            leg.length_rate *= self._velocity_kept
+            leg.angle_rate *= self._velocity_kept
+        self._hops += 1
+        return TrueHop(
+            stamp=round(time * 1e9),
+            hop=self._hops,
+            touchdown_time=self._touchdown_time,
+            liftoff_time=time,
+            touchdown_angle=self._touchdown_angle,
+            liftoff_angle=legs[0].angle,
+            liftoff_vertical_speed=vy,
+            speed=vx,
+            height=y + max(vy, 0.0) ** 2 / (2 * GRAVITY),
+            peak_torque=self._peak_torque,
+            friction=self._friction,
+        )
+
+    def _begin_stance(self, time: float, angle: float) -> None:
+        self._touchdown_time, self._touchdown_angle = time, angle
+        self._peak_torque = self._friction = 0.0
+        self._rose = self._stalled = False
+
+    def _watch(self) -> None:
+        """Keep the stance's peaks, and name a fall."""
+        if self._grounded:
+            torque = forward = vertical = 0.0
+            for leg in self._grounded:
+                force = leg.ground_force()
+                torque, forward, vertical = (
+                    torque + leg.torque,
+                    forward + force[0],
+                    vertical + force[1],
+                )
+            self._peak_torque = max(self._peak_torque, abs(torque))
+            if vertical > self._config.plant.mass * GRAVITY / 2:
+                self._friction = max(self._friction, abs(forward) / vertical)
+            rising = self._grounded[0].length_rate > 0.0
+            self._stalled = self._stalled or (self._rose and not rising)
+            self._rose = self._rose or rising
+        for leg in self._legs:
+            if not abs(leg.angle) <= self._config.plant.angle_limit and not self.fall:
+                stalled = self._stalled and leg.grounded
+                self.fall = falls.NO_LIFTOFF if stalled else falls.LEG_ANGLE_LIMIT

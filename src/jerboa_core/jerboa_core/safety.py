@@ -1,0 +1,96 @@
+"""The safety layer: the one place that decides whether the motors may be on."""
+
+import math
+
+from jerboa_core import falls
+from jerboa_core.config.control import Safety
+from jerboa_core.signals import Drive, HopState, MotorCommand, Phase
+
+_ENABLE_TIME = 0.5  # s; the board has this long to turn the motors on
+_NOT_READY = {
+    Drive.ON: "the motors are already on: another controller is running",
+    Drive.TRIPPED: "the board stopped the motors",
+    Drive.UNCALIBRATED: "the robot is not calibrated: run `jerboa calibrate`",
+}
+STALE = "stale sensors"
+
+
+class SafetyLatch:
+    """Starts disarmed. A fault disarms it and stays until cleared; clearing does not arm."""
+
+    def __init__(self, limits: Safety) -> None:
+        self._limits = limits
+        self._armed_at = 0
+        self._was_on = False
+        self.armed = False
+        self.fault = ""
+
+    def arm(self, state: HopState | None) -> str:
+        """Arm, given the latest state if it is fresh. Return why not, or an empty string."""
+        if self.fault:
+            return f"a fault is latched ({self.fault}): clear it first"
+        if state is None:
+            return "no fresh sensors"
+        if self.armed:
+            return ""
+        refusal = _NOT_READY.get(state.drive) or self._outside_limits(state)
+        if not refusal:
+            self.armed, self._armed_at, self._was_on = True, state.stamp, False
+        return refusal
+
+    def trip(self, fault: str) -> None:
+        """Turn the motors off, and keep the first cause."""
+        self.armed = False
+        self.fault = self.fault or fault
+
+    def check_state(self, state: HopState, previous: HopState, may_stand: bool) -> None:
+        """Trip if an armed robot cannot go on from this state."""
+        limits = self._limits
+        gap = (state.stamp - previous.stamp) * 1e-9
+        grounded = state.phase in (Phase.COMPRESSION, Phase.EXTENSION)
+        if state.source != previous.source:
+            self.trip("the board restarted or was reconnected")
+        elif not 0.0 < gap <= limits.stale_time:
+            self.trip(STALE)
+        elif fault := self._drive_fault(state) or self._outside_limits(state):
+            self.trip(fault)
+        elif (
+            grounded
+            and self._was_on
+            and not may_stand
+            and state.since_touchdown > limits.longest_stance
+        ):
+            self.trip(falls.NO_LIFTOFF)
+
+    def check_command(self, command: MotorCommand) -> None:
+        """Trip on a command that is not all numbers."""
+        total = command.torque
+        for hip in (command.left, command.right):
+            total += hip.angle + hip.angle_gain + hip.rate_gain + hip.duty
+        if not math.isfinite(total):
+            self.trip("NaN in the command")
+
+    def _drive_fault(self, state: HopState) -> str:
+        if state.drive == Drive.ON:
+            self._was_on = True
+        elif self._was_on or state.drive not in (Drive.OFF, Drive.DRY_RUN):
+            return _NOT_READY[Drive.TRIPPED]
+        elif state.drive == Drive.OFF and (state.stamp - self._armed_at) * 1e-9 > _ENABLE_TIME:
+            return "the board did not turn the motors on"
+        return ""
+
+    def _outside_limits(self, state: HopState) -> str:
+        limits = self._limits
+        legs = state.leg_angle + state.leg_split + state.leg_length + state.leg_angle_rate
+        body = state.momentum + state.apex_speed + state.apex_height + state.since_liftoff
+        if not math.isfinite(legs + body + state.bus_voltage + state.winding_temperature):
+            return "NaN in the sensors"
+        if abs(state.leg_angle) + abs(state.leg_split) / 2 > limits.angle_limit:
+            return falls.LEG_ANGLE_LIMIT
+        if abs(state.leg_split) > limits.split_limit:
+            return "the legs are apart: check the hip encoders"
+        if state.bus_voltage < limits.lowest_voltage:
+            return f"low voltage: {state.bus_voltage:.1f} V"
+        if state.winding_temperature > limits.highest_temperature:
+            return f"overheating: {state.winding_temperature:.0f} degC"
+        return ""

@@ -1,0 +1,49 @@
+"""The stance law: hip torque that brings the angular momentum to its target."""
+
+import math
+
+from jerboa_core.config import Config
+from jerboa_core.constants import GRAVITY
+from jerboa_core.motor import duty_for_torque
+from jerboa_core.signals import HopState
+
+
+class MomentumLoop:
+    """The paper's PID with gravity feed-forward, for one stance:
+
+        torque = kp e + ki integral(e) - kd p_dot - m g r sin(theta),  e = target - p
+
+    The integral is over time and not over samples, so a lost sample does not change the gain.
+    """
+
+    def __init__(self) -> None:
+        self._integral = 0.0
+        self._last: HopState | None = None
+
+    def step(self, config: Config, state: HopState, target: float) -> tuple[float, float]:
+        """Return the torque of both hips in N m, and the duty that gives each its half."""
+        gains, motor, last = config.controller, config.motor, self._last
+        self._last = state
+        elapsed = change = 0.0
+        if last is not None:
+            elapsed = (state.stamp - last.stamp) * 1e-9
+            change = (state.momentum - last.momentum) / elapsed
+        error = target - state.momentum
+        gravity = config.model.mass * GRAVITY * state.leg_length * math.sin(state.leg_angle)
+        wanted = (
+            gains.momentum_p * error
+            + gains.momentum_i * self._integral
+            - gains.momentum_d * change
+            - gains.gravity_feedforward * gravity
+        )
+        torque = clamp(wanted, motor.torque_limit)
+        duty = duty_for_torque(motor, torque / 2, state.leg_angle_rate, state.bus_voltage)
+        saturated = torque != wanted or abs(duty) > 1.0
+        if not saturated or error * wanted < 0.0:  # anti-windup
+            self._integral += error * elapsed
+        return torque, clamp(duty, 1.0)
+
+
+def clamp(value: float, limit: float) -> float:
+    """Limit `value` to +-`limit`. NaN stays NaN, for the safety layer to find."""
+    return math.copysign(limit, value) if abs(value) > limit else value
