@@ -4,12 +4,22 @@ from dataclasses import dataclass
 
 from jerboa_core.config.declaration import parameter
 
+_ANY_ANGLE = (-6.3, 6.3)
+_ANY_OFFSET = (-0.5, 0.5)
+
 
 @dataclass(frozen=True)
 class Link:
     """The serial link."""
 
     port: str = parameter("/dev/ttyUSB0", "", "The mainboard's serial port.")
+    baud: int = parameter(
+        921600, "bit/s", "Line speed. 1 kHz needs at least 460800.", (9600, 12_000_000)
+    )
+    connect_timeout: float = parameter(
+        3.0, "s", "How long to wait for the board's first frame.", (0.1, 600)
+    )
+    dry_run: bool = parameter(False, "", "Run everything, but never enable the motors.")
 
 
 @dataclass(frozen=True)
@@ -17,3 +27,10 @@ class Calibration:
     """What `jerboa calibrate` measures."""
 
     done: bool = parameter(False, "", "True once measured. Arming is refused until then.")
+    simulated: bool = parameter(False, "", "Measured on a simulated board: void on a real one.")
+    left_zero: float = parameter(0.0, "rad", "Left encoder, leg straight down.", _ANY_ANGLE)
+    right_zero: float = parameter(0.0, "rad", "Right encoder, leg straight down.", _ANY_ANGLE)
+    left_reversed: bool = parameter(False, "", "True if it falls as the left toe goes ahead.")
+    right_reversed: bool = parameter(False, "", "True if it falls as the right toe goes ahead.")
+    left_length_offset: float = parameter(0.0, "m", "Added to the left length.", _ANY_OFFSET)
+    right_length_offset: float = parameter(0.0, "m", "Added to the right length.", _ANY_OFFSET)

@@ -1,0 +1,32 @@
+/* The board's 1 kHz cycle: commands in, the watchdog, the hip loops, a sample out. */
+#ifndef JERBOA_BOARD_H
+#define JERBOA_BOARD_H
+
+#include "jerboa/protocol.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The motors stop when the newest answered sample is this old. */
+#define JERBOA_WATCHDOG_PERIODS 40
+
+/* The fields are the core's own. */
+typedef struct {
+  jerboa_parser parser;
+  jerboa_command command;
+  jerboa_sample sample;
+  int16_t duty_limit;
+} jerboa_board;
+
+/* Turns the motors off. No duty will exceed `duty_limit`, from 0 to JERBOA_FULL_DUTY. */
+void jerboa_board_init(jerboa_board *board, int16_t duty_limit);
+
+/* Call once every millisecond. */
+void jerboa_board_tick(jerboa_board *board);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

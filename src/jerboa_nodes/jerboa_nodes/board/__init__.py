@@ -1,0 +1,1 @@
+"""A simulated mainboard: the plant behind a pseudo-terminal, on a line that can fail."""

@@ -1,0 +1,1 @@
+"""The serial link to the mainboard, with no ROS in it. docs/protocol.md specifies the bytes."""
