@@ -1,0 +1,62 @@
+# The pip route: everything goes into .venv, and no ROS install is needed. See docs/install.md.
+PYTHON ?= python3
+VENV := .venv
+PIP_INSTALL := $(VENV)/bin/python -m pip install --quiet --constraint constraints.txt
+
+# Folders are listed too, so that a deleted file counts as a change.
+SOURCES := $(shell find $(wildcard config launch pip_build src) \
+  \( -name test -o -name __pycache__ -o -name '.*' -o -name '* *' \) -prune -o -print)
+
+# A sourced ROS install would mix its libraries with those of the wheels.
+ifdef ROS_DISTRO
+unexport AMENT_PREFIX_PATH CMAKE_PREFIX_PATH LD_LIBRARY_PATH PYTHONPATH RMW_IMPLEMENTATION
+endif
+IN_VENV := PATH="$(CURDIR)/$(VENV)/bin:$$PATH"
+
+.PHONY: help install demo test lint
+.NOTPARALLEL:
+
+help:
+	@echo "make install  install the stack into $(VENV)"
+	@echo "make demo     hop in simulation, and save the results under out/"
+	@echo "make test     run the tests"
+	@echo "make lint     check style and types"
+
+install: $(VENV)/stamp-jerboa
+	@echo "Installed. Run $(VENV)/bin/jerboa, or: source $(VENV)/bin/activate"
+
+demo: $(VENV)/stamp-jerboa
+	@set -e; mkdir -p out; n=1; while [ -e out/demo-$$n ]; do n=$$((n + 1)); done; \
+	out=out/demo-$$n; mkdir $$out; \
+	$(VENV)/bin/jerboa sim --hops 20 --plot $$out/hops.png; \
+	echo "The picture is $$out/hops.png"
+
+test: $(VENV)/stamp-jerboa $(VENV)/stamp-extra-test
+	$(IN_VENV) pytest
+
+lint: $(VENV)/stamp-extra-lint
+	$(VENV)/bin/ruff check
+	$(VENV)/bin/ruff format --check
+	$(VENV)/bin/mypy
+
+$(VENV)/stamp-tools: constraints.txt pip_build/requirements.txt
+	@command -v $(PYTHON) >/dev/null || { echo "jerboa: cannot find $(PYTHON). Install Python" \
+	  "3.10 to 3.13 and name it, as in \`make PYTHON=python3.12 install\`." >&2; exit 1; }
+	@$(PYTHON) pip_build/jerboa_preflight.py
+	@echo "Fetching the ROS 2 wheels and build tools into $(VENV)"
+	@test -x $(VENV)/bin/pip || $(PYTHON) -m venv $(VENV)
+	@$(PIP_INSTALL) --requirement pip_build/requirements.txt
+	@touch $@
+
+# The build folder is kept, so that only a changed message is compiled again.
+install_project = $(IN_VENV) SKBUILD_BUILD_DIR=$(VENV)/build $(PIP_INSTALL) --no-build-isolation
+
+$(VENV)/stamp-jerboa: $(VENV)/stamp-tools pyproject.toml $(SOURCES)
+	@echo "Installing jerboa (the first time, this compiles the messages: a minute or two)"
+	@$(install_project) .
+	@touch $@
+
+$(VENV)/stamp-extra-%: $(VENV)/stamp-tools pyproject.toml | $(VENV)/stamp-jerboa
+	@echo "Installing the $* tools"
+	@$(install_project) ".[$*]"
+	@touch $@
