@@ -1,0 +1,74 @@
+"""Fixed points of any return map, by root finding, so that unstable ones are found too."""
+
+import numpy as np
+
+from jerboa_core.config.robot import Body
+from jerboa_core.gaits.roots import Function, Index, find_roots, linearise
+from jerboa_core.gaits.states import Apex, Array, ReturnMap
+
+HEIGHT_WEIGHT = 10.0  # 1/s: a centimetre of height counts as much as 0.1 m/s of speed
+TOLERANCE = 1e-7  # m/s
+
+_LONGEST_STEP = 0.5
+_GUESSED_HEIGHTS = (1.25, 1.02, 2.0)  # leg lengths, in the order they are tried
+_GUESSED_GAINS = (0.5, 0.8, 0.25)
+
+
+def steady_apex(model: ReturnMap, body: Body, momentum: Array, gain: Array) -> Apex:
+    """Return the apex that each momentum and gain repeats, or NaN where none is found."""
+    step = _apex_to_apex(model, momentum, gain)
+    speed = -momentum / (body.mass * body.leg_length)
+    guesses = [
+        np.array([speed, np.full_like(speed, HEIGHT_WEIGHT * body.leg_length * height)])
+        for height in _GUESSED_HEIGHTS
+    ]
+    roots = _first_roots(lambda points, which: step(points, which) - points, guesses)
+    return Apex(roots[0], roots[1] / HEIGHT_WEIGHT)
+
+
+def steady_inputs(model: ReturnMap, body: Body, apex: Apex) -> tuple[Array, Array]:
+    """The inverse: return the momentum and gain that repeat each apex, or NaN."""
+
+    def change(inputs: Array, which: Index) -> Array:
+        start = Apex(apex.speed[which], apex.height[which])
+        return _scaled(model.hop(start, inputs[0], inputs[1]).apex) - _scaled(start)
+
+    momentum = -body.mass * body.leg_length * apex.speed
+    guesses = [np.array([momentum, np.full_like(momentum, gain)]) for gain in _GUESSED_GAINS]
+    roots = _first_roots(change, guesses)
+    return roots[0], roots[1]
+
+
+def spectral_radius(model: ReturnMap, apex: Apex, momentum: Array, gain: Array) -> Array:
+    """Return the largest eigenvalue of the map's Jacobian at `apex`. Under 1 is stable."""
+    step = _apex_to_apex(model, momentum, gain)
+    return largest_eigenvalue(linearise(step, _scaled(apex), np.arange(len(gain)))[1])
+
+
+def largest_eigenvalue(matrices: Array) -> Array:
+    """Return the largest modulus for each of a 2 by 2 by n stack. NaN passes through."""
+    (a, b), (c, d) = matrices
+    spread = np.sqrt((((a - d) / 2) ** 2 + b * c).astype(complex))
+    radius: Array = np.maximum(np.abs((a + d) / 2 + spread), np.abs((a + d) / 2 - spread))
+    return radius
+
+
+def _apex_to_apex(model: ReturnMap, momentum: Array, gain: Array) -> Function:
+    def step(points: Array, which: Index) -> Array:
+        start = Apex(points[0], points[1] / HEIGHT_WEIGHT)
+        return _scaled(model.hop(start, momentum[which], gain[which]).apex)
+
+    return step
+
+
+def _scaled(apex: Apex) -> Array:
+    return np.array([apex.speed, HEIGHT_WEIGHT * apex.height])
+
+
+def _first_roots(function: Function, guesses: list[Array]) -> Array:
+    roots = np.full_like(guesses[0], np.nan)
+    for guess in guesses:
+        missing = np.isnan(roots)
+        found = find_roots(function, np.where(missing, guess, np.nan), _LONGEST_STEP, TOLERANCE)
+        roots = np.where(missing, found, roots)
+    return roots

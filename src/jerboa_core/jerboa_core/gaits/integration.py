@@ -1,0 +1,83 @@
+"""Integrates a whole batch of stances to liftoff at once.
+
+A state is a matrix with a column for each stance. Its first rows are r, r_dot, cos(theta) and
+sin(theta): carrying the last two costs two products, where a cosine would cost thirty.
+
+A step is Gragg's midpoint rule, extrapolated to zero step size. Near liftoff the step becomes
+Newton's on the leg force, so each column lands on its own liftoff, and the result is smooth
+enough to differentiate.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from jerboa_core.config.robot import Body
+from jerboa_core.gaits.forces import leg_force
+from jerboa_core.gaits.states import Array
+
+Rates = Callable[[Array], Array]
+
+_LANDED = 3e-5  # s from liftoff, where one step of second order finishes to about 1e-8
+_LONGEST_STANCE = 2.0  # in half periods of the spring
+_NEWTON_STEPS = 6
+
+
+@dataclass(frozen=True)
+class Resolution:
+    """How finely a stance is integrated."""
+
+    steps: int  # in half a period of the spring, which is about one stance
+    order: int  # even
+
+
+def integrate(
+    body: Body,
+    rates: Rates,
+    state: Array,
+    spin: Array,
+    resolution: Resolution,
+    watch: Callable[[Array], None] | None = None,
+) -> tuple[Array, Array]:
+    """Return the states and times at liftoff; NaN where the body falls or never lifts off.
+
+    `spin` is the leg's usual angular rate, which stiffens it. `watch` sees the state at each step.
+    """
+    longest = np.pi / resolution.steps / np.sqrt(body.stiffness / body.mass + 3 * spin**2)
+    time = np.zeros_like(spin)
+    failed = ~(state[1] < 0)
+    with np.errstate(all="ignore"):  # failed columns run on as NaN
+        for _ in range(int(_LONGEST_STANCE * resolution.steps) + _NEWTON_STEPS):
+            if watch:
+                watch(state)
+            slope = rates(state)
+            unloading = body.stiffness * slope[0] + body.damping * slope[1]
+            to_liftoff = leg_force(body, state[0], state[1]) / unloading
+            step = np.where(unloading > 0, np.minimum(longest, to_liftoff), longest)
+            failed |= ~((state[0] > 0) & (state[2] > 0) & (step > -longest))
+            moving = (np.abs(step) > _LANDED) & ~failed
+            last = not moving.any()
+            state = _advance(rates, state, slope, step, 2 if last else resolution.order)
+            time += step
+            if last:
+                break
+    failed |= moving
+    return np.where(failed, np.nan, state), np.where(failed, np.nan, time)
+
+
+def _advance(rates: Rates, state: Array, slope: Array, step: Array, order: int) -> Array:
+    counts = range(2, order + 1, 2)
+    result = np.zeros_like(state)
+    for count in counts:
+        double = step * (2 / count)
+        before, now = state, state + (double / 2) * slope
+        for _ in range(count - 1):
+            after = rates(now)
+            after *= double
+            after += before
+            before, now = now, after
+        now *= math.prod(count**2 / (count**2 - other**2) for other in counts if other != count)
+        result += now
+    return result

@@ -1,0 +1,104 @@
+"""Return maps on the full stance dynamics, with p = m r^2 theta_dot:
+
+r_ddot = r theta_dot^2 + (k (r0 - r) - b r_dot) / m - g cos(theta)
+p_dot = torque + m g r sin(theta)
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from jerboa_core.config.robot import Body
+from jerboa_core.constants import GRAVITY
+from jerboa_core.gaits.flight import ascent, land, stance_to_flight
+from jerboa_core.gaits.forces import friction_used, holding_torque, leg_force
+from jerboa_core.gaits.integration import Resolution, integrate
+from jerboa_core.gaits.states import Apex, Array, Hop, Loads, Stance
+
+_BLOCK = 3500  # stances at a time, so that the work stays in the processor's cache
+_TO_1E_6 = Resolution(steps=6, order=8)
+_FOR_LOADS = Resolution(steps=100, order=2)
+
+
+def spring_rates(body: Body, state: Array, momentum: Array) -> Array:
+    """Return the rates of r, r_dot, cos(theta) and sin(theta). Further rows are left unset."""
+    length, length_rate, cos, sin = state[:4]
+    rates = np.empty_like(state)
+    across = momentum / (body.mass * length)
+    angle_rate = across / length
+    rates[0] = length_rate
+    rates[1] = across * angle_rate + leg_force(body, length, length_rate) / body.mass
+    rates[1] -= GRAVITY * cos
+    np.multiply(-angle_rate, sin, out=rates[2])
+    np.multiply(angle_rate, cos, out=rates[3])
+    return rates
+
+
+def spring_state(touchdown: Stance, *more: Array) -> Array:
+    """Return the matrix that `integrate` starts from, with any further rows."""
+    angle = touchdown.angle
+    return np.array([touchdown.length, touchdown.length_rate, np.cos(angle), np.sin(angle), *more])
+
+
+def stance_of(body: Body, state: Array, momentum: Array) -> Stance:
+    """The inverse of `spring_state`."""
+    angle = np.arctan2(state[3], state[2])
+    return Stance(state[0], state[1], angle, momentum / (body.mass * state[0] ** 2))
+
+
+class LoadMeter:
+    """Keeps the largest loads among the states that it is shown."""
+
+    def __init__(self, body: Body, torque: Callable[[Array], Array], count: int) -> None:
+        self._body, self._torque = body, torque
+        self.loads = Loads(np.zeros(count), np.zeros(count))
+
+    def __call__(self, state: Array) -> None:
+        torque = self._torque(state)
+        friction = friction_used(self._body, state[0], state[1], state[2], state[3], torque)
+        self.loads = Loads(
+            np.maximum(self.loads.peak_torque, np.abs(torque)),
+            np.maximum(self.loads.friction, friction),
+        )
+
+
+@dataclass(frozen=True)
+class ConstantMomentumMap:
+    """The momentum jumps to its target at touchdown and stays there. Accurate to 1e-6."""
+
+    body: Body
+    resolution: Resolution = _TO_1E_6
+
+    def hop(self, apex: Apex, momentum: Array, gain: Array) -> Hop:
+        """Return the hop that follows `apex`, with the exact angle of attack."""
+        touchdown = land(apex, gain, self.body.leg_length)
+        liftoff, time = self.stance(touchdown, momentum)
+        return Hop(touchdown, liftoff, time, ascent(stance_to_flight(liftoff)))
+
+    def stance(self, touchdown: Stance, momentum: Array) -> tuple[Stance, Array]:
+        """The stance map: return the state at liftoff, and the time to it."""
+        state, time = spring_state(touchdown), np.empty_like(momentum)
+        for start in range(0, len(momentum), _BLOCK):
+            block = slice(start, start + _BLOCK)
+            state[:, block], time[block] = self._integrate(
+                state[:, block].copy(), momentum[block], self.resolution
+            )
+        return stance_of(self.body, state, momentum), time
+
+    def loads(self, touchdown: Stance, momentum: Array) -> Loads:
+        """Return the loads of holding the momentum. Its jump at touchdown is left out."""
+        meter = LoadMeter(
+            self.body, lambda now: holding_torque(self.body.mass, now[0], now[3]), len(momentum)
+        )
+        self._integrate(spring_state(touchdown), momentum, _FOR_LOADS, meter)
+        return meter.loads
+
+    def _integrate(
+        self, state: Array, momentum: Array, resolution: Resolution, meter: LoadMeter | None = None
+    ) -> tuple[Array, Array]:
+        body = self.body
+        spin = momentum / (body.mass * body.leg_length**2)
+        return integrate(
+            body, lambda now: spring_rates(body, now, momentum), state, spin, resolution, meter
+        )
