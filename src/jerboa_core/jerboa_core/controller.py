@@ -32,6 +32,8 @@ class Controller:
 
     def __init__(self, config: Config) -> None:
         self._initial_config = config
+        self._state: HopState | None
+        self._command: MotorCommand | None
         self._reset()
 
     def step(self, state: HopState) -> MotorCommand:
@@ -97,8 +99,7 @@ class Controller:
         """The parameters in force, with every accepted change."""
         self._latch = SafetyLatch(self.config.safety)
         self._planner = Planner()
-        self._state: HopState | None = None
-        self._command: MotorCommand | None = None
+        self._state = self._command = None
         self._silent = False
         self._await_drop()
 

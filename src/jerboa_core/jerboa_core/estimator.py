@@ -8,14 +8,14 @@ from jerboa_core.config import Config
 from jerboa_core.constants import GRAVITY
 from jerboa_core.contact import ContactDetector, ContactThresholds
 from jerboa_core.kinematics import hip_position, hip_velocity, leg_rates
-from jerboa_core.liftoff_velocity import Liftoff, PathPoint, coarse_liftoff, fitted_liftoff
+from jerboa_core.liftoff_velocity import LegPoint, Liftoff, coarse_liftoff, fitted_liftoff
 from jerboa_core.rate_tracker import RateTracker
 from jerboa_core.signals import Drive, HopState, LegReading, LegSensors, Phase
 
 _LONGEST_FLIGHT = 1.0  # s; any longer and someone is holding the robot
 _TOGETHER = 0.003  # s; legs that lift off this close are both fitted
 _SHORTEST_LEG = 0.01  # m; a dead sensor must not divide by zero
-_HISTORY = 128  # samples: more than the longest estimator.fit_window
+_HISTORY = 128  # samples: more than the longest estimator.length_window
 
 
 def contact_thresholds(config: Config) -> ContactThresholds:
@@ -43,7 +43,7 @@ class _Leg:
         self._tracker = RateTracker(config.estimator.smoothing)
         self.angle = 0.0
         self.length = self._rest_length
-        self.path: deque[tuple[float, float, float]] = deque(maxlen=_HISTORY)
+        self.path: deque[LegPoint] = deque(maxlen=_HISTORY)
 
     def step(self, reading: LegReading, time: float, elapsed: float) -> bool:
         """Take a reading. Return whether this leg has just touched down."""
@@ -57,7 +57,7 @@ class _Leg:
             return False
         if changed:
             self.path.clear()
-        self.path.append((time, self.length, self.angle))
+        self.path.append(LegPoint(time, length, angle))
         return changed
 
     @property
@@ -68,13 +68,6 @@ class _Leg:
         """The toe stops dead, so the leg's rate jumps to what the body's velocity asks."""
         rate = leg_rates(self.length, self.angle, speed, vertical_speed)[1]
         self._tracker.reset(self._sweep, rate * self.length * self.length)
-
-    def points(self, start: float) -> list[PathPoint]:
-        """The hip's path over this toe since `start`, or its last two points."""
-        recent = [sample for sample in self.path if sample[0] >= start]
-        if len(recent) < 2:
-            recent = list(self.path)[-2:]
-        return [PathPoint(time, *hip_position(length, angle)) for time, length, angle in recent]
 
 
 class Estimator:
@@ -119,8 +112,8 @@ class Estimator:
         self._angle = self._angle_rate = self._length_rate = self._momentum = 0.0
         self._length = self._config.model.leg_length
         self._height = self._speed = self._vertical_speed = 0.0
-        self._touchdown = self._bottom = PathPoint(0.0, 0.0, 0.0)
-        self._shortest = self._touchdown_angle = self._liftoff_angle = self._apex_height = 0.0
+        self._touchdown = self._bottom = LegPoint(0.0, 0.0, 0.0)
+        self._liftoff_angle = self._apex_height = 0.0
         self._liftoff = Liftoff(0.0, 0.0, 0.0)
         self._liftoff_time: float | None = None
 
@@ -152,9 +145,8 @@ class Estimator:
             self._follow_flight(time)
 
     def _touch_down(self, now: float, time: float) -> None:
-        self._touchdown_angle = self._angle - self._angle_rate * (now - time)
-        place = hip_position(self._config.model.leg_length, self._touchdown_angle)
-        self._touchdown = PathPoint(time, *place)
+        length, angle = self._config.model.leg_length, self._angle - self._angle_rate * (now - time)
+        self._touchdown = self._bottom = LegPoint(time, length, angle)
         if (
             self._phase != Phase.HELD
             and self._liftoff_time is not None
@@ -162,22 +154,22 @@ class Estimator:
         ):
             # The flight's duration gives the apex with no model of the spring or the toe.
             flight = time - self._liftoff_time
-            rise = (self._touchdown.y - self._liftoff.height) / flight + GRAVITY * flight / 2
+            rise = (
+                hip_position(length, angle)[1] - self._liftoff.height
+            ) / flight + GRAVITY * flight / 2
             self._apex_height = self._liftoff.height + max(rise, 0.0) ** 2 / (2 * GRAVITY)
         self._phase = Phase.COMPRESSION
         self._hop += 1
-        self._shortest = math.inf
 
     def _follow_stance(self, time: float) -> None:
         length, angle = self._length, self._angle
-        x, self._height = hip_position(length, angle)
+        _, self._height = hip_position(length, angle)
         self._speed, self._vertical_speed = hip_velocity(
             length, angle, self._length_rate, self._angle_rate
         )
         self._momentum = self._config.model.mass * length * length * self._angle_rate
-        if length < self._shortest:
-            self._shortest = length
-            self._bottom = PathPoint(time, x, self._height)
+        if length < self._bottom.length:
+            self._bottom = LegPoint(time, length, angle)
         elif self._length_rate > 0.0:
             self._phase = Phase.EXTENSION
 
@@ -198,10 +190,12 @@ class Estimator:
         self._phase = Phase.ASCENT
 
     def _liftoff_of(self, leg: _Leg, time: float) -> Liftoff:
-        path = leg.points(time - self._config.estimator.fit_window)
-        if self._config.estimator.velocity_method == "coarse":
-            return coarse_liftoff(self._touchdown, self._bottom, path[-1])
-        height, speed, vertical_speed = fitted_liftoff(path, time)
+        settings = self._config.estimator
+        if settings.velocity_method == "coarse":
+            return coarse_liftoff(self._touchdown, self._bottom, leg.path[-1])
+        height, speed, vertical_speed = fitted_liftoff(
+            leg.path, time, settings.length_window, settings.angle_window
+        )
         kept = self._config.model.velocity_kept
         return Liftoff(height, kept * speed, kept * vertical_speed)
 
@@ -241,7 +235,7 @@ class Estimator:
             vertical_speed=self._vertical_speed,
             since_touchdown=time - self._touchdown.time if self._hop else 0.0,
             since_liftoff=0.0 if self._liftoff_time is None else time - self._liftoff_time,
-            touchdown_angle=self._touchdown_angle,
+            touchdown_angle=self._touchdown.angle,
             liftoff_angle=self._liftoff_angle,
             liftoff_vertical_speed=self._liftoff.vertical_speed,
             apex_speed=self._liftoff.speed,

@@ -5,7 +5,7 @@ import math
 from jerboa_core.config import Config
 from jerboa_core.constants import GRAVITY
 from jerboa_core.motor import duty_for_torque
-from jerboa_core.signals import HopState
+from jerboa_core.signals import HopState, Phase
 
 
 class MomentumLoop:
@@ -36,12 +36,27 @@ class MomentumLoop:
             - gains.momentum_d * change
             - gains.gravity_feedforward * gravity
         )
-        torque = clamp(wanted, motor.torque_limit)
+        torque = clamp(wanted, _torque_limit(config, state, wanted))
         duty = duty_for_torque(motor, torque / 2, state.leg_angle_rate, state.bus_voltage)
         saturated = torque != wanted or abs(duty) > 1.0
         if not saturated or error * wanted < 0.0:  # anti-windup
             self._integral += error * elapsed
         return torque, clamp(duty, 1.0)
+
+
+def _torque_limit(config: Config, state: HopState, wanted: float) -> float:
+    """The motors' limit, tapered as the leg unloads so that the toe is not kicked out.
+
+    A toe that slides in the last milliseconds reads as speed that the body does not have.
+    """
+    model, limit = config.model, config.motor.torque_limit
+    if model.kind == "ideal" or state.phase != Phase.EXTENSION:
+        return limit
+    length = state.leg_length + state.leg_length_rate * model.delay
+    force = model.stiffness * (model.leg_length - length) - model.damping * state.leg_length_rate
+    lean = state.leg_angle if wanted > 0.0 else -state.leg_angle  # uses up part of the cone
+    spare = min(math.atan(config.controller.friction) - lean, math.pi / 2)
+    return min(limit, length * max(force, 0.0) * math.tan(max(spare, 0.0)))
 
 
 def clamp(value: float, limit: float) -> float:

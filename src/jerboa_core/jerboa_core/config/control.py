@@ -19,12 +19,13 @@ class Estimator:
         0.001, "m", "Compression that marks a touchdown.", (1e-4, 0.02)
     )
     ringing_compression: float = parameter(
-        0.008, "m", "Added to that at liftoff, while the spring rings.", (0, 0.05)
+        0.015, "m", "Added to that at liftoff, while the spring rings.", (0, 0.05)
     )
-    ringing_time: float = parameter(0.03, "s", "Decay time of that addition.", (0.001, 0.3))
+    ringing_time: float = parameter(0.035, "s", "Decay time of that addition.", (0.001, 0.3))
     shortest_stance: float = parameter(0.02, "s", "No liftoff is seen sooner.", (0, 0.2))
     smoothing: float = parameter(0.0015, "s", "Time constant of the leg's rates.", (1e-4, 0.02))
-    fit_window: float = parameter(0.03, "s", "How much of the stance is fitted.", (0.008, 0.1))
+    length_window: float = parameter(0.03, "s", "How much of the length is fitted.", (0.005, 0.1))
+    angle_window: float = parameter(0.012, "s", "How much of the angle is fitted.", (0.005, 0.1))
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,13 @@ class Controller:
     momentum_i: float = parameter(200.0, "1/s^2", "Integral gain.", (0, 20000), live=True)
     momentum_d: float = parameter(0.0, "", "Derivative gain.", (0, 1), live=True)
     gravity_feedforward: float = parameter(1.0, "", "Scale of the gravity term.", (0, 2), live=True)
+    friction: float = parameter(
+        0.65,
+        "",
+        "Friction cone that the torque keeps to as the leg extends.",
+        (0.1, 100),
+        live=True,
+    )
     swing_angle_gain: float = parameter(
         2.0, "1/rad", "Duty per radian of error in flight.", (0, 10), live=True
     )

@@ -3,7 +3,7 @@
 import math
 import reprlib
 from dataclasses import dataclass, field
-from typing import TypeVar, cast
+from typing import TypeVar
 
 from jerboa_core.errors import BadInput
 
@@ -67,7 +67,7 @@ def parameter(
 ) -> _V:
     """Declare a field of a parameter group."""
     declaration = Declaration(default, unit, description, limits, choices, live, assumed)
-    return cast("_V", field(default=default, metadata={Declaration: declaration}))
+    return field(default=default, metadata={Declaration: declaration})
 
 
 def _boolean(name: str, value: object) -> bool:

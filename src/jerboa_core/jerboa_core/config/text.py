@@ -37,7 +37,7 @@ class _Loader(yaml.SafeLoader):
 
 # YAML 1.1 reads 010 as 8 and 1:30 as 90. Each parameter parses the digits as they were typed.
 for _tag in ("int", "float", "timestamp"):
-    _Loader.add_constructor(f"tag:yaml.org,2002:{_tag}", _Loader.construct_scalar)
+    _Loader.add_constructor(f"tag:yaml.org,2002:{_tag}", lambda _, node: node.value)
 
 
 def parse_parameters(content: bytes, name: str) -> dict[str, Value]:
