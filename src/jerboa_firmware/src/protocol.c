@@ -123,8 +123,8 @@ void jerboa_encode(const jerboa_sample *sample, uint8_t frame[JERBOA_SENSOR_FRAM
     put(&cursor, (uint16_t)sample->duty[side], 2);
   }
   put(&cursor, readings->bus_voltage, 2);
-  put(&cursor, readings->boom_yaw, 4);
-  put(&cursor, readings->boom_pitch, 4);
+  put(&cursor, (uint32_t)readings->boom_yaw, 4);
+  put(&cursor, (uint32_t)readings->boom_pitch, 4);
   const uint32_t crc = crc32(content, (size_t)(cursor - content));
   put(&cursor, crc, CRC_SIZE);
   stuff(frame + 1, JERBOA_SENSOR_FRAME_SIZE - 2);

@@ -25,8 +25,8 @@ bool jerboa_hal_sense(jerboa_readings *readings) {
     readings->length[side] = (uint16_t)number();
   }
   readings->bus_voltage = (uint16_t)number();
-  readings->boom_yaw = number();
-  readings->boom_pitch = number();
+  readings->boom_yaw = (int32_t)number();
+  readings->boom_pitch = (int32_t)number();
   return sound;
 }
 

@@ -80,6 +80,7 @@ def firmware(tmp_path_factory):
 
 
 u16, u32 = st.integers(0, 2**16 - 1), st.integers(0, 2**32 - 1)
+i32 = st.integers(-(2**31), 2**31 - 1)
 hip_fields = (u16, u16, u16, st.integers(-(2**15), 2**15 - 1))
 commands = st.tuples(u32, st.integers(0, 255), *hip_fields * 2).map(CommandFrame._make)
 noise = st.binary(max_size=40) | st.integers(MAX_ENCODED - 2, 300).map(lambda size: b"\1" * size)
@@ -149,7 +150,7 @@ def test_no_flipped_bit_gives_a_command(firmware):
 
 
 @seeded
-@given(u32, st.tuples(u16, u16, u16, u16, u16, u32, u32))
+@given(u32, st.tuples(u16, u16, u16, u16, u16, i32, i32))
 def test_readings_arrive_as_they_were_sensed(firmware, time, readings):
     firmware.boot()
     _, frame = firmware.tick(time=time, readings=readings)

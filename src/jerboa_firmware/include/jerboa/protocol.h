@@ -31,8 +31,8 @@ typedef struct {
   uint16_t angle[JERBOA_HIPS];  /* 65536 to a turn */
   uint16_t length[JERBOA_HIPS]; /* 10 um, hip to toe */
   uint16_t bus_voltage;         /* mV */
-  uint32_t boom_yaw;            /* encoder counts */
-  uint32_t boom_pitch;          /* encoder counts */
+  int32_t boom_yaw;             /* encoder counts */
+  int32_t boom_pitch;           /* encoder counts */
 } jerboa_readings;
 
 typedef struct {

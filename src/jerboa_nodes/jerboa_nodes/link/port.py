@@ -57,6 +57,11 @@ class Port:
         except OSError:
             return
 
+    def discard(self) -> None:
+        """Drop the bytes that have piled up, so that the next frame is a fresh one."""
+        with contextlib.suppress(termios.error):  # the next `receive` reports a dead port
+            self._serial.reset_input_buffer()
+
     def await_board(self) -> SensorFrame:
         """Return the newest of the first frames, or raise `BadInput` saying why there is none."""
         deadline = time.monotonic() + self._link.connect_timeout

@@ -70,7 +70,7 @@ ENABLE = 0xA5  # any other value disables
 
 # By frame type: the kind byte, and the layout of the fields that follow it.
 LAYOUTS: dict[type, tuple[int, struct.Struct]] = {
-    SensorFrame: (1, struct.Struct("<IIBBBH HHh HHh HII")),
+    SensorFrame: (1, struct.Struct("<IIBBBH HHh HHh Hii")),
     CommandFrame: (2, struct.Struct("<IB HHHh HHHh")),
 }
 

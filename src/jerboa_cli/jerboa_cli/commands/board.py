@@ -1,0 +1,78 @@
+"""`jerboa board`."""
+
+import gc
+import signal
+import sys
+import threading
+from dataclasses import asdict
+from pathlib import Path
+
+import click
+
+from jerboa_cli.options import common_options, print_json
+from jerboa_core.config import Config, Value
+from jerboa_core.errors import BadInput
+from jerboa_nodes.board.faults import parse_fault
+from jerboa_nodes.board.simulator import Event, Simulator
+
+
+@click.command()
+@click.option("--link", required=True, metavar="PATH", help="Where to put the serial port.")
+@click.option("--fault", "faults", multiple=True, metavar="FAULT", help="A fault; repeatable.")
+@click.option("--console", is_flag=True, help="Also take faults from standard input, one a line.")
+@click.option("--lock-step", is_flag=True, help="Board time waits up to 2 s for each answer.")
+@common_options
+def command(
+    link: str,
+    faults: tuple[str, ...],
+    console: bool,
+    lock_step: bool,
+    values: dict[str, Value],
+    as_json: bool,
+) -> None:
+    """Run a simulated mainboard on a pseudo-terminal.
+
+    It holds the robot up until the motors are enabled, then drops it. It prints a line for each
+    event; with --json, an object a line. Add @SECONDS to a fault to have it come that long after
+    the motors first turn on, as in --fault reboot@5.
+
+    \b
+      loss=SHARE, corruption=SHARE   of the frames, each way
+      delay=SECONDS                  of the sensor frames
+      bunching=SECONDS               between deliveries, as in a USB adapter
+      unplug=SECONDS                 pull the cable for this long
+      reboot
+      stuck-left, stuck-right        freeze a hip encoder
+      voltage=VOLTS                  report this bus voltage
+      version=N                      claim another protocol version
+      hold=ANGLE,DISTANCE,HEIGHT     pose the robot by hand, to calibrate it
+      pause, resume                  stop and start board time
+    """
+    config = Config().with_values(values)
+    if config.model.kind != "robot":
+        raise BadInput("the simulated board drives motors, so model.kind must be robot")
+    stop = threading.Event()
+    simulator = Simulator(
+        config,
+        Path(link).expanduser(),
+        (lambda event: print_json(asdict(event))) if as_json else _print_event,
+        faults=[parse_fault(text) for text in faults],
+        lock_step=lock_step,
+        console=sys.stdin.fileno() if console else None,
+    )
+    try:
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            signal.signal(number, lambda *_: stop.set())
+        click.echo(f"Simulated board ready. Try: jerboa robot --port {link} --arm", err=True)
+        gc.freeze()
+        while not stop.is_set():
+            simulator.step()
+    finally:
+        simulator.close()
+
+
+def _print_event(event: Event) -> None:
+    text = f"{event.time:9.3f} s  {event.event}: {event.reason}"
+    if event.event == "disabled":
+        text += f", after {event.hops} hops" + (f" and a fall: {event.fall}" if event.fall else "")
+    click.echo(text)
