@@ -5,7 +5,8 @@ import json
 from jerboa_core.config import DECLARATIONS, Config
 from jerboa_core.errors import BadInput
 from jerboa_core.flight import Swing, plan_swing, touchdown_angle, track
-from jerboa_core.planner import Planner, drop_angle
+from jerboa_core.gaits.reach import believed_table
+from jerboa_core.planner import Planner
 from jerboa_core.safety import STALE, SafetyLatch
 from jerboa_core.signals import (
     HIP_OFF,
@@ -32,6 +33,8 @@ class Controller:
 
     def __init__(self, config: Config) -> None:
         self._initial_config = config
+        # Built now in either mode: a switch to speed mode could not wait for it.
+        self._table = believed_table(config)
         self._state: HopState | None
         self._command: MotorCommand | None
         self._reset()
@@ -68,17 +71,18 @@ class Controller:
     def status(self) -> ControllerStatus:
         """Return the mode and the targets."""
         state = self._state
+        target = self._planner.target(self.config, self._stamp)
         return ControllerStatus(
-            stamp=0 if state is None else state.stamp,
+            stamp=self._stamp,
             mode=self.mode,
             fault=self._latch.fault,
-            notice="",
+            notice=self._notice(),
             hop=0 if state is None else state.hop,
             target_momentum=self._plan.momentum,
             gain=self._plan.gain,
             touchdown_angle=self._swing.end_angle,
-            target_speed=0.0,
-            target_height=0.0,
+            target_speed=0.0 if target is None else target.speed,
+            target_height=0.0 if target is None else target.height,
         )
 
     @property
@@ -92,33 +96,48 @@ class Controller:
         if self._plan.momentum == 0.0 and state.phase in (Phase.COMPRESSION, Phase.EXTENSION):
             settled = state.since_touchdown > self.config.safety.longest_stance
             return Mode.STANDING if settled else Mode.STOPPING
-        return Mode.STOPPING if self._planner.stopping(self.config) else Mode.HOPPING
+        stopping = self._plan.momentum == 0.0 or self._planner.stopping(self.config, state.stamp)
+        return Mode.STOPPING if stopping else Mode.HOPPING
+
+    @property
+    def _stamp(self) -> int:
+        return 0 if self._state is None else self._state.stamp
+
+    def _notice(self) -> str:
+        if self.mode == Mode.STANDING and not self._planner.stopping(self.config, self._stamp):
+            return "it cannot start from a stand: lift it and drop it"
+        return self._planner.notice(self.config, self._stamp)
 
     def _reset(self) -> None:
         self.config = self._initial_config
         """The parameters in force, with every accepted change."""
         self._latch = SafetyLatch(self.config.safety)
-        self._planner = Planner()
+        self._planner = Planner(self._table)
         self._state = self._command = None
         self._silent = False
         self._await_drop()
 
     def _await_drop(self) -> None:
-        self._plan = self._planner.first(self.config)
-        self._swing = Swing(drop_angle(self._plan), drop_angle(self._plan))
+        self._plan = self._planner.first(self.config, self._stamp)
+        self._swing = Swing(self._plan.angle or 0.0, self._plan.angle or 0.0)
+        self._flown_height = 0.0
         self._loop = MomentumLoop()
         self._planned_hop = 0
 
     def _control(self, state: HopState) -> MotorCommand:
         config = self.config
         if state.phase in (Phase.COMPRESSION, Phase.EXTENSION):
+            self._flown_height = state.apex_height  # now known from the flight's duration
             return self._stance(state)
         if state.phase == Phase.HELD:
             self._await_drop()
         elif state.hop != self._planned_hop:
             self._planned_hop = state.hop
-            self._plan = self._planner.next(config, state, self._plan)
-            self._swing = plan_swing(config, state, touchdown_angle(config, state, self._plan.gain))
+            self._plan = plan = self._planner.next(
+                config, state, self._plan, self._flown_height, self._loop.error
+            )
+            angle = touchdown_angle(config, state, plan.gain) if plan.angle is None else plan.angle
+            self._swing = plan_swing(config, state, angle)
             self._loop = MomentumLoop()
         motion = self._swing.at(state.since_liftoff + config.model.delay)
         hip = track(config, state.bus_voltage, *motion)
@@ -156,7 +175,10 @@ class Controller:
             case RequestKind.SET_PARAMETERS:
                 return self._set_parameters(value)
             case RequestKind.VELOCITY:
-                raise BadInput("cmd_vel is followed only when setpoint.mode is speed")
+                if self.config.setpoint.mode != "speed":
+                    raise BadInput("cmd_vel is followed only when setpoint.mode is speed")
+                self._planner.request.take(value, self._stamp)
+                return self._notice() or "following cmd_vel"
             case RequestKind.SENSORS_SILENT:
                 self._silent = True
                 if latch.armed:
@@ -183,6 +205,8 @@ class Controller:
             if not DECLARATIONS[name].live:
                 raise BadInput(f"{name} cannot change while running")
         self.config = config
+        if "setpoint.speed" in values or config.setpoint.mode != "speed":
+            self._planner.request.release()
         return f"set {', '.join(values)}"
 
 

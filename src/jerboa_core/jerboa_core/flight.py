@@ -22,7 +22,12 @@ def touchdown_angle(config: Config, state: HopState, gain: float) -> float:
     exact = config.controller.angle_of_attack == "exact"
     solve = exact_angle_of_attack if exact else approximate_angle_of_attack
     angle = gain * solve(state.apex_speed, state.apex_height, gain, config.model.leg_length)
-    return clamp(angle, config.safety.angle_limit - _ANGLE_MARGIN)
+    return clamp(angle, largest_touchdown_angle(config))
+
+
+def largest_touchdown_angle(config: Config) -> float:
+    """Return the furthest from the vertical that the leg is ever put, in rad."""
+    return config.safety.angle_limit - _ANGLE_MARGIN
 
 
 @dataclass(frozen=True, slots=True)

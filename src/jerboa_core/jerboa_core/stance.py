@@ -3,9 +3,9 @@
 import math
 
 from jerboa_core.config import Config
-from jerboa_core.constants import GRAVITY
 from jerboa_core.motor import duty_for_torque
 from jerboa_core.signals import HopState, Phase
+from jerboa_core.torque_law import gripping_torque, holding_torque, pid_torque
 
 
 class MomentumLoop:
@@ -19,6 +19,8 @@ class MomentumLoop:
     def __init__(self) -> None:
         self._integral = 0.0
         self._last: HopState | None = None
+        self.error = 0.0
+        """The target less the momentum, at the latest sample."""
 
     def step(self, config: Config, state: HopState, target: float) -> tuple[float, float]:
         """Return the torque of both hips in N m, and the duty that gives each its half."""
@@ -28,14 +30,9 @@ class MomentumLoop:
         if last is not None:
             elapsed = (state.stamp - last.stamp) * 1e-9
             change = (state.momentum - last.momentum) / elapsed
-        error = target - state.momentum
-        gravity = config.model.mass * GRAVITY * state.leg_length * math.sin(state.leg_angle)
-        wanted = (
-            gains.momentum_p * error
-            + gains.momentum_i * self._integral
-            - gains.momentum_d * change
-            - gains.gravity_feedforward * gravity
-        )
+        self.error = error = target - state.momentum
+        holding = holding_torque(config.model.mass, state.leg_length, math.sin(state.leg_angle))
+        wanted = pid_torque(gains, error, self._integral, change, holding)
         torque = clamp(wanted, _torque_limit(config, state, wanted))
         duty = duty_for_torque(motor, torque / 2, state.leg_angle_rate, state.bus_voltage)
         saturated = torque != wanted or abs(duty) > 1.0
@@ -49,14 +46,12 @@ def _torque_limit(config: Config, state: HopState, wanted: float) -> float:
 
     A toe that slides in the last milliseconds reads as speed that the body does not have.
     """
-    model, limit = config.model, config.motor.torque_limit
-    if model.kind == "ideal" or state.phase != Phase.EXTENSION:
+    limit = config.motor.torque_limit
+    if config.model.kind == "ideal" or state.phase != Phase.EXTENSION:
         return limit
-    length = state.leg_length + state.leg_length_rate * model.delay
-    force = model.stiffness * (model.leg_length - length) - model.damping * state.leg_length_rate
     lean = state.leg_angle if wanted > 0.0 else -state.leg_angle  # uses up part of the cone
-    spare = min(math.atan(config.controller.friction) - lean, math.pi / 2)
-    return min(limit, length * max(force, 0.0) * math.tan(max(spare, 0.0)))
+    cos, sin = math.cos(lean), math.sin(lean)
+    return min(limit, gripping_torque(config, state.leg_length, state.leg_length_rate, cos, sin))
 
 
 def clamp(value: float, limit: float) -> float:

@@ -12,3 +12,12 @@ class Tracking:
     cmd_vel_timeout: float = parameter(
         1.0, "s", "Silence on cmd_vel after which the robot stops.", (0.05, 60), live=True
     )
+    correction_rate: float = parameter(
+        0.3, "", "Share of a hop's error that is corrected; 0 is feed-forward.", (0, 1), live=True
+    )
+    speed_correction: float = parameter(
+        0.25, "", "Largest correction of the speed, as a share of it.", (0, 0.5), live=True
+    )
+    height_correction: float = parameter(
+        0.03, "m", "Largest correction of the height.", (0, 0.1), live=True
+    )

@@ -1,1 +1,1 @@
-"""Steady gaits."""
+"""Steady gaits: the paper's analysis, and what the plants can reach. Start from `search`."""

@@ -14,10 +14,10 @@ import numpy as np
 from jerboa_core.config.robot import Body
 from jerboa_core.constants import GRAVITY
 from jerboa_core.gaits.flight import ascent, land, stance_to_flight
-from jerboa_core.gaits.forces import friction_used, holding_torque
+from jerboa_core.gaits.loads import holding_meter
 from jerboa_core.gaits.states import Apex, Array, Hop, Loads, Stance
 
-_LOAD_SAMPLES = 200
+_LOAD_SAMPLES = 100
 
 
 class StanceFlow:
@@ -56,7 +56,8 @@ class StanceFlow:
 
     def bottom_time(self) -> Array:
         """Return the time of the deepest compression, in s."""
-        return (np.pi / 2 - self._psi - self._psi_2) / self.damped_frequency
+        time: Array = (np.pi / 2 - self._psi - self._psi_2) / self.damped_frequency
+        return time
 
     def liftoff_time(self) -> Array:
         """Return when the leg force is zero, with the decay taken at twice the bottom time."""
@@ -87,8 +88,8 @@ class AnalyticalMap:
     def loads(self, touchdown: Stance, momentum: Array) -> Loads:
         """Return the loads along the flow, under the torque that would hold the momentum."""
         flow = StanceFlow(self.body, touchdown, momentum)
-        path = flow.at(np.outer(np.linspace(0, 1, _LOAD_SAMPLES), flow.liftoff_time()))
-        cos, sin = np.cos(path.angle), np.sin(path.angle)
-        torque = holding_torque(self.body.mass, path.length, sin)
-        friction = friction_used(self.body, path.length, path.length_rate, cos, sin, torque)
-        return Loads(np.abs(torque).max(axis=0), friction.max(axis=0))
+        meter = holding_meter(self.body, len(momentum))
+        for time in np.outer(np.linspace(0, 1, _LOAD_SAMPLES), flow.liftoff_time()):
+            now = flow.at(time)
+            meter(np.array([now.length, now.length_rate, np.cos(now.angle), np.sin(now.angle)]))
+        return meter.loads

@@ -5,11 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from jerboa_core.config.robot import Body
-from jerboa_core.gaits.closed_form import StanceFlow
+from jerboa_core.gaits.closed_form import AnalyticalMap, StanceFlow
+from jerboa_core.gaits.fixed_points import inputs_that_give
 from jerboa_core.gaits.flight import ascent, stance_to_flight
-from jerboa_core.gaits.states import Array, Hop, Stance
+from jerboa_core.gaits.states import Apex, Array, Hop, Stance
 
 STANCE_PHASE = 3.0  # t_lo omega_d, which the paper takes as constant but gives no value for
+_LARGEST_MISS = 0.3  # of the speed or the height, in one hop
+_GUESSES = ((0.85, 0.7), (1.05, 0.7), (0.7, 0.85), (1.3, 0.7))
 _NOMINAL_MOMENTUM = 0.7  # kg m^2/s, at which the paper takes the angle of attack to be pi/4
 
 
@@ -30,14 +33,25 @@ def closed_form_fixed_point(body: Body, momentum: Array, gain: Array) -> Hop:
         r_dot_lo * sweep + r_dot * tan + across * (1 - sweep**2 / 2),
         sign=1,
     )
-    is_hop = (r_dot < 0) & (r_dot_lo > 0) & (theta > 0) & (theta < np.pi / 2)
+    is_hop = (r_dot < 0) & (r_dot_lo > 0) & (theta > 0) & (theta < np.pi / 2) & (p < 0)
     valid = np.where(is_hop, 1.0, np.nan)
     mirror = -np.sign(momentum) * valid
     touchdown = Stance(r0 * valid, r_dot * valid, mirror * theta, -mirror * r_dot * tan / r0)
     liftoff = Stance(r0 * valid, r_dot_lo * valid, mirror * (theta + sweep), mirror * across / r0)
     landing = stance_to_flight(touchdown)
     apex = ascent(replace(landing, vertical_speed=-landing.vertical_speed))  # descent, backwards
-    return Hop(touchdown, liftoff, time, apex)
+    # A root is spurious if the map that it approximates has no hop from it, or lands far away.
+    after = AnalyticalMap(body).hop(apex, momentum, gain).apex
+    miss = np.maximum(np.abs(after.speed / apex.speed - 1), np.abs(after.height / apex.height - 1))
+    valid = np.where(miss < _LARGEST_MISS, 1.0, np.nan)
+    return Hop(touchdown, liftoff, time, Apex(apex.speed * valid, apex.height * valid))
+
+
+def closed_form_inputs(body: Body, apex: Apex) -> tuple[Array, Array]:
+    """The inverse: return the momentum and gain whose fixed point is each apex, or NaN."""
+    return inputs_that_give(
+        lambda _, *inputs: closed_form_fixed_point(body, *inputs).apex, body, apex, _GUESSES
+    )
 
 
 def _stance_coefficients(body: Body, p: Array) -> tuple[Array, Array, Array, Array, Array]:

@@ -1,5 +1,7 @@
 """Fixed points of any return map, by root finding, so that unstable ones are found too."""
 
+from collections.abc import Callable, Iterable
+
 import numpy as np
 
 from jerboa_core.config.robot import Body
@@ -11,7 +13,9 @@ TOLERANCE = 1e-7  # m/s
 
 _LONGEST_STEP = 0.5
 _GUESSED_HEIGHTS = (1.25, 1.02, 2.0)  # leg lengths, in the order they are tried
-_GUESSED_GAINS = (0.5, 0.8, 0.25)
+# Shares of m r0 v, with gains. The momentum is guessed low, because one that saturates the hips
+# has no effect on the hop, and Newton's method could not move it.
+_GUESSED_INPUTS = ((0.65, 0.5),)
 
 
 def steady_apex(model: ReturnMap, body: Body, momentum: Array, gain: Array) -> Apex:
@@ -28,14 +32,27 @@ def steady_apex(model: ReturnMap, body: Body, momentum: Array, gain: Array) -> A
 
 def steady_inputs(model: ReturnMap, body: Body, apex: Apex) -> tuple[Array, Array]:
     """The inverse: return the momentum and gain that repeat each apex, or NaN."""
+    return inputs_that_give(lambda *known: model.hop(*known).apex, body, apex, _GUESSED_INPUTS)
+
+
+def inputs_that_give(
+    outcome: Callable[[Apex, Array, Array], Apex],
+    body: Body,
+    apex: Apex,
+    guesses: Iterable[tuple[float, float]],
+) -> tuple[Array, Array]:
+    """Solve ``outcome(apex, momentum, gain) = apex`` for the momentum and the gain.
+
+    Each guess is a momentum, as a share of m r0 v, and a gain.
+    """
 
     def change(inputs: Array, which: Index) -> Array:
-        start = Apex(apex.speed[which], apex.height[which])
-        return _scaled(model.hop(start, inputs[0], inputs[1]).apex) - _scaled(start)
+        wanted = Apex(apex.speed[which], apex.height[which])
+        return _scaled(outcome(wanted, inputs[0], inputs[1])) - _scaled(wanted)
 
     momentum = -body.mass * body.leg_length * apex.speed
-    guesses = [np.array([momentum, np.full_like(momentum, gain)]) for gain in _GUESSED_GAINS]
-    roots = _first_roots(change, guesses)
+    starts = [np.array([share * momentum, np.full_like(momentum, gain)]) for share, gain in guesses]
+    roots = _first_roots(change, starts)
     return roots[0], roots[1]
 
 

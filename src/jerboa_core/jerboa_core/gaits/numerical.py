@@ -4,7 +4,6 @@ r_ddot = r theta_dot^2 + (k (r0 - r) - b r_dot) / m - g cos(theta)
 p_dot = torque + m g r sin(theta)
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,9 +11,10 @@ import numpy as np
 from jerboa_core.config.robot import Body
 from jerboa_core.constants import GRAVITY
 from jerboa_core.gaits.flight import ascent, land, stance_to_flight
-from jerboa_core.gaits.forces import friction_used, holding_torque, leg_force
 from jerboa_core.gaits.integration import Resolution, integrate
+from jerboa_core.gaits.loads import LoadMeter, holding_meter
 from jerboa_core.gaits.states import Apex, Array, Hop, Loads, Stance
+from jerboa_core.torque_law import leg_force
 
 _BLOCK = 3500  # stances at a time, so that the work stays in the processor's cache
 _TO_1E_6 = Resolution(steps=6, order=8)
@@ -47,22 +47,6 @@ def stance_of(body: Body, state: Array, momentum: Array) -> Stance:
     return Stance(state[0], state[1], angle, momentum / (body.mass * state[0] ** 2))
 
 
-class LoadMeter:
-    """Keeps the largest loads among the states that it is shown."""
-
-    def __init__(self, body: Body, torque: Callable[[Array], Array], count: int) -> None:
-        self._body, self._torque = body, torque
-        self.loads = Loads(np.zeros(count), np.zeros(count))
-
-    def __call__(self, state: Array) -> None:
-        torque = self._torque(state)
-        friction = friction_used(self._body, state[0], state[1], state[2], state[3], torque)
-        self.loads = Loads(
-            np.maximum(self.loads.peak_torque, np.abs(torque)),
-            np.maximum(self.loads.friction, friction),
-        )
-
-
 @dataclass(frozen=True)
 class ConstantMomentumMap:
     """The momentum jumps to its target at touchdown and stays there. Accurate to 1e-6."""
@@ -88,9 +72,7 @@ class ConstantMomentumMap:
 
     def loads(self, touchdown: Stance, momentum: Array) -> Loads:
         """Return the loads of holding the momentum. Its jump at touchdown is left out."""
-        meter = LoadMeter(
-            self.body, lambda now: holding_torque(self.body.mass, now[0], now[3]), len(momentum)
-        )
+        meter = holding_meter(self.body, len(momentum))
         self._integrate(spring_state(touchdown), momentum, _FOR_LOADS, meter)
         return meter.loads
 

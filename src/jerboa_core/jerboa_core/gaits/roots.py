@@ -12,8 +12,8 @@ Index = NDArray[np.intp]
 Function = Callable[[Array, Index], Array]
 
 _DIFFERENCE = 1e-5
-_ITERATIONS = 30
-_SMALLEST_SHARE = 1 / 40  # of a Newton step; a problem that needs less is given up
+_ITERATIONS = 20
+_SMALLEST_SHARE = 1 / 20  # of a Newton step; a problem that needs less is given up
 
 
 def linearise(function: Function, points: Array, problems: Index) -> tuple[Array, Array]:

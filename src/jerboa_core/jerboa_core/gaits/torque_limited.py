@@ -1,8 +1,8 @@
 """Return maps under the controller's momentum loop, in continuous time, with limited torque."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -10,16 +10,16 @@ from jerboa_core.config import Config
 from jerboa_core.config.robot import Body
 from jerboa_core.constants import PERIOD
 from jerboa_core.gaits.flight import ascent, land, stance_to_flight
-from jerboa_core.gaits.forces import holding_torque
 from jerboa_core.gaits.integration import Resolution, integrate
-from jerboa_core.gaits.numerical import LoadMeter, spring_rates, spring_state, stance_of
+from jerboa_core.gaits.loads import LoadMeter
+from jerboa_core.gaits.numerical import spring_rates, spring_state, stance_of
 from jerboa_core.gaits.states import Apex, Array, Hop, Loads, Stance
 from jerboa_core.motor import CURRENTS, motor_torque
+from jerboa_core.torque_law import gripping_torque, holding_torque, pid_torque
 
-# Rows of the state, after the spring's four.
-_MOMENTUM, _INTEGRAL, _TIME, _SEEN_RATE, _TORQUE = range(4, 9)
+_MOMENTUM, _INTEGRAL, _TIME, _SEEN_MOMENTUM = range(4, 8)  # rows of the state, after the spring's
 
-_STEP = 0.0015  # s; no lag is taken as shorter
+_STEP = 0.002  # s
 _WINDUP_BAND = 1.0  # N m past the limit over which integration fades out: roots need continuity
 
 
@@ -29,7 +29,9 @@ class TorqueLimitedMap:
 
     config: Config
     body: Body
-    order: int = 4
+    limited: bool = True  # False lifts every limit on the torque, to learn whether one binds
+
+    _ORDER: ClassVar[int] = 4
 
     def hop(self, apex: Apex, momentum: Array, gain: Array) -> Hop:
         """Return the hop that follows `apex`."""
@@ -41,7 +43,7 @@ class TorqueLimitedMap:
 
     def loads(self, touchdown: Stance, momentum: Array) -> Loads:
         """Return the loads of the stance that starts at `touchdown`."""
-        meter = LoadMeter(self.body, lambda now: self._torque(now, momentum), len(momentum))
+        meter = LoadMeter(self.body, lambda now: self._loop(now, momentum)[0], len(momentum))
         self._integrate(touchdown, momentum, meter)
         return meter.loads
 
@@ -49,56 +51,47 @@ class TorqueLimitedMap:
     def _velocity_kept(self) -> float:
         return 1.0
 
-    @property
-    def _torque_limit(self) -> float:
-        return self.config.motor.torque_limit
-
-    def _start(self, touchdown: Stance, target: Array) -> Array:
+    def _start(self, touchdown: Stance) -> Array:
         momentum = self.body.mass * touchdown.length**2 * touchdown.angle_rate
         return spring_state(touchdown, momentum, np.zeros_like(momentum))
 
-    def _torque(self, state: Array, target: Array) -> Array:
-        return self._loop(state, self._true_rate(state), target)[0]
+    def _seen_momentum(self, state: Array) -> Array:
+        momentum: Array = state[_MOMENTUM]
+        return momentum
 
-    def _rates(self, state: Array, target: Array) -> Array:
-        return self._body_rates(state, *self._loop(state, self._true_rate(state), target))
+    def _limit(self, state: Array, wanted: Array) -> Array | float:
+        return self.config.motor.torque_limit
 
-    def _true_rate(self, state: Array) -> Array:
-        rate: Array = state[_MOMENTUM] / (self.body.mass * state[0] ** 2)
-        return rate
-
-    def _loop(self, state: Array, angle_rate: Array, target: Array) -> tuple[Array, Array]:
-        """Return the torque that the controller asks for, and the rate of its integral."""
-        gains, mass, limit = self.config.controller, self.config.model.mass, self._torque_limit
-        error = target - mass * state[0] ** 2 * angle_rate
-        holding = holding_torque(mass, state[0], state[3])
+    def _loop(self, state: Array, target: Array) -> tuple[Array, Array]:
+        """Return the torque, and the rate of the controller's integral."""
+        gains, believed_mass = self.config.controller, self.config.model.mass
+        error = target - believed_mass / self.body.mass * self._seen_momentum(state)
+        holding = holding_torque(believed_mass, state[0], state[3])
         # The derivative term sees p_dot = torque - holding, so the torque is on both sides.
-        wanted = (
-            gains.momentum_p * error
-            + gains.momentum_i * state[_INTEGRAL]
-            + (gains.gravity_feedforward + gains.momentum_d) * holding
-        ) / (1 + gains.momentum_d)
+        wanted = pid_torque(gains, error, state[_INTEGRAL], -holding, holding)
+        wanted /= 1 + gains.momentum_d
+        limit = self._limit(state, wanted) if self.limited else np.inf
         torque = np.maximum(np.minimum(wanted, limit), -limit)
         return torque, error * np.maximum(1 - np.abs(wanted - torque) / _WINDUP_BAND, 0)
 
-    def _body_rates(self, state: Array, torque: Array, integral_rate: Array) -> Array:
+    def _rates(self, state: Array, target: Array) -> Array:
         rates = spring_rates(self.body, state, state[_MOMENTUM])
+        torque, rates[_INTEGRAL] = self._loop(state, target)
         rates[_MOMENTUM] = torque - holding_torque(self.body.mass, state[0], state[3])
-        rates[_INTEGRAL] = integral_rate
         return rates
 
     def _integrate(
-        self, touchdown: Stance, target: Array, watch: Callable[[Array], None] | None = None
+        self, touchdown: Stance, target: Array, meter: LoadMeter | None = None
     ) -> tuple[Array, Array]:
         body = self.body
         steps = math.ceil(math.pi * math.sqrt(body.mass / body.stiffness) / _STEP)
         return integrate(
             body,
             lambda now: self._rates(now, target),
-            self._start(touchdown, target),
+            self._start(touchdown),
             np.zeros_like(target),
-            Resolution(steps, self.order),
-            watch,
+            Resolution(steps, self._ORDER),
+            meter,
         )
 
 
@@ -106,38 +99,38 @@ class TorqueLimitedMap:
 class ReducedRobotMap(TorqueLimitedMap):
     """The `robot` plant, reduced to what shapes its gaits and smooth enough for root finding.
 
-    It adds the loss at the toe, the time to notice a touchdown, and two first-order lags: the
-    estimator's filter and the link's delay. It has no leg swing, no sliding and no noise.
+    It adds the loss at the toe, the wait for the first torque, the taper that keeps the toe's grip,
+    and one lag for the estimator's filter and the link. It has no swing, no sliding and no noise.
     """
 
-    order: int = 2
+    _ORDER: ClassVar[int] = 2
 
     @property
     def _velocity_kept(self) -> float:
         return 1.0 - self.body.toe_loss
 
-    @property
-    def _torque_limit(self) -> float:
-        return min(
-            self.config.motor.torque_limit, 2 * motor_torque(self.config.motor, CURRENTS[-1])
-        )
-
-    def _start(self, touchdown: Stance, target: Array) -> Array:
-        state, rate = super()._start(touchdown, target), touchdown.angle_rate
-        # The clock reads zero when the first torque arrives.
+    def _start(self, touchdown: Stance) -> Array:
+        state = super()._start(touchdown)
         noticed = self.config.estimator.touchdown_compression / -touchdown.length_rate
-        time = -(noticed + self.body.delay)
-        return np.vstack([state, time, rate, self._loop(state, rate, target)[0]])
+        time = -(noticed + self.body.delay)  # zero when the first torque arrives
+        return np.vstack([state, time, state[_MOMENTUM]])
 
-    def _torque(self, state: Array, target: Array) -> Array:
-        torque: Array = state[_TORQUE] * np.minimum(np.maximum(state[_TIME] / _STEP, 0), 1)
-        return torque
+    def _seen_momentum(self, state: Array) -> Array:
+        momentum: Array = state[_SEEN_MOMENTUM]
+        return momentum
+
+    def _limit(self, state: Array, wanted: Array) -> Array | float:
+        motor = self.config.motor
+        strongest = min(motor.torque_limit, 2 * motor_torque(motor, CURRENTS[-1]))
+        rising = strongest * np.minimum(np.maximum(state[_TIME] / _STEP, 0), 1)
+        earlier = state[0] - state[1] * self.body.delay  # the length that the controller saw
+        grip = gripping_torque(self.config, earlier, state[1], state[2], state[3] * np.sign(wanted))
+        limit: Array = np.minimum(rising, np.where(state[1] > 0, grip, np.inf))
+        return limit
 
     def _rates(self, state: Array, target: Array) -> Array:
-        asked, integral_rate = self._loop(state, state[_SEEN_RATE], target)
-        rates = self._body_rates(state, self._torque(state, target), integral_rate)
-        filter_lag = max(2 * self.config.estimator.smoothing, _STEP)
+        rates = super()._rates(state, target)
+        lag = max(2 * self.config.estimator.smoothing + self.body.delay + PERIOD / 2, _STEP)
         rates[_TIME] = 1.0
-        rates[_SEEN_RATE] = (self._true_rate(state) - state[_SEEN_RATE]) / filter_lag
-        rates[_TORQUE] = (asked - state[_TORQUE]) / max(self.body.delay + PERIOD / 2, _STEP)
+        rates[_SEEN_MOMENTUM] = (state[_MOMENTUM] - state[_SEEN_MOMENTUM]) / lag
         return rates

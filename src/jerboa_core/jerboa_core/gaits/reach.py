@@ -1,0 +1,127 @@
+"""The reachable speeds and heights of a plant, and their inputs, as a table for the controller."""
+
+import functools
+import math
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from jerboa_core.config import Config
+from jerboa_core.config.robot import Body, Plant
+from jerboa_core.gaits.gait import Limit
+from jerboa_core.gaits.states import Apex, Array
+from jerboa_core.gaits.survey import Survey
+
+# The grid for a leg of 0.2 m. Heights scale with the leg, and speeds with its square root.
+_LEG = 0.2
+_SPEEDS = np.r_[0.3:1.0:0.1, 1.0:3.3:0.125]
+_HEIGHT_STEP = 0.005
+_HEIGHTS = np.arange(0.205, 0.35, _HEIGHT_STEP)
+_EDGE_SHARES = np.array([0.25, 0.5, 0.75])  # of a step, tried beyond each end of a row
+
+# NumPy's last bits differ between processors. Rounding keeps them out of a replay.
+_DIGITS = 4
+
+
+class Entry(NamedTuple):
+    """A forward gait. Backward, speed and momentum change sign."""
+
+    speed: float  # m/s
+    height: float  # m
+    momentum: float  # kg m^2/s
+    gain: float
+    gain_slope: float  # 1/m, gain for each metre of height at this speed
+
+
+@dataclass(frozen=True)
+class _Row:
+    """The gaits of one speed, from the lowest to the highest."""
+
+    heights: tuple[float, ...]
+    momenta: tuple[float, ...]
+    gains: tuple[float, ...]
+
+    def at(self, share: float) -> tuple[float, float, float]:
+        heights, span = self.heights, self.heights[-1] - self.heights[0]
+        i, part = _locate(heights, heights[0] + share * span)
+        slope = (self.gains[-1] - self.gains[0]) / span
+        return _mix(*self.momenta[i : i + 2], part), _mix(*self.gains[i : i + 2], part), slope
+
+
+@dataclass(frozen=True)
+class ReachTable:
+    """A look-up is a few bisections and products: there is no solver in it."""
+
+    speeds: tuple[float, ...]
+    rows: tuple[_Row, ...]
+
+    def nearest(self, speed: float, height: float) -> Entry | None:
+        """Limit a forward speed, then the height at that speed. None if nothing is reachable."""
+        if not self.rows:
+            return None
+        speed = min(max(speed, self.speeds[0]), self.speeds[-1])
+        i, part = _locate(self.speeds, speed)
+        slower, faster = self.rows[i : i + 2]
+        lowest = _mix(slower.heights[0], faster.heights[0], part)
+        highest = _mix(slower.heights[-1], faster.heights[-1], part)
+        height = min(max(height, lowest), highest)
+        share = (height - lowest) / (highest - lowest)
+        pairs = zip(slower.at(share), faster.at(share), strict=True)
+        return Entry(speed, height, *(_mix(a, b, part) for a, b in pairs))
+
+
+def believed_table(config: Config) -> ReachTable:
+    """Return the table of the robot that `model.*` describes. It reads nothing of `plant.*`."""
+    body = {field.name: getattr(config.model, field.name) for field in fields(Body)}
+    # The floor's friction is not known; the stance law keeps to controller.friction.
+    return plant_table(replace(config, plant=Plant(**body, friction=math.inf)))
+
+
+def plant_table(config: Config) -> ReachTable:
+    """Return the table of `plant.*`, as the kind of plant that `model.kind` names."""
+    read = ("model", "motor", "estimator", "controller", "safety", "plant")
+    return _tabulate(Config(**{group: getattr(config, group) for group in read}))
+
+
+@functools.lru_cache(maxsize=16)
+def _tabulate(config: Config) -> ReachTable:
+    survey, scale = Survey(config.model.kind, config), config.plant.leg_length / _LEG
+    speeds = np.round(_SPEEDS * math.sqrt(scale), _DIGITS).tolist()
+    found = _reachable(survey, {speed: _HEIGHTS * scale for speed in speeds})
+    beyond = _EDGE_SHARES * _HEIGHT_STEP * scale
+    edges = {speed: np.r_[row[0][0] - beyond, row[-1][0] + beyond] for speed, row in found.items()}
+    for speed, row in _reachable(survey, edges).items():
+        found[speed] += row
+    rows: dict[float, _Row] = {}
+    for speed in speeds:
+        if len(found.get(speed, ())) > 1:
+            rows[speed] = _Row(*zip(*sorted(found[speed]), strict=True))
+        elif len(rows) > 1:
+            break
+        else:
+            rows.clear()
+    return ReachTable(tuple(rows), tuple(rows.values())) if len(rows) > 1 else ReachTable((), ())
+
+
+def _reachable(survey: Survey, heights: dict[float, Array]) -> dict[float, list[list[float]]]:
+    """Return the height, momentum and gain of each reachable point, by speed."""
+    points = [(speed, height) for speed, row in heights.items() for height in row]
+    speed, height = np.round(np.reshape(points, (-1, 2)), _DIGITS).T
+    gaits = survey.from_apex(Apex(speed, height), explain=False)
+    table = np.round([speed, height, gaits.momentum, gaits.gain], _DIGITS).T
+    found: dict[float, list[list[float]]] = {}
+    for row_speed, *entry in table[gaits.limit == Limit.NONE].tolist():
+        found.setdefault(row_speed, []).append(entry)
+    return found
+
+
+def _locate(nodes: Sequence[float], value: float) -> tuple[int, float]:
+    i = bisect_right(nodes, value, 1, len(nodes) - 1) - 1
+    return i, (value - nodes[i]) / (nodes[i + 1] - nodes[i])
+
+
+def _mix(first: float, second: float, part: float) -> float:
+    return first + part * (second - first)

@@ -1,0 +1,94 @@
+"""What one hop aims for, and the fixed manoeuvres: starting, turning round and stopping."""
+
+import math
+from dataclasses import dataclass
+
+from jerboa_core.config import Config
+from jerboa_core.constants import GRAVITY
+from jerboa_core.signals import HopState
+from jerboa_core.stance import clamp
+
+# Momenta are in kg m^2/s.
+_FIRST_MOMENTUM = 0.5  # the most that a robot dropped from rest can take
+_DROP_ANGLE = 0.3  # rad for each kg m^2/s: the toe lands ahead, so the body vaults up and not down
+_BRAKING_GAIN = 0.6
+_SETTLING_MOMENTUM = 0.3  # with less, a stopping robot brings its leg upright
+_SETTLING_GAIN = 0.3
+
+_RUN_UP_MOMENTUM, _RUN_UP_GAIN = 0.62, 0.65  # a gait that is high for its speed
+_FASTEST_TURN = 1.15  # m/s; faster, a leg along the velocity would leave the friction cone
+_TURN_ENERGY = 0.075  # m above the leg's length, were all the energy height
+_LONGEST_RUN_UP = 8  # hops
+_TURN_MOMENTUM = 0.17
+_AFTER_TURN_MOMENTUM, _AFTER_TURN_GAIN = 0.4, 0.8
+_AT_REST = 0.2  # m/s; slower, the angle of attack is too small to land by
+
+
+@dataclass(frozen=True, slots=True)
+class HopPlan:
+    """What one flight and the stance after it aim for. No momentum means: come to stand."""
+
+    momentum: float
+    gain: float
+    angle: float | None = None  # rad, at touchdown, where the angle of attack cannot give one
+
+
+STAND = HopPlan(0.0, _SETTLING_GAIN)
+
+
+def from_rest(momentum: float, gain: float) -> HopPlan:
+    """Plan the stance after a drop."""
+    momentum = clamp(momentum, _FIRST_MOMENTUM)
+    return HopPlan(momentum, gain, -_DROP_ANGLE * momentum)
+
+
+def towards(config: Config, last: HopPlan, momentum: float, gain: float) -> HopPlan:
+    """Move the momentum by at most `controller.momentum_step`, in the same direction of travel."""
+    step, change = config.controller.momentum_step, momentum - last.momentum
+    if abs(change) <= step:
+        return HopPlan(momentum, gain)
+    stepped = last.momentum + math.copysign(step, change)
+    if abs(stepped) < _FIRST_MOMENTUM:
+        stepped = clamp(momentum, _FIRST_MOMENTUM)  # slow hops lose height: pass them by
+    return HopPlan(stepped, gain)
+
+
+def braking(config: Config, last: HopPlan) -> HopPlan:
+    """Plan the next hop on the way to a stand."""
+    size = abs(last.momentum) - config.controller.momentum_step
+    if size < _SETTLING_MOMENTUM:
+        return STAND
+    return HopPlan(math.copysign(size, last.momentum), _BRAKING_GAIN)
+
+
+class Turn:
+    """Reverses the direction of travel without stopping.
+
+    Hip torque against the motion would throw the body back low, and the leg could not swing. So
+    the robot brakes or runs up to a high hop, lands with the leg along its velocity, and lets the
+    spring send it back the way it came with the hips almost idle.
+    """
+
+    def __init__(self, last: HopPlan) -> None:
+        self._sign = math.copysign(1.0, last.momentum)
+        self._run_up = 0
+        self.committed = False
+        """True from the hop that bounces back; the turn must then be finished."""
+        self.finished = False
+
+    def next(self, config: Config, state: HopState, last: HopPlan) -> HopPlan:
+        """Plan the hop that begins with this liftoff."""
+        speed = -self._sign * state.apex_speed  # in the old direction
+        if self.committed:
+            self.finished = True
+            momentum = -self._sign * _AFTER_TURN_MOMENTUM
+            if speed > -_AT_REST:
+                return from_rest(momentum, _AFTER_TURN_GAIN)
+            return HopPlan(momentum, _AFTER_TURN_GAIN)
+        energy = state.apex_height - config.model.leg_length + speed * speed / (2 * GRAVITY)
+        if speed <= _FASTEST_TURN:
+            self._run_up += 1
+        if speed <= _FASTEST_TURN and (energy >= _TURN_ENERGY or self._run_up > _LONGEST_RUN_UP):
+            self.committed = True
+            return HopPlan(self._sign * _TURN_MOMENTUM, 1.0)
+        return towards(config, last, self._sign * _RUN_UP_MOMENTUM, _RUN_UP_GAIN)
