@@ -13,6 +13,8 @@
   <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>jerboa_core</exec_depend>
   <exec_depend>jerboa_msgs</exec_depend>
+  <exec_depend>launch</exec_depend>
+  <exec_depend>launch_ros</exec_depend>
   <exec_depend>mcap-ros2-support</exec_depend>  <!-- for mcap, lz4 and zstandard: no keys -->
   <exec_depend>nav_msgs</exec_depend>
   <exec_depend>python-cobs-pip</exec_depend>
