@@ -1,0 +1,4 @@
+#!/usr/bin/env bash
+set -e
+source /jerboa/install/setup.bash --
+exec "$@"
