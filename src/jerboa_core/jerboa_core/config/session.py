@@ -20,3 +20,4 @@ class Sim:
     """The simulator node."""
 
     lock_step: bool = parameter(False, "", "Wait for each command, and not for the wall clock.")
+    wait_for_recorder: bool = parameter(False, "", "Start only once `bag_recorder` is listening.")

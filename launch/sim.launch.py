@@ -1,0 +1,45 @@
+"""The stack on the SLIP simulator, each node in its own process."""
+
+from launch import Action, LaunchContext, LaunchDescription
+from launch.actions import OpaqueFunction
+
+from jerboa_core.config import check_value
+from jerboa_nodes.launching import (
+    argument,
+    common_arguments,
+    is_on,
+    launch_values,
+    setpoint_arguments,
+    stack_node,
+    switch,
+)
+
+_PARAMETER_ARGUMENTS = {"plant": "model.kind", "seed": "plant.seed"}
+
+
+def _nodes(context: LaunchContext) -> list[Action]:
+    values = launch_values(context)
+    for name, parameter in _PARAMETER_ARGUMENTS.items():
+        if text := context.launch_configurations[name]:
+            values[parameter] = check_value(parameter, text)
+    values["run.hardware"] = False
+    values["run.arm_on_start"] = is_on(context, "arm")
+    if is_on(context, "lock_step"):
+        values["sim.lock_step"] = True
+    names = ("slip_sim", "state_estimator", "aoa_controller", "boom_odometry")
+    return [stack_node(context, name, values | {"use_sim_time": True}) for name in names]
+
+
+def generate_launch_description() -> LaunchDescription:
+    """Describe the arguments and the nodes."""
+    return LaunchDescription(
+        [
+            *common_arguments(namespace="sim"),
+            *setpoint_arguments(),
+            argument("plant", "", "`robot`, the default, or `ideal`."),
+            argument("seed", "", "Seed of the sensor noise."),
+            switch("arm", True, "Arm and drop at once. If false, call the arm service."),
+            switch("lock_step", False, "Run as fast as the nodes answer, the same every time."),
+            OpaqueFunction(function=_nodes),
+        ]
+    )

@@ -1,0 +1,93 @@
+"""`jerboa sim`."""
+
+import contextlib
+import dataclasses
+from collections import deque
+from pathlib import Path
+
+import click
+
+from jerboa_cli.options import common_options, print_json, setpoint_options
+from jerboa_cli.outputs import new_file
+from jerboa_core.config import Config, Value
+from jerboa_core.errors import RunFailed
+from jerboa_core.signals import GroundTruth, TrueHop
+from jerboa_core.simulation import MeanHop
+
+_KEPT_SAMPLES = 60_000  # pictures show at most the last minute
+_FILE = click.Path(path_type=Path)
+
+
+@click.command()
+@common_options
+@setpoint_options
+@click.option(
+    "--hops", default=30, type=click.IntRange(0), show_default=True, help="0 runs until Ctrl-C."
+)
+@click.option("--plant", type=click.Choice(["robot", "ideal"]), help="[default: robot]")
+@click.option("--seed", metavar="S", help="Seed of the sensor noise.  [default: 0]")
+@click.option("--real-time", is_flag=True, help="Keep to the wall clock, to watch or to drive.")
+@click.option("--namespace", default="sim", show_default=True, help="Of the nodes and topics.")
+@click.option("--plot", type=_FILE, metavar="FILE.png", help="Save the traces and limit cycle.")
+def command(
+    values: dict[str, Value],
+    as_json: bool,
+    hops: int,
+    plant: str | None,
+    seed: str | None,
+    real_time: bool,
+    namespace: str,
+    plot: Path | None,
+) -> None:
+    """Hop on the simulator, through the real ROS nodes."""
+    from jerboa_nodes import topics
+    from jerboa_nodes.composed_sim import ComposedSim, sim_wiring
+    from jerboa_nodes.process import Process
+
+    chosen = {"model.kind": plant, "plant.seed": seed}
+    values = values | {name: value for name, value in chosen.items() if value is not None}
+    values |= {"run.hardware": False, "run.arm_on_start": True, "sim.lock_step": not real_time}
+    config = Config().with_values(values)
+    wiring = sim_wiring()
+    wiring.listen(topics.TRUE_HOPS, lambda hop: click.echo(_hop_line(hop), err=as_json))
+    truths: deque[GroundTruth] = deque(maxlen=_KEPT_SAMPLES if plot else 0)
+    wiring.listen(topics.GROUND_TRUTH, truths.append)
+    with contextlib.ExitStack() as files:
+        picture = plot and files.enter_context(new_file(plot, (".png", ".svg", ".pdf")))
+        with Process(wiring, values, namespace, ["--ros-args", "--log-level", "warn"]) as process:
+            sim = ComposedSim(process, wiring)
+            sim.run(lambda: 0 < hops <= len(sim.hops), until_still=hops > 0)
+            failure, status = sim.failure, sim.controller.status()
+        mean = MeanHop.of(sim.hops) if sim.hops else None
+        summary = _summary(config, len(sim.hops), mean, failure)
+        if plot and picture and truths:
+            from jerboa_analysis.sim_figure import save_sim_figure
+
+            save_sim_figure(truths, status.target_momentum, summary, picture, plot.suffix[1:])
+            click.echo(f"Picture: {plot}", err=as_json)
+    if as_json:
+        names = (field.name for field in dataclasses.fields(MeanHop))
+        means = dataclasses.asdict(mean) if mean else dict.fromkeys(names)
+        outcome = {"hops": len(sim.hops), "fell": bool(failure), "failure": failure}
+        print_json(outcome | means | {"notice": status.notice, "simulated": True})
+    else:
+        click.echo(summary)
+    if failure:
+        raise RunFailed(f"the run ended early: {failure}")
+
+
+def _hop_line(hop: TrueHop) -> str:
+    return (
+        f"hop {hop.hop:3d}  {hop.liftoff_time:6.2f} s  speed {hop.speed:+.2f} m/s  "
+        f"apex {hop.height:.3f} m  touchdown {hop.touchdown_angle:+.2f} rad  "
+        f"liftoff {hop.liftoff_angle:+.2f} rad"
+    )
+
+
+def _summary(config: Config, hops: int, mean: MeanHop | None, failure: str) -> str:
+    text = f"Simulated Jerboa ({config.model.kind} plant): {hops} hop{'' if hops == 1 else 's'}"
+    if failure:
+        return f"{text}, then {failure}"
+    if mean is None:
+        return text
+    return f"{text}, ending at {mean.speed:.2f} m/s with an apex of {mean.height:.3f} m"

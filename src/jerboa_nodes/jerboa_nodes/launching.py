@@ -1,0 +1,79 @@
+"""What the launch files share. This is the only module that needs `launch` and `launch_ros`."""
+
+import shlex
+from collections.abc import Mapping
+
+from launch import LaunchContext
+from launch.actions import DeclareLaunchArgument, Shutdown
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+
+from jerboa_core.config import DECLARATIONS, Value
+from jerboa_nodes.config_files import read_values, setpoint_values
+
+_SETPOINT = ("momentum", "gain", "speed", "height")
+
+
+def common_arguments(namespace: str) -> list[DeclareLaunchArgument]:
+    """Declare `namespace`, with this default, `config` and `set`."""
+    return [
+        argument("namespace", namespace, "Namespace of the nodes, their topics and tf."),
+        argument("config", "", "Parameter files, separated by commas. Later ones win."),
+        argument("set", "", "NAME=VALUE pairs, separated by spaces. They win over files."),
+    ]
+
+
+def setpoint_arguments() -> list[DeclareLaunchArgument]:
+    """Declare momentum and gain, and speed and height."""
+    declarations = {leaf: DECLARATIONS[f"setpoint.{leaf}"] for leaf in _SETPOINT}
+    return [
+        argument(leaf, "", f"{each.description} {f'In {each.unit}.' if each.unit else ''}".strip())
+        for leaf, each in declarations.items()
+    ]
+
+
+def argument(name: str, default: str, description: str) -> DeclareLaunchArgument:
+    """Declare a text argument."""
+    return DeclareLaunchArgument(name, default_value=default, description=description)
+
+
+def switch(name: str, default: bool, description: str) -> DeclareLaunchArgument:
+    """Declare an argument that is true or false."""
+    return DeclareLaunchArgument(
+        name, default_value=str(default).lower(), description=description, choices=["true", "false"]
+    )
+
+
+def is_on(context: LaunchContext, name: str) -> bool:
+    """Whether a switch is true."""
+    return bool(context.launch_configurations[name] == "true")
+
+
+def launch_values(context: LaunchContext) -> dict[str, Value]:
+    """Return the checked parameters of `config`, `set` and the setpoint, or raise `BadInput`."""
+    given = context.launch_configurations
+    files = [file.strip() for file in given["config"].split(",") if file.strip()]
+    setpoint = setpoint_values({leaf: given.get(leaf) or None for leaf in _SETPOINT})
+    return read_values(files, shlex.split(given["set"])) | setpoint
+
+
+def stack_node(
+    context: LaunchContext,
+    executable: str,
+    values: Mapping[str, Value],
+    *,
+    package: str = "jerboa_nodes",
+    essential: bool = True,
+) -> Node:
+    """Return a node's process. If an essential one ends, all do; none is ever restarted."""
+    parameters = {
+        name: ParameterValue(each, value_type=type(each)) for name, each in values.items()
+    }
+    return Node(
+        package=package,
+        executable=executable,
+        namespace=context.launch_configurations["namespace"],
+        parameters=[parameters],
+        output="screen",
+        on_exit=Shutdown(reason=f"{executable} ended") if essential else None,
+    )

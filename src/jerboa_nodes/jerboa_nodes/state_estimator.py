@@ -1,0 +1,35 @@
+"""The `state_estimator` node: leg sensors in, hop state out."""
+
+from typing import Any
+
+from jerboa_core.estimator import Estimator
+from jerboa_core.signals import LegSensors
+from jerboa_nodes import topics
+from jerboa_nodes.node import JerboaNode
+from jerboa_nodes.process import run_node
+
+
+class StateEstimator(JerboaNode):
+    """Publishes one `hop_state` for each `leg_sensors`."""
+
+    NAME = "state_estimator"
+    GROUPS = ("run", "model", "estimator")
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self._estimator = Estimator(self.config)
+        self._publish = self.publisher(topics.HOP_STATE)
+        self.subscribe(topics.LEG_SENSORS, self._on_sensors)
+
+    def _on_sensors(self, sensors: LegSensors) -> None:
+        if self.takes(sensors.source):
+            self._publish(self._estimator.step(sensors))
+
+
+def main() -> None:
+    """Run the node."""
+    run_node(StateEstimator)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,107 @@
+"""How nodes reach each other: over DDS, or by direct call within one process."""
+
+import functools
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any
+
+from rclpy.node import Node
+from rclpy.qos import QoSProfile, ReliabilityPolicy
+
+from jerboa_nodes.messages import from_message, to_message
+from jerboa_nodes.topics import Payload, Topic
+
+Tap = Callable[[Topic[Any], Any], None]
+
+_UNREAD = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
+
+
+class Wiring:
+    """Separate processes: everything goes over DDS."""
+
+    def __init__(self) -> None:
+        self.unread: set[object] = set()
+        """Subscriptions that exist only to show in the graph. No executor may see them."""
+
+    def publisher(self, node: Node, topic: Topic[Payload]) -> Callable[[Payload], None]:
+        """Return the function with which `node` publishes on a topic."""
+        publish = node.create_publisher(topic.message, topic.name, topic.qos).publish
+        return lambda payload: publish(_message(topic, payload))
+
+    def subscribe(
+        self, node: Node, topic: Topic[Payload], callback: Callable[[Payload], None]
+    ) -> None:
+        """Call `callback` with what is published on a topic."""
+
+        def receive(message: Any) -> None:
+            try:
+                payload = _payload(topic, message)
+            except ValueError as error:
+                node.get_logger().warning(f"{topic.name}: {error}", throttle_duration_sec=5)
+                return
+            callback(payload)
+
+        node.create_subscription(topic.message, topic.name, receive, topic.qos)
+
+    def flush(self) -> None:
+        """Send whatever was held back."""
+
+
+class ComposedWiring(Wiring):
+    """One process: `direct` topics reach its nodes by a call, and DDS only at `flush`.
+
+    Nothing from outside the process reaches a node on a direct topic.
+    """
+
+    def __init__(self, direct: set[Topic[Any]]) -> None:
+        super().__init__()
+        self._direct = direct
+        self._callbacks: dict[Topic[Any], list[Callable[[Any], None]]] = defaultdict(list)
+        self._held: list[tuple[Topic[Any], Callable[[Any], None], Any]] = []
+        self.taps: list[Tap] = []
+        """Each is called with the topic and the ROS message of all that is published."""
+
+    def listen(self, topic: Topic[Payload], callback: Callable[[Payload], None]) -> None:
+        """Call `callback` with what this process publishes on a topic."""
+        self._callbacks[topic].append(callback)
+
+    def publisher(self, node: Node, topic: Topic[Payload]) -> Callable[[Payload], None]:
+        publish = node.create_publisher(topic.message, topic.name, topic.qos).publish
+        return functools.partial(self._pass_on, topic, publish, self._callbacks[topic])
+
+    def subscribe(
+        self, node: Node, topic: Topic[Payload], callback: Callable[[Payload], None]
+    ) -> None:
+        if topic not in self._direct:
+            super().subscribe(node, topic, callback)
+            return
+        self.listen(topic, callback)
+        self.unread.add(node.create_subscription(topic.message, topic.name, callback, _UNREAD))
+
+    def flush(self) -> None:
+        held, self._held = self._held, []
+        for topic, publish, payload in held:
+            message = _message(topic, payload)
+            publish(message)
+            for tap in self.taps:
+                tap(topic, message)
+
+    def _pass_on(
+        self,
+        topic: Topic[Payload],
+        publish: Callable[[Any], None],
+        callbacks: list[Callable[[Payload], None]],
+        payload: Payload,
+    ) -> None:
+        self._held.append((topic, publish, payload))
+        for callback in callbacks:
+            callback(payload)
+
+
+def _message(topic: Topic[Payload], payload: Payload) -> Any:
+    return payload if topic.payload is topic.message else to_message(payload)
+
+
+def _payload(topic: Topic[Payload], message: Any) -> Payload:
+    payload: Payload = message
+    return payload if topic.payload is topic.message else from_message(topic.payload, message)
