@@ -4,6 +4,7 @@ import difflib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 
+from jerboa_core.config.bags import Bag
 from jerboa_core.config.control import Controller, Estimator, Safety, Setpoint
 from jerboa_core.config.declaration import Declaration, Value
 from jerboa_core.config.link import Calibration, Link
@@ -32,6 +33,7 @@ class Config:
     run: Run = field(default_factory=Run)
     sim: Sim = field(default_factory=Sim)
     plant: Plant = field(default_factory=Plant)
+    bag: Bag = field(default_factory=Bag)
 
     def with_values(self, values: Mapping[str, object]) -> "Config":
         """Return a copy with these dotted names changed, or raise `BadInput`."""

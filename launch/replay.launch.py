@@ -1,0 +1,53 @@
+"""A bag played into the live nodes, for rviz and PlotJuggler."""
+
+from pathlib import Path
+
+from launch import Action, LaunchContext, LaunchDescription
+from launch.actions import DeclareLaunchArgument, OpaqueFunction
+
+from jerboa_analysis.bag import read_bag
+from jerboa_core.config import check_value
+from jerboa_nodes.launching import (
+    argument,
+    common_arguments,
+    is_on,
+    launch_values,
+    stack_node,
+    switch,
+)
+
+
+def _nodes(context: LaunchContext) -> list[Action]:
+    given = context.launch_configurations
+    bag = Path(given["bag"]).expanduser().absolute()
+    rate, chosen = check_value("bag.rate", given["rate"]), launch_values(context)
+    recording = read_bag(bag, {"leg_sensors": ()}, given["bag_namespace"] or None)
+    values = recording.parameters | chosen
+    values |= {"run.hardware": False, "run.arm_on_start": False}
+    playing = {
+        "bag.folder": str(bag),
+        "bag.namespace": given["bag_namespace"],
+        "bag.rate": rate,
+        "bag.loop": is_on(context, "loop"),
+        "bag.start_paused": is_on(context, "paused"),
+    }
+    names = ("state_estimator", "aoa_controller", "boom_odometry")
+    return [
+        *(stack_node(context, name, values | {"use_sim_time": True}) for name in names),
+        stack_node(context, "bag_player", playing, package="jerboa_cli"),
+    ]
+
+
+def generate_launch_description() -> LaunchDescription:
+    """Describe the arguments and the nodes."""
+    return LaunchDescription(
+        [
+            DeclareLaunchArgument("bag", description="The bag's folder. Its parameters are used."),
+            *common_arguments(namespace="replay"),
+            argument("bag_namespace", "", "Which robot to play, if the bag holds several."),
+            argument("rate", "1.0", "Speed of playing; 1 is real time."),
+            switch("loop", False, "Play again from the start at the end."),
+            switch("paused", False, "Wait for the resume service before playing."),
+            OpaqueFunction(function=_nodes),
+        ]
+    )

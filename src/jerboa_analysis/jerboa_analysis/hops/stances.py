@@ -1,0 +1,98 @@
+"""The estimator's states as columns, and where each stance lies among them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jerboa_analysis.bag.signals import to_table
+from jerboa_analysis.table import Column, Floats, Table
+from jerboa_core.config import Config
+from jerboa_core.constants import GRAVITY
+from jerboa_core.estimator import Estimator
+from jerboa_core.signals import Drive, LegSensors, Phase
+
+STATE_FIELDS = (
+    *("drive", "phase", "hop", "left_contact", "right_contact", "leg_angle", "leg_angle_rate"),
+    *("leg_length", "leg_length_rate", "momentum", "height", "speed", "since_touchdown"),
+    *("since_liftoff", "touchdown_angle", "liftoff_angle", "apex_speed", "apex_height"),
+    "liftoff_vertical_speed",
+)
+
+_MOMENTUM_SAMPLES = 5  # at the end of a stance; their median is the momentum at liftoff
+
+
+def estimate(config: Config, sensors: Iterable[LegSensors], stamp: Column, time: Column) -> Table:
+    """Run the estimator, and return what `hop_state` would hold."""
+    states = to_table("the estimate", map(Estimator(config).step, sensors), STATE_FIELDS)
+    return Table(states.origin, {**states.columns, "stamp": stamp, "time": time})
+
+
+@dataclass(frozen=True)
+class Stances:
+    """Rows of `states`, one entry for each stance."""
+
+    states: Table
+    first: NDArray[np.intp]  # its first row
+    after: NDArray[np.intp]  # one past its last
+    landing: NDArray[np.intp]  # one past the last row of the flight that follows
+    lifted: NDArray[np.bool_]  # it ended in a liftoff
+    landed: NDArray[np.bool_]  # and that flight ended in the next stance
+
+    @classmethod
+    def of(cls, states: Table) -> "Stances":
+        """Find the stances."""
+        phase, hop, drive = states["phase"], states["hop"], states["drive"]
+        grounded = (phase == Phase.COMPRESSION) | (phase == Phase.EXTENSION)
+        kind = np.where(grounded, 1, np.where(phase == Phase.HELD, 0, 2))
+        changes = np.flatnonzero((kind[1:] != kind[:-1]) | (hop[1:] != hop[:-1])) + 1
+        last = len(states) - 1
+        edges = np.concatenate([[0], changes, [last + 1, last + 1]])
+        places = np.flatnonzero(grounded[edges[:-2]])
+        first, after, landing = edges[places], edges[places + 1], edges[places + 2]
+        up, down = after.clip(max=last), landing.clip(max=last)
+        # A robot whose motors went off in stance was picked up, and did not lift off.
+        cut_off = (drive[first] == Drive.ON) & (drive[up] != Drive.ON)
+        lifted = (kind[up] == 2) & (hop[up] == hop[first]) & ~cut_off
+        landed = lifted & grounded[down] & (hop[down] == hop[first] + 1)
+        return cls(states, first, after, np.where(lifted, landing, after), lifted, landed)
+
+    def spans(self) -> list[slice]:
+        """The rows of each stance."""
+        return list(map(slice, self.first.tolist(), self.after.tolist()))
+
+    def at_liftoff(self, name: str) -> Floats:
+        """A column's value in the first row of each flight; NaN where there is none."""
+        return np.where(self.lifted, self.states[name].take(self.after, mode="clip"), np.nan)
+
+    def at_landing(self, name: str) -> Floats:
+        """A column's value in the first row after each flight; NaN where there is none."""
+        return np.where(self.landed, self.states[name].take(self.landing, mode="clip"), np.nan)
+
+    def columns(self, config: Config) -> dict[str, Floats]:
+        """Return the columns of the hop table that the estimator gives by itself."""
+        states = self.states
+        touchdown = states["stamp"][self.first] / 1e9 - states["since_touchdown"][self.first]
+        liftoff = self.at_liftoff("stamp") / 1e9 - self.at_liftoff("since_liftoff")
+        speed = self.at_liftoff("apex_speed")
+        height = np.where(
+            self.landed, self.at_landing("apex_height"), self.at_liftoff("apex_height")
+        )
+        shortest = np.array([states["leg_length"][span].min() for span in self.spans()])
+        momenta = [
+            np.median(states["momentum"][span][-_MOMENTUM_SAMPLES:]) for span in self.spans()
+        ]
+        return {
+            "touchdown_time": touchdown,
+            "liftoff_time": liftoff,
+            "stance_time": liftoff - touchdown,
+            "flight_time": self.at_landing("since_liftoff") - self.at_landing("since_touchdown"),
+            "touchdown_angle": states["touchdown_angle"][self.first],
+            "liftoff_angle": self.at_liftoff("liftoff_angle"),
+            "compression": config.model.leg_length - shortest,
+            "speed": speed,
+            "height": height,
+            "momentum": np.where(self.lifted, momenta, np.nan),
+            "energy": config.model.mass * (speed**2 / 2 + GRAVITY * height),
+        }

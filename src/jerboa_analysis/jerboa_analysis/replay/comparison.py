@@ -1,0 +1,150 @@
+"""Compares the commands of a rerun with the recorded ones, bit for bit, where that is fair."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from jerboa_analysis.bag import Recording
+from jerboa_analysis.bag.recording import Progress
+from jerboa_analysis.bag.timeline import rows_at
+from jerboa_analysis.replay.evidence import Evidence, Mask, weigh
+from jerboa_analysis.replay.rerun import COMMAND_FIELDS, ESTIMATE_FIELDS, Rerun, rerun
+from jerboa_analysis.table import Column, Floats
+from jerboa_core.config import Value
+from jerboa_core.signals import Drive, Phase
+
+_RAGGED_END = 10**9  # ns; the topics of a recording do not all stop at once
+
+
+@dataclass(frozen=True)
+class Difference:
+    """One command that differs. Each mapping holds the fields that differ."""
+
+    time: float  # s, on the bag's clock
+    sample: int
+    recorded: Mapping[str, float]
+    replayed: Mapping[str, float]
+    estimate: tuple[str, ...] | None  # the estimator's fields that differ too; None if unknown
+    after_gap: bool  # samples are missing just before, and the bag cannot say who lost them
+
+
+@dataclass(frozen=True)
+class Replay:
+    """The outcome. The arrays have a row for each command that was compared."""
+
+    time: Floats  # s, on the bag's clock
+    recorded: Floats  # a column for each of COMMAND_FIELDS
+    replayed: Floats
+    mismatches: int
+    first_difference: Difference | None
+    unchecked: int  # commands with the motors on that the bag gives no way to check
+    reasons: tuple[str, ...]  # why not
+
+    @property
+    def commands(self) -> int:
+        """How many commands were compared."""
+        return len(self.time)
+
+    def largest_differences(self) -> dict[str, float]:
+        """Return the largest difference in each field that has one."""
+        sizes = np.abs(self.recorded - self.replayed)
+        largest = np.where(np.isfinite(sizes), sizes, 0.0).max(axis=0, initial=0.0).tolist()
+        return {name: size for name, size in zip(COMMAND_FIELDS, largest, strict=True) if size}
+
+
+def replay(
+    recording: Recording,
+    values: Mapping[str, Value] | None = None,
+    progress: Progress | None = None,
+) -> Replay:
+    """Replay a bag that was read with `REPLAY_TOPICS`, with `values` for its own parameters."""
+    commands = recording["motor_command"]
+    evidence = weigh(recording, recording.config().safety.stale_time)
+    again = rerun(recording, evidence, values or {}, progress)
+    sensors = evidence.sensors
+    rows, paired = rows_at(sensors, commands["time"])
+    recorded = np.column_stack([commands[name].astype(np.float64) for name in COMMAND_FIELDS])
+    replayed = again.commands[rows]
+    unequal = _unequal(recorded, replayed)
+    differs = unequal.any(axis=1) & paired
+
+    blind = evidence.blind.copy()
+    doubts = _doubts(recording, evidence, again, bool(values))
+    _give_benefit_of_doubt(blind, evidence, doubts, rows[differs])
+    why = blind[rows]
+    why[~paired & (why == "")] = "some commands have no recorded sample"
+    past_end = commands["time"] - sensors["time"][-1]
+    unchecked = (why != "") & commands["enable"] & ~((past_end > 0) & (past_end < _RAGGED_END))
+    checked = why == ""
+    wrong = np.flatnonzero(differs & checked)
+    first = None
+    if len(wrong):
+        index, row = wrong[0], rows[wrong[0]]
+        fields = np.flatnonzero(unequal[index])
+        first = Difference(
+            time=float(sensors["stamp"][row] / 1e9),
+            sample=int(sensors["sample"][row]),
+            recorded={COMMAND_FIELDS[i]: float(recorded[index, i]) for i in fields},
+            replayed={COMMAND_FIELDS[i]: float(replayed[index, i]) for i in fields},
+            estimate=_estimate_differences(recording, sensors["time"][row], again.estimates[row]),
+            after_gap=bool(
+                not sensors["sequence"][row]
+                and (np.diff(sensors["sample"][max(row - 3, 0) : row + 1]) > 1).any()
+            ),
+        )
+    return Replay(
+        time=commands["stamp"][checked] / 1e9,
+        recorded=recorded[checked],
+        replayed=replayed[checked],
+        mismatches=len(wrong),
+        first_difference=first,
+        unchecked=int(unchecked.sum()),
+        reasons=tuple(dict.fromkeys(why[unchecked].tolist())),
+    )
+
+
+def _unequal(first: Floats, second: Floats) -> Mask:
+    """Compare the bits, so that 0 differs from -0 and NaN equals NaN."""
+    return np.asarray(first.view(np.int64) != second.view(np.int64))
+
+
+def _doubts(
+    recording: Recording, evidence: Evidence, again: Rerun, given_values: bool
+) -> dict[str, Mask]:
+    """Return the samples from which a difference may be the bag's fault, by the reason."""
+    sensors = evidence.sensors
+    on = sensors["drive"] == Drive.ON
+    # Until the motors come on, the estimator remembers what happened before the recording. The
+    # controller uses none of that while the robot is held.
+    unheard = (np.cumsum(on) == 0) & (not evidence.heard_first)
+    moving = again.estimates[:, 0] != Phase.HELD
+    if states := recording.tables.get("hop_state"):
+        moving |= states["phase"][rows_at(states, sensors["time"])[0]] != Phase.HELD
+    return {
+        "a state or a command is missing": evidence.unsure,
+        "the estimator ran before the recording began": unheard & moving & (evidence.arming > 0),
+        "no parameters were recorded": np.full(len(on), not recording.starts and not given_values),
+    }
+
+
+def _give_benefit_of_doubt(
+    blind: Column, evidence: Evidence, doubts: Mapping[str, Mask], differing: Column
+) -> None:
+    """Where the first difference after arming follows a doubt, judge nothing until the next."""
+    differing = differing[blind[differing] == ""]
+    armings, firsts = np.unique(evidence.arming[differing], return_index=True)
+    for arming, row in zip(armings, differing[firsts], strict=True):
+        start, end = np.searchsorted(evidence.arming, [arming, arming + 1])
+        for reason, doubted in doubts.items():
+            if doubted[start : row + 1].any():
+                clock = evidence.sensors["stamp"][row] / 1e9
+                blind[row:end] = f"commands differ from {clock:.3f} s, but {reason}"
+
+
+def _estimate_differences(recording: Recording, time: int, row: Floats) -> tuple[str, ...] | None:
+    states = recording.tables.get("hop_state")
+    if states is None or not (found := states.rows(states["time"] == time)):
+        return None
+    unequal = _unequal(np.array([found[name][0] for name in ESTIMATE_FIELDS], np.float64), row)
+    return tuple(name for name, differs in zip(ESTIMATE_FIELDS, unequal, strict=True) if differs)

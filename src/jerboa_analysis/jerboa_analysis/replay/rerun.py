@@ -1,0 +1,121 @@
+"""Steps the core's estimator and controller as the nodes did."""
+
+import json
+from collections import deque
+from collections.abc import Mapping
+from dataclasses import dataclass
+from operator import attrgetter
+
+import numpy as np
+
+from jerboa_analysis.bag import Recording
+from jerboa_analysis.bag.recording import CONTROLLER, ESTIMATOR, Progress, Wanted
+from jerboa_analysis.bag.signals import to_signals
+from jerboa_analysis.replay.evidence import Evidence
+from jerboa_analysis.table import Floats
+from jerboa_core.config import Config, Value
+from jerboa_core.controller import Controller
+from jerboa_core.estimator import Estimator
+from jerboa_core.signals import ControllerRequest, LegSensors, RequestKind
+
+COMMAND_FIELDS = (
+    "enable",
+    *(
+        f"{side}.{name}"
+        for side in ("left", "right")
+        for name in ("angle", "angle_gain", "rate_gain", "duty")
+    ),
+    "torque",
+)
+ESTIMATE_FIELDS = ("phase", "leg_angle", "leg_length_rate", "momentum", "apex_speed", "apex_height")
+REPLAY_TOPICS: Wanted = {
+    "leg_sensors": None,
+    "motor_command": COMMAND_FIELDS,
+    "hop_state": ESTIMATE_FIELDS,
+    "controller_requests": None,
+}
+
+_SAMPLES_A_STEP = 2048  # of the progress bar
+
+
+@dataclass(frozen=True)
+class Rerun:
+    """A row for each sample, and a column for each of the fields above. NaN where none was made."""
+
+    commands: Floats
+    estimates: Floats
+
+
+def rerun(
+    recording: Recording, evidence: Evidence, values: Mapping[str, Value], progress: Progress | None
+) -> Rerun:
+    """Run on the recorded parameters, except for `values`, which hold through live changes too."""
+    sensors = evidence.sensors
+    result = Rerun(
+        np.full((len(sensors), len(COMMAND_FIELDS)), np.nan),
+        np.full((len(sensors), len(ESTIMATE_FIELDS)), np.nan),
+    )
+    command_row, estimate_row = attrgetter(*COMMAND_FIELDS), attrgetter(*ESTIMATE_FIELDS)
+    estimator_starts = _starts(recording, evidence, ESTIMATOR, values)
+    controller_starts = _starts(recording, evidence, CONTROLLER, values)
+    requests = _requests(recording, evidence)
+    estimator, controller = Estimator(estimator_starts[0]), Controller(controller_starts[0])
+    for row, sample in enumerate(to_signals(sensors, LegSensors)):
+        if row and row in estimator_starts:
+            estimator = Estimator(estimator_starts[row])
+        if row and row in controller_starts:
+            controller = Controller(controller_starts[row])
+        while requests and requests[0][0] <= row:
+            _apply(controller, requests.popleft()[1], values, bool(evidence.blind[max(row - 1, 0)]))
+        if evidence.estimated[row]:
+            state = estimator.step(sample)
+            result.estimates[row] = estimate_row(state)
+            if evidence.answered[row]:
+                result.commands[row] = command_row(controller.step(state))
+        if progress and row % _SAMPLES_A_STEP == 0:
+            progress(row / len(sensors))
+    return result
+
+
+def _starts(
+    recording: Recording, evidence: Evidence, node: str, values: Mapping[str, Value]
+) -> dict[int, Config]:
+    """Return the node's parameters by the row at which it started, or started again."""
+    shared = recording.parameters
+    own = [start for start in recording.starts if start.node == node]
+    rows = np.searchsorted(evidence.sensors["log_time"], [start.log_time for start in own[1:]])
+    return {0: recording.config(values)} | {
+        row: Config().with_values({**shared, **start.values, **values})
+        for row, start in zip([0, *rows.tolist()], own, strict=False)
+    }
+
+
+def _requests(recording: Recording, evidence: Evidence) -> deque[tuple[int, ControllerRequest]]:
+    """Return each request, with the row of the first sample after it."""
+    table = recording.tables.get("controller_requests")
+    if table is None:
+        return deque()
+    rows = np.searchsorted(evidence.sensors["time"], table["time"], side="right")
+    # A request with no stamp came before its controller's first sample, whenever that was.
+    early = (table["stamp"] == 0) & (table["kind"] != RequestKind.ARM)
+    rows[early] = np.searchsorted(evidence.sensors["log_time"], table["log_time"][early])
+    rows[early & (np.cumsum(~early) == 0)] = 0
+    return deque(zip(rows.tolist(), to_signals(table, ControllerRequest), strict=True))
+
+
+def _apply(
+    controller: Controller, request: ControllerRequest, values: Mapping[str, Value], blind: bool
+) -> None:
+    value = request.value
+    if request.kind == RequestKind.ARM and blind:
+        if not request.accepted:
+            return
+        # The recorded controller was disarmed and free of faults, whatever ours has come to.
+        controller.handle(RequestKind.DISARM)
+        controller.handle(RequestKind.CLEAR_FAULT)
+    elif request.kind == RequestKind.SET_PARAMETERS and request.accepted and values:
+        try:
+            value = json.dumps({k: values.get(k, v) for k, v in json.loads(value).items()})
+        except (ValueError, AttributeError, RecursionError):
+            return
+    controller.handle(request.kind, value)

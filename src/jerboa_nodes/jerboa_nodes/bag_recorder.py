@@ -1,0 +1,126 @@
+"""The `bag_recorder` node: records its namespace over DDS, from a process of its own."""
+
+import contextlib
+import heapq
+import os
+import time
+from pathlib import Path
+from typing import Any
+
+from rclpy.qos import QoSProfile
+from rclpy.utilities import get_rmw_implementation_identifier
+
+from jerboa_core.errors import RunFailed
+from jerboa_nodes import topics
+from jerboa_nodes.bag_writer import new_bag_folder
+from jerboa_nodes.node import JerboaNode
+from jerboa_nodes.process import run_node
+from jerboa_nodes.recording import GraphBag
+
+_QUEUE = 5000  # messages a topic: five seconds of a stalled disk lose nothing
+_POLL_INTERVAL = 0.02  # s
+_LINGER = 0.3  # s after a signal, for the last messages of the nodes that got it too
+# Effects are taken before their causes, so that a bag never ends on a command without its sample.
+_TAKEN_LAST = (topics.HOP_STATE, topics.LEG_SENSORS, topics.CONTROLLER_REQUESTS)
+_CONTROL_PATH = (topics.LEG_SENSORS, topics.HOP_STATE, topics.MOTOR_COMMAND)
+_PROFILE_VARIABLES = ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE")
+
+
+class BagRecorder(JerboaNode):
+    """Empties its subscriptions' queues 50 times a second, and never deserialises a message.
+
+    That costs a fraction of a callback for each message, and no publisher ever waits for it.
+    """
+
+    NAME = "bag_recorder"
+    GROUPS = ("bag",)
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        given, hardware = self.config.bag.folder, self.config.run.hardware
+        self.folder = Path(given) if given else new_bag_folder("robot" if hardware else "sim")
+        self._bag = GraphBag(self.folder, self.get_namespace(), hardware)
+        self._closed = False
+        queues = {}
+        # The simulator starts when it finds the subscription to the sensors, so that comes last.
+        for topic in sorted(self._bag.names, key=lambda topic: topic is topics.LEG_SENSORS):
+            qos = QoSProfile(depth=_QUEUE, durability=topic.qos.durability)
+            queue = self.create_subscription(topic.message, topic.name, _unused, qos, raw=True)
+            self._wiring.unread.add(queue)
+            queues[topic] = queue
+        last = [(topic, queues.pop(topic)) for topic in _TAKEN_LAST]
+        self._queues = [*queues.items(), *last]
+        self.get_logger().info(f"recording to {self.folder}")
+
+    @property
+    def hearing(self) -> bool:
+        """Whether it has had a sample, a state and a command: from now on a run is replayable."""
+        return all(self._bag.writer.count(self._bag.names[topic]) for topic in _CONTROL_PATH)
+
+    def poll(self) -> float:
+        if not self._closed:
+            self._record()
+            self._bag.writer.flush_if_due()
+            if self._bag.writer.failure:
+                raise RunFailed(self._bag.writer.failure)
+        return _POLL_INTERVAL
+
+    def wind_down(self) -> None:
+        self._closed = True
+        writer = self._bag.writer
+        if writer.failure:
+            return
+        time.sleep(_LINGER)
+        self._record()
+        if not self._bag.close():
+            self.get_logger().warning(f"no samples came, so {self.folder} was removed")
+        elif writer.failure:
+            raise RunFailed(writer.failure)
+
+    def _record(self) -> None:
+        taken: list[list[tuple[str, bytes, Any]]] = []
+        for topic, queue in self._queues:
+            name = self._bag.names[topic]
+            taken.append([])
+            with queue.handle:
+                for _ in range(_QUEUE):
+                    if (message := queue.handle.take_message(topic.message, True)) is None:
+                        break
+                    taken[-1].append((name, message[0], message[1]))
+        for name, data, info in heapq.merge(*taken, key=lambda each: each[2]["received_timestamp"]):
+            self._bag.writer.write(
+                name,
+                data,
+                info["received_timestamp"] or time.time_ns(),  # Cyclone DDS may give none
+                info["source_timestamp"],
+                info["publication_sequence_number"] or 0,
+            )
+
+
+def _unused(_: bytes) -> None:
+    """A subscription must have a callback."""
+
+
+def yield_to_control() -> None:
+    """Call before ROS starts, so that this process can cost the control path nothing more."""
+    # Never take the processor from another process on waking. Threads inherit this.
+    with contextlib.suppress(AttributeError, OSError):
+        os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
+    # A killed subscriber on Fast DDS's shared memory makes each publish several times slower,
+    # until its lease runs out. One on UDP does not.
+    local = os.environ.get("JERBOA_DISCOVERY_RANGE", "") in ("", "LOCALHOST")
+    chosen = any(os.environ.get(name) for name in _PROFILE_VARIABLES)
+    if local and not chosen and "fastrtps" in get_rmw_implementation_identifier():
+        profile = str(Path(__file__).with_name("loopback_udp.xml"))
+        os.environ.update(dict.fromkeys(_PROFILE_VARIABLES, profile))
+        os.environ["JERBOA_DISCOVERY_RANGE"] = "SYSTEM_DEFAULT"  # as the profile says
+
+
+def main() -> None:
+    """Run the node."""
+    yield_to_control()
+    run_node(BagRecorder)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,107 @@
+"""Runs `bag_recorder` as a child process, so that the disk can never hold up the control path."""
+
+import select
+import subprocess
+import sys
+from pathlib import Path
+from typing import IO, cast
+
+from jerboa_core.errors import BadInput, RunFailed
+
+_LISTENING, _HEARING = "listening", "hearing"
+_LONGEST_WAIT = 60.0  # s, to start and to finish
+
+
+class RecorderProcess:
+    """A context manager. Enter it before the nodes start, and leave it after they end.
+
+    Entering returns once the bag exists and the recorder has subscribed, or raises `BadInput`.
+    The child has a session of its own, so Ctrl-C does not end it before the motors are off. It
+    finishes the bag when its standard input closes, which it also does if the parent is killed.
+    """
+
+    def __init__(self, folder: Path, namespace: str = "", hardware: bool = True) -> None:
+        self._arguments = [str(folder), namespace, str(hardware)]
+        self._said: list[str] = []
+
+    def __enter__(self) -> "RecorderProcess":
+        self._child = subprocess.Popen(
+            [sys.executable, "-m", __name__, *self._arguments],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            bufsize=0,
+            start_new_session=True,
+        )
+        try:
+            while _LISTENING not in self._said and self._listen(_LONGEST_WAIT):
+                pass
+        finally:
+            if _LISTENING not in self._said:
+                self.__exit__()
+        if _LISTENING not in self._said:
+            raise BadInput(self._said[-1] if self._said else "the recorder did not start")
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        try:
+            self._child.communicate(timeout=_LONGEST_WAIT)
+        except subprocess.TimeoutExpired:
+            self._child.kill()
+            self._child.communicate()
+
+    @property
+    def pid(self) -> int:
+        """The child's process id."""
+        return self._child.pid
+
+    @property
+    def ready(self) -> bool:
+        """Whether arming need wait no longer: it hears the whole control path, or it has ended."""
+        while _HEARING not in self._said and self._listen(0.0):
+            pass
+        return _HEARING in self._said or self._child.poll() is not None
+
+    @property
+    def failed(self) -> bool:
+        """Whether the recording stopped early. The child has said why on standard error."""
+        return bool(self._child.poll())
+
+    def _listen(self, timeout: float) -> bool:
+        stream = cast("IO[bytes]", self._child.stdout)
+        if stream.closed or not select.select([stream], [], [], timeout)[0]:
+            return False
+        if line := stream.readline():
+            self._said.append(line.decode(errors="replace").strip())
+        return bool(line)
+
+
+def _run_child(folder: str, namespace: str, hardware: str) -> None:
+    from jerboa_nodes.bag_recorder import BagRecorder, yield_to_control
+    from jerboa_nodes.process import Process
+    from jerboa_nodes.wiring import Wiring
+
+    def dismissed() -> bool:
+        return bool(select.select([sys.stdin], [], [], 0)[0])
+
+    yield_to_control()
+    values = {"bag.folder": folder, "run.hardware": hardware}
+    started = False
+    try:
+        with Process(Wiring(), values, namespace, ["--ros-args", "--log-level", "warn"]) as process:
+            recorder = process.add(BagRecorder)
+            started = True
+            print(_LISTENING, flush=True)
+            process.spin(lambda: dismissed() or recorder.hearing)
+            if not dismissed():
+                print(_HEARING, flush=True)
+            process.spin(dismissed)
+    except (BadInput, RunFailed) as error:
+        if started:
+            print(f"warning: {error}", file=sys.stderr)
+        else:
+            print(error)
+        sys.exit(1)
+
+
+if __name__ == "__main__":
+    _run_child(*sys.argv[1:])
