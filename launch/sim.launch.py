@@ -4,6 +4,7 @@ from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import OpaqueFunction
 
 from jerboa_core.config import check_value
+from jerboa_nodes.bag_writer import new_bag_folder
 from jerboa_nodes.launching import (
     argument,
     common_arguments,
@@ -26,8 +27,13 @@ def _nodes(context: LaunchContext) -> list[Action]:
     values["run.arm_on_start"] = is_on(context, "arm")
     if is_on(context, "lock_step"):
         values["sim.lock_step"] = True
+    recorder = []
+    if is_on(context, "record"):
+        values["sim.wait_for_recorder"] = True
+        folder = {"bag.folder": str(new_bag_folder("sim"))}
+        recorder.append(stack_node(context, "bag_recorder", values | folder, essential=False))
     names = ("slip_sim", "state_estimator", "aoa_controller", "boom_odometry")
-    return [stack_node(context, name, values | {"use_sim_time": True}) for name in names]
+    return [stack_node(context, name, values | {"use_sim_time": True}) for name in names] + recorder
 
 
 def generate_launch_description() -> LaunchDescription:
@@ -40,6 +46,7 @@ def generate_launch_description() -> LaunchDescription:
             argument("seed", "", "Seed of the sensor noise."),
             switch("arm", True, "Arm and drop at once. If false, call the arm service."),
             switch("lock_step", False, "Run as fast as the nodes answer, the same every time."),
+            switch("record", False, "Record a bag in a new folder under bags/."),
             OpaqueFunction(function=_nodes),
         ]
     )

@@ -29,6 +29,7 @@ _FILE = click.Path(path_type=Path)
 @click.option("--real-time", is_flag=True, help="Keep to the wall clock, to watch or to drive.")
 @click.option("--namespace", default="sim", show_default=True, help="Of the nodes and topics.")
 @click.option("--plot", type=_FILE, metavar="FILE.png", help="Save the traces and limit cycle.")
+@click.option("--record", type=_FILE, metavar="DIR", help="Record a bag in this new folder.")
 def command(
     values: dict[str, Value],
     as_json: bool,
@@ -38,11 +39,13 @@ def command(
     real_time: bool,
     namespace: str,
     plot: Path | None,
+    record: Path | None,
 ) -> None:
     """Hop on the simulator, through the real ROS nodes."""
     from jerboa_nodes import topics
     from jerboa_nodes.composed_sim import ComposedSim, sim_wiring
     from jerboa_nodes.process import Process
+    from jerboa_nodes.recording import ComposedRecorder
 
     chosen = {"model.kind": plant, "plant.seed": seed}
     values = values | {name: value for name, value in chosen.items() if value is not None}
@@ -54,6 +57,8 @@ def command(
     wiring.listen(topics.GROUND_TRUTH, truths.append)
     with contextlib.ExitStack() as files:
         picture = plot and files.enter_context(new_file(plot, (".png", ".svg", ".pdf")))
+        if record:
+            files.enter_context(ComposedRecorder(record, namespace, wiring))
         with Process(wiring, values, namespace, ["--ros-args", "--log-level", "warn"]) as process:
             sim = ComposedSim(process, wiring)
             sim.run(lambda: 0 < hops <= len(sim.hops), until_still=hops > 0)
@@ -65,6 +70,8 @@ def command(
 
             save_sim_figure(truths, status.target_momentum, summary, picture, plot.suffix[1:])
             click.echo(f"Picture: {plot}", err=as_json)
+    if record and record.exists():
+        click.echo(f"Bag: {record}", err=as_json)
     if as_json:
         names = (field.name for field in dataclasses.fields(MeanHop))
         means = dataclasses.asdict(mean) if mean else dict.fromkeys(names)
