@@ -8,6 +8,8 @@ import threading
 
 JERBOA = [sys.executable, "-m", "jerboa_cli"]
 PATIENCE = 120  # s; only a failing test waits this long
+# Limits on wall-clock time, widened for a loaded machine. The board's watchdog is as ever.
+PATIENT = {"safety.stale_time": 1.0, "link.connect_timeout": 60.0}
 
 
 class Child:
@@ -75,10 +77,3 @@ class Board(Child):
         while len(self.switches) < count:
             self.event()
         return self.switches[count - 1]
-
-
-def jerboa(*arguments, **options):
-    command = [*JERBOA, *map(str, arguments)]
-    return subprocess.run(
-        command, capture_output=True, text=True, timeout=5 * PATIENCE, check=False, **options
-    )

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 from jerboa_cli.main import main
 from jerboa_nodes.config_files import read_values
-from link_rig import JERBOA, Board, Child, jerboa
+from link_rig import JERBOA, Board, Child
 
 MOUNTING = {
     "calibration.left_zero": 3.1,
@@ -60,8 +60,8 @@ def test_calibration_finds_the_mounting_and_keeps_the_old_file(board, tmp_path):
 
 
 @pytest.mark.parametrize(("typed", "cause"), [("\n", "input ended"), ("\n" * 9, "its encoder")])
-def test_an_unfinished_calibration_writes_nothing(board, tmp_path, typed, cause):
-    done = jerboa("calibrate", "--port", board.link, cwd=tmp_path, input=typed)
+def test_an_unfinished_calibration_writes_nothing(board, jerboa, tmp_path, typed, cause):
+    done = jerboa("calibrate", "--port", board.link, input=typed)
     assert done.returncode == 1
     assert cause in done.stderr.splitlines()[-1]
     assert list(tmp_path.iterdir()) == []

@@ -31,6 +31,7 @@ class JerboaNode(Node):
         self, wiring: Wiring, values: Mapping[str, Value] | None = None, namespace: str = ""
     ) -> None:
         self._wiring = wiring
+        self._ending = False
         super().__init__(
             self.NAME, namespace=namespace, automatically_declare_parameters_from_overrides=True
         )
@@ -59,6 +60,8 @@ class JerboaNode(Node):
 
     def takes(self, source: int) -> bool:
         """Whether samples from this source are for us. Hardware and simulation never mix."""
+        if self._ending:
+            return False
         hardware = self.config.run.hardware
         if (source != SIMULATED_SOURCE) == hardware:
             return True
@@ -74,7 +77,11 @@ class JerboaNode(Node):
         return IDLE_WAIT
 
     def wind_down(self) -> None:
-        """The process is about to end; messages flow for a moment longer."""
+        """The process is about to end; messages flow for a moment longer.
+
+        By default the node takes no more samples, so that the board's watchdog starts to run now.
+        """
+        self._ending = True
 
     @property
     def subscriptions(self) -> Iterator[Any]:

@@ -1,5 +1,6 @@
 """The life of a process that runs nodes: start-up, spinning, signals and shutdown."""
 
+import gc
 import os
 import re
 import signal
@@ -30,6 +31,9 @@ class Process:
     rclpy's own handlers would end the context at once, before the motors had been turned off.
     """
 
+    executor_type: Callable[[], Any] = staticmethod(EventsExecutor)
+    """`jerboa bench loop` puts rclpy's default here, as its baseline."""
+
     def __init__(
         self,
         wiring: Wiring,
@@ -54,7 +58,7 @@ class Process:
             cause = re.sub(r",? at \S+:\d+", "", " ".join(str(error).split()))
             raise BadInput(f"cannot start ROS: {cause}") from None
         self._handlers = {number: signal.signal(number, self._interrupt) for number in _SIGNALS}
-        self.executor = EventsExecutor()
+        self.executor = self.executor_type()
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -91,6 +95,7 @@ class Process:
 
     def spin(self, until: Callable[[], bool] = lambda: False) -> None:
         """Spin until a signal arrives or `until` holds."""
+        gc.freeze()  # a collection then skips all that start-up made, and stays short
         while not self.interrupted and not until():
             self.spin_once()
 

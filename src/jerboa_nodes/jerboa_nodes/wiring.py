@@ -8,6 +8,7 @@ from typing import Any
 from rclpy.node import Node
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 
+from jerboa_nodes.cdr import fixed_codec
 from jerboa_nodes.messages import from_message, to_message
 from jerboa_nodes.topics import Payload, Topic
 
@@ -26,22 +27,26 @@ class Wiring:
     def publisher(self, node: Node, topic: Topic[Payload]) -> Callable[[Payload], None]:
         """Return the function with which `node` publishes on a topic."""
         publish = node.create_publisher(topic.message, topic.name, topic.qos).publish
-        return lambda payload: publish(_message(topic, payload))
+        codec = fixed_codec(topic.payload)
+        encode = codec.encode if codec else functools.partial(_message, topic)
+        return lambda payload: publish(encode(payload))
 
     def subscribe(
         self, node: Node, topic: Topic[Payload], callback: Callable[[Payload], None]
     ) -> None:
         """Call `callback` with what is published on a topic."""
+        codec = fixed_codec(topic.payload)
+        decode = codec.decode if codec else functools.partial(_payload, topic)
 
         def receive(message: Any) -> None:
             try:
-                payload = _payload(topic, message)
+                payload = decode(message)
             except ValueError as error:
                 node.get_logger().warning(f"{topic.name}: {error}", throttle_duration_sec=5)
                 return
             callback(payload)
 
-        node.create_subscription(topic.message, topic.name, receive, topic.qos)
+        node.create_subscription(topic.message, topic.name, receive, topic.qos, raw=bool(codec))
 
     def flush(self) -> None:
         """Send whatever was held back."""
@@ -66,7 +71,7 @@ class ComposedWiring(Wiring):
         self._callbacks[topic].append(callback)
 
     def publisher(self, node: Node, topic: Topic[Payload]) -> Callable[[Payload], None]:
-        publish = node.create_publisher(topic.message, topic.name, topic.qos).publish
+        publish = super().publisher(node, topic)
         return functools.partial(self._pass_on, topic, publish, self._callbacks[topic])
 
     def subscribe(
@@ -81,10 +86,9 @@ class ComposedWiring(Wiring):
     def flush(self) -> None:
         held, self._held = self._held, []
         for topic, publish, payload in held:
-            message = _message(topic, payload)
-            publish(message)
+            publish(payload)
             for tap in self.taps:
-                tap(topic, message)
+                tap(topic, _message(topic, payload))
 
     def _pass_on(
         self,

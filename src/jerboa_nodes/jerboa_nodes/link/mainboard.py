@@ -33,6 +33,7 @@ class Mainboard:
         self._temperatures = (config.motor.ambient_temperature,) * 2
         self._source = self._sample = self._answered = 0
         self._idle = Drive.UNCALIBRATED  # the drive while the board says it is off
+        self.simulated = False
         self.tripped = False
         """Whether a command that was not all numbers holds the motors off."""
         self.latest: LegSensors | None = None
@@ -78,7 +79,7 @@ class Mainboard:
             voltage,
             max(self._temperatures),
             drive,
-            bool(frame.flags & SIMULATED_FLAG),
+            self.simulated,
             superseded,
         )
         return sensors
@@ -110,7 +111,7 @@ class Mainboard:
 
     def _begin(self, frame: SensorFrame, arrival: int) -> None:
         calibration = self._config.calibration
-        simulated = bool(frame.flags & SIMULATED_FLAG)
+        self.simulated = simulated = bool(frame.flags & SIMULATED_FLAG)
         if simulated and frame.flags & ZEROED_FLAG:
             calibration = Calibration(done=True, simulated=True)
         self._left, self._right = mountings(calibration)

@@ -12,7 +12,7 @@ import serial
 
 from jerboa_core.config.link import Link
 from jerboa_core.errors import BadInput
-from jerboa_nodes.link.framing import Parser
+from jerboa_nodes.link.framing import MAX_ENCODED, Parser
 from jerboa_nodes.link.protocol import VERSION, SensorFrame
 
 _READ_SIZE = 4096
@@ -35,7 +35,7 @@ class Port:
         self._descriptor: int = self._serial.fileno()
         self._poll = select.poll()
         self._poll.register(self._descriptor, select.POLLIN)
-        self._heard = False
+        self._unparsed = 0  # bytes since the last frame
 
     def receive(self, timeout: float) -> list[SensorFrame]:
         """Wait up to `timeout` seconds for bytes, and return the frames that they complete."""
@@ -47,8 +47,9 @@ class Port:
             return []
         if not data:
             raise OSError(errno.ENODEV, "the device is gone, or another program reads it")
-        self._heard = True
-        return self.parser.feed(data)
+        frames = self.parser.feed(data)
+        self._unparsed = 0 if frames else self._unparsed + len(data)
+        return frames
 
     def send(self, data: bytes) -> None:
         """Write what fits. A frame that does not is lost, and the board's watchdog covers that."""
@@ -78,14 +79,14 @@ class Port:
         raise BadInput(self.why_no_frames())
 
     def why_no_frames(self) -> str:
-        """Explain a port from which no frame has come since it was opened."""
+        """Explain a port from which no frames are coming."""
         port, baud = self._link.port, self._link.baud
         if self.parser.other_version is not None:
             return (
                 f"{port}: the board speaks protocol version {self.parser.other_version} and this "
                 f"software version {VERSION}; build both from the same release"
             )
-        if self._heard:
+        if self._unparsed > MAX_ENCODED:
             return (
                 f"{port}: bytes arrive but none form a frame, so the baud rate is probably wrong; "
                 f"link.baud is {baud}"

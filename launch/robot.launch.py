@@ -1,0 +1,56 @@
+"""The stack on a mainboard. It starts disarmed: call the arm service."""
+
+from pathlib import Path
+
+from launch import Action, LaunchContext, LaunchDescription
+from launch.actions import DeclareLaunchArgument, OpaqueFunction
+
+from jerboa_nodes.bag_writer import new_bag_folder
+from jerboa_nodes.launching import (
+    argument,
+    common_arguments,
+    is_on,
+    launch_values,
+    setpoint_arguments,
+    stack_node,
+    switch,
+)
+
+_EXECUTABLES = {
+    "composed": ("composed_robot",),
+    "separate": ("motor_bridge", "state_estimator", "aoa_controller", "boom_odometry"),
+}
+
+
+def _nodes(context: LaunchContext) -> list[Action]:
+    given = context.launch_configurations
+    values = launch_values(context) | {"run.hardware": True, "run.arm_on_start": False}
+    if given["port"]:
+        values["link.port"] = str(Path(given["port"]).expanduser())
+    if is_on(context, "dry_run"):
+        values["link.dry_run"] = True
+    nodes = [stack_node(context, name, values) for name in _EXECUTABLES[given["arrangement"]]]
+    if is_on(context, "record"):
+        recording = values | {"bag.folder": str(new_bag_folder("robot"))}
+        nodes.append(stack_node(context, "bag_recorder", recording, essential=False))
+    return nodes
+
+
+def generate_launch_description() -> LaunchDescription:
+    """Describe the arguments and the nodes."""
+    return LaunchDescription(
+        [
+            argument("port", "", "The mainboard's serial port. By default, link.port."),
+            *common_arguments(namespace=""),
+            *setpoint_arguments(),
+            DeclareLaunchArgument(
+                "arrangement",
+                default_value="composed",
+                choices=list(_EXECUTABLES),
+                description="The nodes in one process, which answers sooner, or in one each.",
+            ),
+            switch("dry_run", False, "Run everything, but never enable the motors."),
+            switch("record", False, "Record a bag into a new folder under bags/."),
+            OpaqueFunction(function=_nodes),
+        ]
+    )

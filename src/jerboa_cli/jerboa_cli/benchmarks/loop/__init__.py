@@ -1,0 +1,91 @@
+"""`jerboa bench loop`."""
+
+import os
+import sys
+from dataclasses import asdict
+from typing import TYPE_CHECKING
+
+import click
+
+from jerboa_cli.options import common_options, print_json
+from jerboa_core.config import Config, Value
+
+if TYPE_CHECKING:
+    from jerboa_cli.benchmarks.loop.summary import Summary
+
+_NAMES = ("echo", "composed", "separate", "default")
+_ROUNDS = 2  # taking turns spreads a change in the machine's load over all the contenders
+_RATIOS = {  # by name: the contender, the baseline, the figure and the target
+    "composed_p50_to_echo": ("composed", "echo", "p50", 4.0),
+    "composed_p99_to_default": ("composed", "default", "p99", 0.15),
+    "separate_p50_to_default": ("separate", "default", "p50", 0.5),
+}
+
+
+@click.command()
+@click.option(
+    "--seconds", default=16, type=click.IntRange(2, 7200), show_default=True, help="Each."
+)
+@click.option(
+    "--only",
+    type=click.Choice(_NAMES),
+    help="One contender, in one run. For memory: --only composed --seconds 600.",
+)
+@click.option("--record", is_flag=True, help="With the bag recorder subscribed to every topic.")
+@common_options
+def command(
+    seconds: int, only: str | None, record: bool, values: dict[str, Value], as_json: bool
+) -> None:
+    """Time sensor frame to command frame, at the simulated board's end of its port.
+
+    The baselines are `echo`, a bare Python echo, and `default`, the separate nodes on rclpy's
+    default executor.
+    """
+    from jerboa_cli.benchmarks.loop.summary import summarise
+    from jerboa_cli.benchmarks.loop.trial import Trial, run_trial
+
+    os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+    # The bridge is told how well the simulated motors are cooled, or a long run would overheat.
+    cooling = Config().with_values(values).plant.thermal_resistance
+    values = {"motor.thermal_resistance": cooling, "link.connect_timeout": 30.0, **values}
+    names, rounds = ([only], 1) if only else (list(_NAMES), _ROUNDS)
+    trials: dict[str, list[Trial]] = {name: [] for name in names}
+    each, stderr = seconds // rounds, sys.stderr
+    with click.progressbar(length=each * rounds * len(names), label="Timing", file=stderr) as bar:
+        for name in names * rounds:
+            trials[name].append(run_trial(name, each, values, record, lambda: bar.update(1)))
+    results = {name: summarise(done) for name, done in trials.items()}
+    ratios = {
+        ratio: getattr(results[name], figure) / getattr(results[baseline], figure)
+        for ratio, (name, baseline, figure, _) in _RATIOS.items()
+        if not only
+    }
+    if as_json:
+        print_json({"ratios": ratios, **{name: asdict(each) for name, each in results.items()}})
+        return
+    click.echo(_table(results))
+    for ratio, value in ratios.items():
+        click.echo(f"{ratio:26}{value:8.3f}   target: at most {_RATIOS[ratio][3]:g}")
+
+
+def _table(results: "dict[str, Summary]") -> str:
+    rows = (
+        ("p50 (us)", "p50", 1e6, 0),
+        ("p99 (us)", "p99", 1e6, 0),
+        ("p99.9 (us)", "p999", 1e6, 0),
+        ("longest (us)", "longest", 1e6, 0),
+        ("missed periods (%)", "missed_periods", 100, 2),
+        ("CPU (% of a core)", "cpu", 100, 0),
+        ("hopping (% of the time)", "hopping", 100, 0),
+        ("trips", "trips", 1, 0),
+        ("garbage collections", "gc_collections", 1, 0),
+        ("  longest (us)", "gc_longest", 1e6, 0),
+        ("  in the slowest 1 % (%)", "gc_in_tail", 100, 1),
+        ("memory (MB)", "memory", 1e-6, 1),
+        ("  growth (MB)", "memory_growth", 1e-6, 2),
+    )
+    lines = [" " * 24 + "".join(f"{name:>10}" for name in results)]
+    for label, field, scale, digits in rows:
+        figures = (getattr(result, field) * scale for result in results.values())
+        lines.append(f"{label:24}" + "".join(f"{figure:10.{digits}f}" for figure in figures))
+    return "\n".join(lines)

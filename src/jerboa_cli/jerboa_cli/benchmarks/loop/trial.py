@@ -1,0 +1,139 @@
+"""One contender against the simulated board, in real time."""
+
+import contextlib
+import gc
+import os
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jerboa_cli.benchmarks.loop.stopwatch import Stopwatch
+from jerboa_cli.robot_run.children import child, ros_arguments
+from jerboa_core.config import Config, Value
+from jerboa_core.constants import PERIOD
+from jerboa_core.errors import RunFailed
+from jerboa_nodes.board.simulator import Event, Simulator
+from jerboa_nodes.link.protocol import Status
+from jerboa_nodes.recorder_process import RecorderProcess
+
+_CONTENDER = "jerboa_cli.benchmarks.loop.contender"
+_SEPARATE = ("motor_bridge", "state_estimator", "aoa_controller", "boom_odometry")
+ROLES = {
+    "echo": [],
+    "composed": [["composed_robot", "events"]],
+    "separate": [[name, "events"] for name in _SEPARATE],
+    "default": [[name, "default"] for name in _SEPARATE],
+}
+_SECOND = round(1 / PERIOD)
+_START_SECONDS = 60
+_WARM_UP_SECONDS = 2
+
+
+@dataclass(frozen=True)
+class Trial:
+    """What one contender did. Trials of the same contender add up."""
+
+    latencies: NDArray[np.float64]  # s, of each frame
+    during_gc: NDArray[np.bool_]  # whether a node collected garbage meanwhile
+    collections: list[float]  # s, the length of each
+    wall_time: float  # s
+    cpu_time: float  # s, of all its processes
+    hopping_periods: int
+    trips: int  # times that the motors went off
+    memory: list[int]  # bytes resident in all its processes, each second
+
+
+def run_trial(
+    name: str, seconds: int, values: Mapping[str, Value], record: bool, tick: Callable[[], None]
+) -> Trial:
+    """Start the contender, get the robot hopping, and time it. `tick` is called each second."""
+    events: list[Event] = []
+    watch = Stopwatch(echo=name == "echo")
+    with contextlib.ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="jerboa-bench-")))
+        port, namespace = str(folder / "port"), f"bench_{os.getpid()}"
+        board = Simulator(Config().with_values(values), Path(port), events.append)
+        stack.callback(board.close)
+        board.on_sent, board.on_read = watch.sent, watch.read
+        if record and name != "echo":
+            stack.enter_context(RecorderProcess(folder / "bag", namespace))
+        node_values = {**values, "run.hardware": True, "link.port": port}
+        arguments = [*ros_arguments(node_values, namespace), "--log-level", "fatal"]
+        logs = [stack.enter_context(tempfile.TemporaryFile()) for _ in ROLES[name]]
+        hosts = [
+            stack.enter_context(child(_CONTENDER, [*role, *arguments], stdout=log))
+            for role, log in zip(ROLES[name], logs, strict=True)
+        ] or [stack.enter_context(child(_CONTENDER, ["echo", port]))]
+        arm_arguments = ["arm", *ros_arguments({}, namespace)]
+        armer = logs and stack.enter_context(
+            child(_CONTENDER, arm_arguments, stdin=subprocess.PIPE, bufsize=0)
+        )
+
+        def one_second() -> int:
+            if any(host.poll() is not None for host in hosts):
+                raise RunFailed(f"a process of the {name} arrangement ended")
+            if armer and armer.stdin and board.board.watchdog.status is not Status.ON:
+                armer.stdin.write(b"\n")
+            hopping = 0
+            for _ in range(_SECOND):
+                board.step()
+                hopping += board.board.hops > 0
+            return hopping
+
+        for _ in range(_START_SECONDS):
+            one_second()
+            if events or (not armer and watch.ends):
+                break
+        if not watch.ends:
+            raise RunFailed(f"the {name} arrangement never answered")
+        gc.freeze()
+        for _ in range(_WARM_UP_SECONDS):
+            one_second()
+
+        pids = [host.pid for host in hosts]
+        watch.restart()
+        events.clear()
+        hopping, memory, cpu, start = 0, [], _cpu_time(pids), time.monotonic_ns()
+        for _ in range(seconds):
+            hopping += one_second()
+            memory.append(_resident(pids))
+            tick()
+        end = time.monotonic_ns()
+        watch.stop(end)
+        cpu, pauses = _cpu_time(pids) - cpu, _collections(logs, start, end)
+        trips = sum(event.event == "disabled" for event in events)
+    starts, ends = np.array(watch.starts), np.array(watch.ends)
+    during = np.zeros(len(starts), dtype=np.bool_)
+    for first, last in pauses:
+        during |= (starts < last) & (ends > first)
+    lengths = [(last - first) * 1e-9 for first, last in pauses]
+    return Trial(
+        (ends - starts) * 1e-9, during, lengths, (end - start) * 1e-9, cpu, hopping, trips, memory
+    )
+
+
+def _cpu_time(pids: Sequence[int]) -> float:
+    """From each thread's exact run time; the usual counters move only at a scheduler tick."""
+    files = (file for pid in pids for file in Path(f"/proc/{pid}/task").glob("*/schedstat"))
+    return sum(int(file.read_text().split()[0]) for file in files) * 1e-9
+
+
+def _resident(pids: Sequence[int]) -> int:
+    pages = sum(int(Path(f"/proc/{pid}/statm").read_text().split()[1]) for pid in pids)
+    return pages * os.sysconf("SC_PAGE_SIZE")
+
+
+def _collections(logs: Sequence[IO[bytes]], start: int, end: int) -> list[tuple[int, int]]:
+    found: list[tuple[int, int]] = []
+    for log in logs:
+        text = os.pread(log.fileno(), os.fstat(log.fileno()).st_size, 0)
+        times = [int(line) for line in text.split()]
+        found += zip(times[::2], times[1::2], strict=False)
+    return [(first, last) for first, last in found if start < last and first < end]

@@ -1,0 +1,94 @@
+"""`jerboa robot`."""
+
+import contextlib
+from pathlib import Path
+
+import click
+
+from jerboa_cli.options import common_options, print_json, setpoint_options
+from jerboa_core.config import Config, Value
+from jerboa_core.errors import BadInput, RunFailed
+
+_OTHER_NODES = ("state_estimator", "aoa_controller", "boom_odometry")
+
+
+@click.command()
+@click.option("--port", metavar="PATH", help="The mainboard's serial port. [default: link.port]")
+@click.option("--arm", is_flag=True, help="Arm once, as soon as the robot is ready.")
+@click.option("--dry-run", is_flag=True, help="Run everything, but never enable the motors.")
+@click.option(
+    "--hops", default=0, type=click.IntRange(0), help="Then stand, switch off and end. 0: go on."
+)
+@click.option(
+    "--arrangement",
+    type=click.Choice(["composed", "separate"]),
+    default="composed",
+    show_default=True,
+    help="The nodes in one process, which answers sooner, or in one each.",
+)
+@click.option("--record", type=click.Path(path_type=Path), metavar="DIR", help="Record a bag.")
+@click.option("--namespace", default="", help="Of the nodes and topics. [default: none]")
+@common_options
+@setpoint_options
+def command(
+    port: str | None,
+    arm: bool,
+    dry_run: bool,
+    hops: int,
+    arrangement: str,
+    record: Path | None,
+    namespace: str,
+    values: dict[str, Value],
+    as_json: bool,
+) -> None:
+    """Run the nodes on a mainboard. Ctrl-C turns the motors off.
+
+    Without --arm, call the arm service. Without --hops it keeps running after a fault, with the
+    motors off, so that you can clear the fault and arm again.
+    """
+    from jerboa_cli.robot_run.children import child, ros_arguments
+    from jerboa_cli.robot_run.operator import Operator, Orders
+    from jerboa_nodes.composed_robot import add_robot, robot_wiring
+    from jerboa_nodes.motor_bridge import MotorBridge
+    from jerboa_nodes.process import Process
+    from jerboa_nodes.recorder_process import RecorderProcess
+    from jerboa_nodes.wiring import Wiring
+
+    values = values | {"run.hardware": True, "run.arm_on_start": False}
+    values |= {"link.port": str(Path(port).expanduser())} if port else {}
+    values |= {"link.dry_run": True} if dry_run else {}
+    config = Config().with_values(values)
+    if config.model.kind != "robot":
+        raise BadInput("a mainboard drives real motors, so model.kind must be robot")
+    composed = arrangement == "composed"
+    wiring = robot_wiring() if composed else Wiring()
+    with contextlib.ExitStack() as stack:
+        recorder = stack.enter_context(RecorderProcess(record, namespace)) if record else None
+        others = contextlib.ExitStack()
+        stack.push(others)  # so that they end after the bridge, which is what stops the motors
+        quiet = ["--ros-args", "--log-level", "warn"]
+        process = stack.enter_context(Process(wiring, values, namespace, quiet))
+        bridge, controller = add_robot(process) if composed else (process.add(MotorBridge), None)
+        arguments = ros_arguments(values, namespace)
+        children = {
+            name: others.enter_context(child(f"jerboa_nodes.{name}", arguments))
+            for name in (() if composed else _OTHER_NODES)
+        }
+        orders = Orders(arm, hops, lambda: recorder is None or recorder.ready)
+        operator = process.add(Operator, orders=orders, bridge=bridge, controller=controller)
+
+        def ended() -> list[str]:
+            return [name for name, each in children.items() if each.poll() is not None]
+
+        process.spin(lambda: operator.done or bool(children and ended()))
+        failure = f"{ended()[0]} ended" if ended() else operator.failure
+        fault = operator.status.fault if operator.status else ""
+        simulated = bridge.board.simulated
+    if as_json:
+        outcome = {"hops": operator.hops, "fault": fault, "failure": failure or fault}
+        print_json(outcome | {"simulated": simulated, "dry_run": config.link.dry_run})
+    else:
+        board = "a simulated board" if simulated else config.link.port
+        click.echo(f"{operator.hops} hops on {board}. The motors are off.")
+    if failure or fault:
+        raise RunFailed(failure or f"fault: {fault}")

@@ -1,0 +1,1 @@
+"""What `jerboa robot` adds to the nodes: an operator, and their processes."""
