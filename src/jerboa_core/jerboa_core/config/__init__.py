@@ -64,7 +64,8 @@ def check_value(name: str, value: object) -> Value:
     """Return `value` as the named parameter's type, or raise `BadInput`."""
     if name in DECLARATIONS:
         return DECLARATIONS[name].check(name, value)
-    wanted = name[:100].lower()
+    name = str(name)[:100]
+    wanted = name.lower()
     nearest = [known for known in DECLARATIONS if known.endswith(f".{wanted}")]
     nearest = nearest or difflib.get_close_matches(wanted, DECLARATIONS, n=1, cutoff=0)
-    raise BadInput(f"unknown parameter {name[:100]!r}; did you mean {' or '.join(nearest)}?")
+    raise BadInput(f"unknown parameter {name!r}; did you mean {' or '.join(nearest)}?")

@@ -35,8 +35,8 @@ class _Loader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
-# YAML 1.1 reads 010 as 8 and 1:30 as 90. Each parameter parses the digits as they were typed.
-for _tag in ("int", "float", "timestamp"):
+# YAML 1.1 reads 010 as 8 and 1:30 as 90. Each parameter parses the text as it was typed.
+for _tag in ("bool", "int", "float", "timestamp"):
     _Loader.add_constructor(f"tag:yaml.org,2002:{_tag}", lambda _, node: node.value)
 
 

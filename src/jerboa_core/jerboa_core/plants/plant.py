@@ -1,5 +1,6 @@
 """What both plants share: a body on legs, exact contact events, the hop record and the falls."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
@@ -198,7 +199,6 @@ class Plant(ABC):
     def _begin_stance(self, time: float, angle: float) -> None:
         self._touchdown_time, self._touchdown_angle = time, angle
         self._peak_torque = self._friction = 0.0
-        self._rose = self._stalled = False
 
     def _watch(self) -> None:
         """Keep the stance's peaks, and name a fall."""
@@ -214,10 +214,11 @@ class Plant(ABC):
             self._peak_torque = max(self._peak_torque, abs(torque))
             if vertical > self._config.plant.mass * GRAVITY / 2:
                 self._friction = max(self._friction, abs(forward) / vertical)
-            rising = self._grounded[0].length_rate > 0.0
-            self._stalled = self._stalled or (self._rose and not rising)
-            self._rose = self._rose or rising
         for leg in self._legs:
             if not abs(leg.angle) <= self._config.plant.angle_limit and not self.fall:
-                stalled = self._stalled and leg.grounded
-                self.fall = falls.NO_LIFTOFF if stalled else falls.LEG_ANGLE_LIMIT
+                self.fall = falls.NO_LIFTOFF if self._stalled() else falls.LEG_ANGLE_LIMIT
+
+    def _stalled(self) -> bool:
+        """Whether the stance has outlasted a whole cycle of the spring; a hop takes half of one."""
+        plant, stance = self._config.plant, self._sample * PERIOD - self._touchdown_time
+        return bool(self._grounded) and stance > math.tau * math.sqrt(plant.mass / plant.stiffness)
