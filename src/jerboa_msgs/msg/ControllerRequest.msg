@@ -6,7 +6,7 @@ uint8 KIND_CLEAR_FAULT=3
 uint8 KIND_STOP=4
 uint8 KIND_SET_PARAMETERS=5  # value: a JSON object of parameter names and values
 uint8 KIND_VELOCITY=6        # value: the forward speed from cmd_vel, in m/s
-uint8 KIND_SENSORS_SILENT=7  # the node saw no sample for half a second
+uint8 KIND_SENSORS_SILENT=7  # the node saw no sample for ten times safety.stale_time
 
 std_msgs/Header header  # the stamp of the last sample before the request; 0 if there was none
 uint32 source           # id of that sample's source

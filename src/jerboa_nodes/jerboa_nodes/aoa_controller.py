@@ -31,7 +31,7 @@ SERVICES = {
 _STATUS_PERIOD_NS = 20_000_000
 # Only for the operator's sake. Long before, the board's watchdog has stopped the motors, and the
 # gap in the stamps will latch a fault at the next sample.
-_SILENCE = 0.5  # s
+_SILENCE = 10  # times safety.stale_time
 
 
 class AoaController(JerboaNode):
@@ -75,7 +75,8 @@ class AoaController(JerboaNode):
         return outcome
 
     def poll(self) -> float:
-        if self._heard is not None and time.monotonic() - self._heard > _SILENCE:
+        limit = _SILENCE * self.config.safety.stale_time
+        if self._heard is not None and time.monotonic() - self._heard > limit:
             self._heard = None
             self.request(RequestKind.SENSORS_SILENT)
         return IDLE_WAIT

@@ -13,7 +13,7 @@ _SCUFF = 0.003  # m; until then it may brush the ground this deep, as it does on
 
 
 class Leg:
-    """A leg with no mass at all: in the air it stays at the angle where it is put."""
+    """A leg with no mass at all: in the air it coasts until it is put somewhere."""
 
     def __init__(self, rest_length: float, stiffness: float, damping: float) -> None:
         self.rest_length = rest_length
@@ -42,6 +42,8 @@ class Leg:
 
     def swing(self, elapsed: float) -> None:
         """Move on in the air."""
+        self.angle += self.angle_rate * elapsed
+        self.length += self.length_rate * elapsed
 
     def follow(self, motion: Motion, elapsed: float) -> None:
         """Move on by `elapsed` seconds, to where the body now has this motion."""
