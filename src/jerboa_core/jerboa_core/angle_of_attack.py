@@ -36,7 +36,8 @@ class AngleOfAttack(Generic[_N]):
         value where the toe would be underground at the apex; it is taken as pi/2 there.
         """
         known = (abs(speed), apex_height, gain, leg_length)
-        low, width = 0.0 * speed, math.pi / 2
+        low: Any = 0.0 * speed
+        width = math.pi / 2
         for _ in range(_HALVINGS):
             width /= 2
             middle = low + width

@@ -134,7 +134,7 @@ class Controller:
         elif state.hop != self._planned_hop:
             self._planned_hop = state.hop
             self._plan = plan = self._planner.next(
-                config, state, self._plan, self._flown_height, self._loop.error
+                config, state, self._plan, self._flown_height, self._loop.shortfall
             )
             angle = touchdown_angle(config, state, plan.gain) if plan.angle is None else plan.angle
             self._swing = plan_swing(config, state, angle)

@@ -17,6 +17,7 @@ _SETTLING_GAIN = 0.3
 
 _RUN_UP_MOMENTUM, _RUN_UP_GAIN = 0.62, 0.65  # a gait that is high for its speed
 _FASTEST_TURN = 1.15  # m/s; faster, a leg along the velocity would leave the friction cone
+_FAST, _FAST_BRAKING_GAIN = 1.7, 0.54  # m/s; faster, the run-up's gain would throw it too high
 _TURN_ENERGY = 0.075  # m above the leg's length, were all the energy height
 _LONGEST_RUN_UP = 8  # hops
 _TURN_MOMENTUM = 0.17
@@ -91,4 +92,5 @@ class Turn:
         if speed <= _FASTEST_TURN and (energy >= _TURN_ENERGY or self._run_up > _LONGEST_RUN_UP):
             self.committed = True
             return HopPlan(self._sign * _TURN_MOMENTUM, 1.0)
-        return towards(config, last, self._sign * _RUN_UP_MOMENTUM, _RUN_UP_GAIN)
+        gain = _RUN_UP_GAIN if speed < _FAST else _FAST_BRAKING_GAIN
+        return towards(config, last, self._sign * _RUN_UP_MOMENTUM, gain)

@@ -63,21 +63,19 @@ class Planner:
         return from_rest(goal.momentum, goal.gain)
 
     def next(
-        self, config: Config, state: HopState, last: HopPlan, height: float, error: float
+        self, config: Config, state: HopState, last: HopPlan, height: float, shortfall: float
     ) -> HopPlan:
         """Plan the hop that begins with this liftoff.
 
-        `height` is the apex of the flight before, and `error` the momentum still wanted at liftoff.
+        `height` is the apex of the flight before, and `shortfall` is the last stance's.
         """
         goal, target = self._goal(config, state.stamp), self.target(config, state.stamp)
         turning = goal.momentum * last.momentum < 0.0
         if self._turn is None or self._turn.finished or not (turning or self._turn.committed):
             self._turn = Turn(last) if turning else None
         if self._turn is None and target is not None and last.momentum != 0.0:
-            measured = Measured(abs(state.apex_speed), height, error / last.momentum)
-            size, gain = self._tracker.plan(
-                config, target._replace(speed=abs(target.speed)), measured
-            )
+            measured = Measured(abs(state.apex_speed), height, shortfall)
+            size, gain = self._tracker.plan(config, target, measured)
             return HopPlan(math.copysign(size, goal.momentum), gain)
         self._tracker.interrupt()
         if self._turn is not None:

@@ -1,26 +1,35 @@
 """Speed-and-height control: the table's inputs, and a bounded correction from hop to hop."""
 
+import math
 from dataclasses import dataclass
 
 from jerboa_core.config import Config
+from jerboa_core.config.tracking import Tracking
 from jerboa_core.gaits.reach import Entry, ReachTable
 from jerboa_core.stance import clamp
 
 _SETTLING_HOPS = 2  # after a change of aim, during which an error is no evidence about the model
 _SAME_SPEED = 0.1  # m/s; aims this close count as unchanged
-_SAME_HEIGHT = 0.005  # m
+_HEIGHT_STEP = 0.004  # m; likewise, and the most that the aim comes down in one hop
+_TRAVEL_HEIGHT = 0.03  # m above the leg's length, kept while the speed changes
+_TRAVEL_SHARE = 0.7  # or this share of the highest gait's, if that is less
+_RESERVE = 0.002  # m under the highest gait, where a millimetre can cost 2 % of the speed
 _TRUSTED_SPEED_ERROR = 0.08  # as a share; more than this in one hop is cut off
 _TRUSTED_HEIGHT_ERROR = 0.015  # m
-_SATURATED = 0.06  # the share of the target momentum still missing at liftoff
-_HEIGHT_FOR_SPEED = 0.05  # m that a saturated robot gives up for each m/s that it lacks
-_STARVED_HOPS = 5  # saturated in a row before the operator is told
+
+_SATURATED = 0.015  # the share of the target momentum that a stance never reached
+_GAIN_FOR_SPEED = 0.15  # s/m: gain that a saturated hop gives up for the speed that it lacks
+_LOWEST_RELIEF = 0.02  # m above the leg's length; a lower hop has no height to give up
+_HEIGHT_FOR_SPEED = 0.08  # m given up for good, for each share of the speed
+_CAUTIOUS_HOPS = 3  # after a saturated hop, in which the height is not raised
+_STARVED_HOPS = 8  # cautious in a row before the operator is told
 
 
 @dataclass(frozen=True, slots=True)
 class Measured:
-    """What is known at a liftoff, with speed and momentum positive along the way of travel."""
+    """What is known at a liftoff."""
 
-    speed: float  # m/s
+    speed: float  # m/s, along the way of travel
     previous_height: float  # m, of the flight before, from its duration
     shortfall: float  # the share of the target momentum that the stance did not reach
 
@@ -36,57 +45,66 @@ class SpeedTracker:
         self._table = table
         self._speed_trim = self._height_trim = 0.0
         self._aim: Entry | None = None
-        self._steady_hops = self._saturated_hops = 0
+        self.interrupt()
 
     @property
     def starved(self) -> bool:
         """Whether the robot has been short of torque for longer than speeding up takes."""
-        return self._saturated_hops >= _STARVED_HOPS
+        return self._starved_hops >= _STARVED_HOPS
 
     def interrupt(self) -> None:
         """Note a hop that was planned elsewhere. The corrections are kept."""
-        self._aim, self._saturated_hops = None, 0
+        self._aim = None
+        self._previous_height_aim = 0.0
+        self._steady_hops = self._cautious_hops = self._starved_hops = 0
 
     def plan(self, config: Config, target: Entry, measured: Measured) -> tuple[float, float]:
         """Return the size of the momentum, and the gain, for the next hop towards `target`."""
-        model, tracking = config.model, config.tracking
-        step = config.controller.momentum_step / (model.mass * model.leg_length)
-        last = self._aim
-        start = measured.speed if last is None else last.speed
-        aim = (
-            self._table.nearest(start + clamp(target.speed - start, step), target.height) or target
-        )
+        last, aim = self._aim, self._next_aim(config, target, measured)
         saturated = measured.shortfall > _SATURATED
-        self._saturated_hops = self._saturated_hops + 1 if saturated else 0
-        lack = 0.0
+        relief = 0.0
         if last is not None:
-            lack = last.speed - measured.speed
+            if saturated:  # a steeper touchdown leaves the hips less momentum to restore
+                spare = measured.previous_height - config.model.leg_length - _LOWEST_RELIEF
+                wanted = _GAIN_FOR_SPEED * (last.speed - measured.speed)
+                relief = max(min(wanted, aim.gain_slope * spare), 0.0)
             if self._steady_hops >= _SETTLING_HOPS:
-                self._learn(tracking.correction_rate, last, measured, saturated)
-        self._speed_trim = clamp(self._speed_trim, tracking.speed_correction)
-        self._height_trim = clamp(self._height_trim, tracking.height_correction)
-        self._steady_hops = self._steady_hops + 1 if last is not None and _same(aim, last) else 0
+                self._learn(config.tracking, last, measured, saturated)
+            steady = abs(aim.speed - last.speed) < _SAME_SPEED
+            steady = steady and abs(aim.height - last.height) < 1.1 * _HEIGHT_STEP
+            self._steady_hops = self._steady_hops + 1 if steady else 0
+            self._previous_height_aim = last.height
         self._aim = aim
+        gain = aim.gain + aim.gain_slope * self._height_trim - relief
+        return abs(aim.momentum) * (1.0 + self._speed_trim), min(max(gain, 0.0), 1.0)
 
-        # A steeper touchdown leaves the hips less momentum to restore.
-        relief = _HEIGHT_FOR_SPEED * max(lack, 0.0) if saturated else 0.0
-        gain = aim.gain + aim.gain_slope * clamp(
-            self._height_trim - relief, tracking.height_correction
+    def _next_aim(self, config: Config, target: Entry, measured: Measured) -> Entry:
+        """Move towards the target by way of gaits that leave room for error."""
+        model, last = config.model, self._aim
+        start = measured.speed if last is None else last.speed
+        step = config.controller.momentum_step / (model.mass * model.leg_length)
+        speed = start + clamp(abs(target.speed) - start, step)
+        highest = self._table.nearest(speed, math.inf) or target
+        floor = model.leg_length + min(
+            _TRAVEL_HEIGHT, _TRAVEL_SHARE * (highest.height - model.leg_length)
         )
-        lowest = self._table.nearest(aim.speed, 0.0) or aim
-        floor = lowest.gain + aim.gain_slope * min(self._height_trim, 0.0) / 4
-        return abs(aim.momentum) * (1.0 + self._speed_trim), min(max(gain, floor), 1.0)
+        if last is not None and abs(speed - start) < _SAME_SPEED:
+            floor = min(floor, last.height - _HEIGHT_STEP)
+        height = min(max(target.height, floor), highest.height - _RESERVE)
+        return self._table.nearest(speed, height) or target
 
-    def _learn(self, rate: float, aim: Entry, measured: Measured, saturated: bool) -> None:
+    def _learn(self, tracking: Tracking, aim: Entry, measured: Measured, saturated: bool) -> None:
         speed_error = clamp(1.0 - measured.speed / aim.speed, _TRUSTED_SPEED_ERROR)
-        height_error = clamp(aim.height - measured.previous_height, _TRUSTED_HEIGHT_ERROR)
-        if saturated and speed_error > 0.0:
-            height_error = min(height_error, -_HEIGHT_FOR_SPEED * speed_error * aim.speed)
-        else:
-            self._speed_trim += rate * speed_error
-        self._height_trim += rate * height_error
-
-
-def _same(aim: Entry, last: Entry) -> bool:
-    near_in_speed = abs(aim.speed - last.speed) < _SAME_SPEED
-    return near_in_speed and abs(aim.height - last.height) < _SAME_HEIGHT
+        height_error = self._previous_height_aim - measured.previous_height
+        height_error = clamp(height_error, _TRUSTED_HEIGHT_ERROR)
+        self._cautious_hops = _CAUTIOUS_HOPS if saturated else max(self._cautious_hops - 1, 0)
+        self._starved_hops = self._starved_hops + 1 if self._cautious_hops else 0
+        if self._cautious_hops and speed_error > 0.0:
+            height_error = min(height_error, -_HEIGHT_FOR_SPEED * speed_error)
+        if saturated:
+            speed_error = min(speed_error, 0.0)  # more momentum would only wind up
+        rate = tracking.correction_rate
+        self._speed_trim = clamp(self._speed_trim + rate * speed_error, tracking.speed_correction)
+        self._height_trim = clamp(
+            self._height_trim + rate * height_error, tracking.height_correction
+        )

@@ -19,8 +19,8 @@ class MomentumLoop:
     def __init__(self) -> None:
         self._integral = 0.0
         self._last: HopState | None = None
-        self.error = 0.0
-        """The target less the momentum, at the latest sample."""
+        self.shortfall = 1.0
+        """The least share of the target that was still missing as the leg extended."""
 
     def step(self, config: Config, state: HopState, target: float) -> tuple[float, float]:
         """Return the torque of both hips in N m, and the duty that gives each its half."""
@@ -30,7 +30,9 @@ class MomentumLoop:
         if last is not None:
             elapsed = (state.stamp - last.stamp) * 1e-9
             change = (state.momentum - last.momentum) / elapsed
-        self.error = error = target - state.momentum
+        error = target - state.momentum
+        if state.phase == Phase.EXTENSION and target != 0.0:
+            self.shortfall = min(self.shortfall, error / target)
         holding = holding_torque(config.model.mass, state.leg_length, math.sin(state.leg_angle))
         wanted = pid_torque(gains, error, self._integral, change, holding)
         torque = clamp(wanted, _torque_limit(config, state, wanted))

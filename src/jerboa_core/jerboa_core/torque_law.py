@@ -1,36 +1,36 @@
 """The formulas of the stance torque, for the controller's floats and the gait analysis's arrays."""
 
-from typing import Any, TypeVar
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from jerboa_core.config import Config
 from jerboa_core.config.control import Controller
 from jerboa_core.config.robot import Body
 from jerboa_core.constants import GRAVITY
 
-_N = TypeVar("_N", bound=Any)  # a float, or an array of them
+_N = TypeVar("_N", float, NDArray[np.float64])
 
 
 def leg_force(body: Body, length: _N, length_rate: _N) -> _N:
     """Return the push along the leg, ``k (r0 - r) - b r_dot``, in N. Liftoff is at its zero."""
-    force: _N = body.stiffness * (body.leg_length - length) - body.damping * length_rate
-    return force
+    return body.stiffness * (body.leg_length - length) - body.damping * length_rate
 
 
 def holding_torque(mass: float, length: _N, sin: _N) -> _N:
     """Return the hip torque that keeps the momentum constant, ``-m g r sin(theta)``, in N m."""
-    torque: _N = -mass * GRAVITY * length * sin
-    return torque
+    return -mass * GRAVITY * length * sin
 
 
 def pid_torque(gains: Controller, error: _N, integral: _N, momentum_rate: _N, holding: _N) -> _N:
     """Return the paper's ``kp e + ki integral(e) - kd p_dot - m g r sin(theta)``, in N m."""
-    torque: _N = (
+    return (
         gains.momentum_p * error
         + gains.momentum_i * integral
         - gains.momentum_d * momentum_rate
         + gains.gravity_feedforward * holding
     )
-    return torque
 
 
 def gripping_torque(config: Config, length: _N, length_rate: _N, cos: _N, sin: _N) -> _N:
@@ -42,10 +42,8 @@ def gripping_torque(config: Config, length: _N, length_rate: _N, cos: _N, sin: _
     length = length + length_rate * model.delay
     force = _positive(leg_force(model, length, length_rate))
     spare = _positive(friction * cos - sin) / (_positive(cos + friction * sin) + 1e-9)
-    torque: _N = length * force * spare  # spare is tan(arctan(friction) - lean)
-    return torque
+    return length * force * spare  # spare is tan(arctan(friction) - lean)
 
 
 def _positive(value: _N) -> _N:
-    part: _N = (value + abs(value)) / 2
-    return part
+    return (value + abs(value)) / 2

@@ -11,7 +11,7 @@ from jerboa_core.gaits.flight import ascent, stance_to_flight
 from jerboa_core.gaits.states import Apex, Array, Hop, Stance
 
 STANCE_PHASE = 3.0  # t_lo omega_d, which the paper takes as constant but gives no value for
-_LARGEST_MISS = 0.3  # of the speed or the height, in one hop
+_LARGEST_MISS = 0.5  # of the speed or the height, in one hop
 _GUESSES = ((0.85, 0.7), (1.05, 0.7), (0.7, 0.85), (1.3, 0.7))
 _NOMINAL_MOMENTUM = 0.7  # kg m^2/s, at which the paper takes the angle of attack to be pi/4
 

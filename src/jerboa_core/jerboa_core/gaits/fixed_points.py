@@ -11,11 +11,12 @@ from jerboa_core.gaits.states import Apex, Array, ReturnMap
 HEIGHT_WEIGHT = 10.0  # 1/s: a centimetre of height counts as much as 0.1 m/s of speed
 TOLERANCE = 1e-7  # m/s
 
-_LONGEST_STEP = 0.5
-_GUESSED_HEIGHTS = (1.25, 1.02, 2.0)  # leg lengths, in the order they are tried
+_LONGEST_STEP, _CAUTIOUS_STEP = 0.5, 0.15  # from the first guess, and from later ones
+# Shares of p / (m r0), with heights in leg lengths.
+_GUESSED_APEXES = ((1.0, 1.25), (1.0, 1.02), (0.6, 1.6), (1.8, 2.0))
 # Shares of m r0 v, with gains. The momentum is guessed low, because one that saturates the hips
 # has no effect on the hop, and Newton's method could not move it.
-_GUESSED_INPUTS = ((0.65, 0.5),)
+_GUESSED_INPUTS = ((0.65, 0.5), (0.7, 0.7))
 
 
 def steady_apex(model: ReturnMap, body: Body, momentum: Array, gain: Array) -> Apex:
@@ -23,16 +24,22 @@ def steady_apex(model: ReturnMap, body: Body, momentum: Array, gain: Array) -> A
     step = _apex_to_apex(model, momentum, gain)
     speed = -momentum / (body.mass * body.leg_length)
     guesses = [
-        np.array([speed, np.full_like(speed, HEIGHT_WEIGHT * body.leg_length * height)])
-        for height in _GUESSED_HEIGHTS
+        np.array([share * speed, np.full_like(speed, HEIGHT_WEIGHT * body.leg_length * height)])
+        for share, height in _GUESSED_APEXES
     ]
     roots = _first_roots(lambda points, which: step(points, which) - points, guesses)
     return Apex(roots[0], roots[1] / HEIGHT_WEIGHT)
 
 
-def steady_inputs(model: ReturnMap, body: Body, apex: Apex) -> tuple[Array, Array]:
-    """The inverse: return the momentum and gain that repeat each apex, or NaN."""
-    return inputs_that_give(lambda *known: model.hop(*known).apex, body, apex, _GUESSED_INPUTS)
+def steady_inputs(
+    model: ReturnMap, body: Body, apex: Apex, *, quick: bool = False
+) -> tuple[Array, Array]:
+    """The inverse: return the momentum and gain that repeat each apex, or NaN.
+
+    `quick` tries one guess only, and misses about one gait in a thousand.
+    """
+    guesses = _GUESSED_INPUTS[:1] if quick else _GUESSED_INPUTS
+    return inputs_that_give(lambda *known: model.hop(*known).apex, body, apex, guesses)
 
 
 def inputs_that_give(
@@ -84,8 +91,8 @@ def _scaled(apex: Apex) -> Array:
 
 def _first_roots(function: Function, guesses: list[Array]) -> Array:
     roots = np.full_like(guesses[0], np.nan)
-    for guess in guesses:
-        missing = np.isnan(roots)
-        found = find_roots(function, np.where(missing, guess, np.nan), _LONGEST_STEP, TOLERANCE)
+    for attempt, guess in enumerate(guesses):
+        missing, step = np.isnan(roots), _CAUTIOUS_STEP if attempt else _LONGEST_STEP
+        found = find_roots(function, np.where(missing, guess, np.nan), step, TOLERANCE)
         roots = np.where(missing, found, roots)
     return roots

@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from enum import IntEnum
 
+MODELS = ("constant-momentum", "closed-form", "ideal", "robot")
+PLANTS = MODELS[2:]
+
 
 @dataclass(frozen=True)
 class Gait:

@@ -48,7 +48,8 @@ class _Row:
         heights, span = self.heights, self.heights[-1] - self.heights[0]
         i, part = _locate(heights, heights[0] + share * span)
         slope = (self.gains[-1] - self.gains[0]) / span
-        return _mix(*self.momenta[i : i + 2], part), _mix(*self.gains[i : i + 2], part), slope
+        momentum = _mix(self.momenta[i], self.momenta[i + 1], part)
+        return momentum, _mix(self.gains[i], self.gains[i + 1], part), slope
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,7 @@ def plant_table(config: Config) -> ReachTable:
 def _tabulate(config: Config) -> ReachTable:
     survey, scale = Survey(config.model.kind, config), config.plant.leg_length / _LEG
     speeds = np.round(_SPEEDS * math.sqrt(scale), _DIGITS).tolist()
-    found = _reachable(survey, {speed: _HEIGHTS * scale for speed in speeds})
+    found = _reachable(survey, dict.fromkeys(speeds, _HEIGHTS * scale))
     beyond = _EDGE_SHARES * _HEIGHT_STEP * scale
     edges = {speed: np.r_[row[0][0] - beyond, row[-1][0] + beyond] for speed, row in found.items()}
     for speed, row in _reachable(survey, edges).items():
@@ -110,7 +111,7 @@ def _reachable(survey: Survey, heights: dict[float, Array]) -> dict[float, list[
     """Return the height, momentum and gain of each reachable point, by speed."""
     points = [(speed, height) for speed, row in heights.items() for height in row]
     speed, height = np.round(np.reshape(points, (-1, 2)), _DIGITS).T
-    gaits = survey.from_apex(Apex(speed, height), explain=False)
+    gaits = survey.from_apex(Apex(speed, height), quick=True)
     table = np.round([speed, height, gaits.momentum, gaits.gain], _DIGITS).T
     found: dict[float, list[list[float]]] = {}
     for row_speed, *entry in table[gaits.limit == Limit.NONE].tolist():

@@ -11,16 +11,14 @@ from jerboa_core.flight import largest_touchdown_angle
 from jerboa_core.gaits import closed_form_fixed_point as closed_form
 from jerboa_core.gaits.closed_form import AnalyticalMap
 from jerboa_core.gaits.fixed_points import spectral_radius, steady_apex, steady_inputs
-from jerboa_core.gaits.gait import Gait, Limit
+from jerboa_core.gaits.gait import MODELS, PLANTS, Gait, Limit
 from jerboa_core.gaits.numerical import ConstantMomentumMap
 from jerboa_core.gaits.states import Apex, Array, Hop, Loads, ReturnMap
 from jerboa_core.gaits.torque_limited import ReducedRobotMap, TorqueLimitedMap
 
-MODELS = ("constant-momentum", "closed-form", "ideal", "robot")
-PLANTS = MODELS[2:]
 LARGEST_MOMENTUM = max(DECLARATIONS["setpoint.momentum"].limits or ())
 
-_SATURATED = 0.9  # a stance that ends with less of its target momentum has no torque to spare
+_SATURATED = 0.95  # a stance that ends with less of its target momentum has no torque to spare
 _CLEARANCE_MARGIN = 0.002  # m over controller.swing_clearance, for the scatter between hops
 _LOW_HOP = 1.03  # leg lengths; a missing gait below this is too low, and above it too high
 
@@ -75,18 +73,17 @@ class Survey:
             momentum, gain, self.return_map.hop(apex, momentum, gain), Limit.LIFTOFF
         )
 
-    def from_apex(self, apex: Apex, *, explain: bool = True) -> Gaits:
+    def from_apex(self, apex: Apex, *, quick: bool = False) -> Gaits:
         """Return the gait with each speed and height.
 
-        Without `explain`, which takes up to three times as long, the limits are only first guesses.
+        `quick` takes a fifth of the time: it tells which gaits are reachable, but not why not.
         """
         if self.model == "closed-form":
             return self.from_inputs(*closed_form.closed_form_inputs(self.body, apex))
-        momentum, gain = steady_inputs(self.return_map, self.body, apex)
-        gaits = self._assess(momentum, gain, self.return_map.hop(apex, momentum, gain), Limit.GAIN)
+        gaits = self._inverse(apex, quick)
         limit = gaits.limit.copy()
-        missing = np.isnan(momentum)
-        if explain and isinstance(self.return_map, TorqueLimitedMap):
+        missing = np.isnan(gaits.momentum)
+        if not quick and isinstance(self.return_map, TorqueLimitedMap):
             doubtful = np.flatnonzero(missing | (limit == Limit.TORQUE))
             some = Apex(apex.speed[doubtful], apex.height[doubtful])
             limit[doubtful] = self._binding_limit(self.return_map, some)
@@ -99,6 +96,10 @@ class Survey:
     def _lowest_apex(self) -> float:
         clearance = self.config.controller.swing_clearance + _CLEARANCE_MARGIN
         return self.body.leg_length + clearance if self.model == "robot" else 0.0
+
+    def _inverse(self, apex: Apex, quick: bool) -> Gaits:
+        momentum, gain = steady_inputs(self.return_map, self.body, apex, quick=quick)
+        return self._assess(momentum, gain, self.return_map.hop(apex, momentum, gain), Limit.GAIN)
 
     def _assess(self, momentum: Array, gain: Array, hop: Hop, if_missing: Limit) -> Gaits:
         radius = spectral_radius(self.return_map, hop.apex, momentum, gain)
@@ -123,10 +124,10 @@ class Survey:
 
     def _binding_limit(self, model: TorqueLimitedMap, apex: Apex) -> NDArray[np.int_]:
         """Lift the limits on the torque one at a time, and see which brings the gait back."""
-        _, gain = steady_inputs(replace(model, limited=False), self.body, apex)
+        _, gain = steady_inputs(replace(model, limited=False), self.body, apex, quick=True)
         limit = np.where((gain >= 0) & (gain <= 1), Limit.TORQUE, Limit.GAIN)
         if self.model == "robot":
             rough = self.config.with_values({"controller.friction": 100, "plant.friction": 5})
-            gripping = Survey("robot", rough).from_apex(apex, explain=False)
+            gripping = Survey("robot", rough)._inverse(apex, quick=False)
             limit[gripping.limit == Limit.NONE] = Limit.FRICTION
         return limit

@@ -1,0 +1,85 @@
+"""`jerboa gait`."""
+
+from dataclasses import asdict, fields
+
+import click
+
+from jerboa_cli.options import common_options, print_json, setpoint_options
+from jerboa_core.config import Config, Value
+from jerboa_core.config.robot import Body
+from jerboa_core.errors import RunFailed
+from jerboa_core.gaits.gait import MODELS, PLANTS, Gait
+
+
+@click.command()
+@click.option(
+    "--model",
+    type=click.Choice(MODELS),
+    help="The paper's numerical or closed-form map, or a plant.  [default: model.kind, robot]",
+)
+@common_options
+@setpoint_options
+def command(model: str | None, values: dict[str, Value], as_json: bool) -> None:
+    """Find one steady gait, from --momentum and --gain or from --speed and --height.
+
+    Where there is none, say why, give the nearest one, and exit with status 1.
+    """
+    from jerboa_core.gaits import search
+
+    config = Config().with_values(values)
+    model, setpoint = model or config.model.kind, config.setpoint
+    _warn_of_unread_values(model, values)
+    by_speed = setpoint.mode == "speed"
+    request = (setpoint.speed, setpoint.height) if by_speed else (setpoint.momentum, setpoint.gain)
+    try:
+        gait = (search.find_inputs if by_speed else search.find_gait)(model, config, *request)
+    except RunFailed as why:
+        find_nearest = search.nearest_to_apex if by_speed else search.nearest_to_inputs
+        nearest = find_nearest(model, config, *request)
+        if as_json:
+            print_json({"model": model, "error": str(why), "nearest": nearest and _fields(nearest)})
+        raise RunFailed(f"{why}. {_suggestion(nearest)}") from None
+    if as_json:
+        print_json({"model": model} | _fields(gait))
+    else:
+        click.echo(_describe(model, gait))
+
+
+def _warn_of_unread_values(model: str, values: dict[str, Value]) -> None:
+    read, unread = ("plant", "model") if model in PLANTS else ("model", "plant")
+    for leaf in (field.name for field in fields(Body)):
+        if f"{unread}.{leaf}" in values and f"{read}.{leaf}" not in values:
+            click.echo(f"note: the {model} body has {read}.{leaf}, not {unread}.{leaf}", err=True)
+
+
+def _fields(gait: Gait) -> dict[str, object]:
+    return asdict(gait) | {"stable": gait.stable}
+
+
+def _suggestion(gait: Gait | None) -> str:
+    if gait is None:
+        return "No other gait was found with these parameters."
+    return (
+        f"The nearest is {gait.speed:.2f} m/s at {gait.height:.3f} m, "
+        f"with momentum {gait.momentum:.4g} and gain {gait.gain:.4g}."
+    )
+
+
+def _describe(model: str, gait: Gait) -> str:
+    stability = "stable" if gait.stable else "unstable"
+    rows = {
+        "model": model,
+        "momentum": f"{gait.momentum:.4f} kg m^2/s",
+        "gain": f"{gait.gain:.4f}",
+        "speed": f"{gait.speed:.3f} m/s",
+        "height": f"{gait.height:.4f} m",
+        "touchdown angle": f"{gait.touchdown_angle:.3f} rad",
+        "liftoff angle": f"{gait.liftoff_angle:.3f} rad",
+        "stance time": f"{gait.stance_time:.4f} s",
+        "spectral radius": f"{gait.spectral_radius:.3f} ({stability})",
+        "peak torque": f"{gait.peak_torque:.2f} N m",
+        "friction needed": f"{gait.friction:.2f}",
+    }
+    if model not in PLANTS:
+        rows["peak torque"] += " (to hold the momentum; this model sets it at once)"
+    return "\n".join(f"{name:<17}{text}" for name, text in rows.items())
