@@ -40,12 +40,15 @@ class Controller:
         self._reset()
 
     def step(self, state: HopState) -> MotorCommand:
-        """Answer the next state. A repeated state gets the same answer again."""
+        """Answer the next state. A simulator that repeats a state gets the same answer again."""
         previous = self._state
         if previous is not None and state.source == previous.source:
-            if state.stamp == previous.stamp and self._command is not None:
-                return self._command
-            if state.stamp < previous.stamp and state.source == SIMULATED_SOURCE:
+            simulated, last = state.source == SIMULATED_SOURCE, self._command
+            # On hardware a repeated stamp is a stuck clock, which the latch takes as stale.
+            repeated = simulated and state.stamp == previous.stamp
+            if repeated and last is not None and (self._latch.armed or not last.enable):
+                return last
+            if simulated and state.stamp < previous.stamp:
                 self._reset()  # a replay looped, or the simulator restarted
         self._state, self._silent = state, False
         latch = self._latch
