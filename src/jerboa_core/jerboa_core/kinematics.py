@@ -1,6 +1,9 @@
 """The change between the leg's polar coordinates and the world's, with the toe fixed."""
 
 import math
+from typing import Any, TypeVar
+
+Number = TypeVar("Number", bound=Any)  # a float, or an array of them
 
 
 def hip_position(length: float, angle: float) -> tuple[float, float]:
@@ -25,3 +28,11 @@ def leg_rates(
     """Return the rates of the leg's length and angle."""
     sin, cos = math.sin(angle), math.cos(angle)
     return -speed * sin + vertical_speed * cos, -(speed * cos + vertical_speed * sin) / length
+
+
+def ground_force(along: Number, across: Number, cos: Number, sin: Number) -> tuple[Number, Number]:
+    """Return the ground's forward and upward force on the toe.
+
+    `along` is the leg's push, `across` the hip torque over the length, at the angle of cos and sin.
+    """
+    return -along * sin - across * cos, along * cos - across * sin

@@ -14,6 +14,9 @@ from jerboa_core.config.robot import Boom
 from jerboa_core.rate_tracker import RateTracker
 from jerboa_core.signals import SIMULATED_SOURCE, BoomCounts, BoomState
 
+ODOM_FRAME = "odom"
+BODY_FRAME = "base_link"
+
 Vector = tuple[float, float, float]
 
 

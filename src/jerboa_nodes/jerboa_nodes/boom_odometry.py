@@ -5,7 +5,7 @@ from typing import Any
 from geometry_msgs.msg import TransformStamped
 from nav_msgs.msg import Odometry
 
-from jerboa_core.odometry import BoomOdometry, body_pose
+from jerboa_core.odometry import BODY_FRAME, ODOM_FRAME, BoomOdometry, body_pose
 from jerboa_core.signals import BoomCounts, BoomState
 from jerboa_nodes import topics
 from jerboa_nodes.messages import set_xyz, to_header
@@ -13,8 +13,6 @@ from jerboa_nodes.node import JerboaNode
 from jerboa_nodes.process import run_node
 from tf2_msgs.msg import TFMessage
 
-ODOM_FRAME = "odom"
-BODY_FRAME = "base_link"
 _POSE_PERIOD_NS = 10_000_000
 
 

@@ -29,6 +29,7 @@ _FILE = click.Path(path_type=Path)
 @click.option("--real-time", is_flag=True, help="Keep to the wall clock, to watch or to drive.")
 @click.option("--namespace", default="sim", show_default=True, help="Of the nodes and topics.")
 @click.option("--plot", type=_FILE, metavar="FILE.png", help="Save the traces and limit cycle.")
+@click.option("--animate", type=_FILE, metavar="FILE.gif", help="Save the last 6 s as a film.")
 @click.option("--record", type=_FILE, metavar="DIR", help="Record a bag in this new folder.")
 def command(
     values: dict[str, Value],
@@ -39,6 +40,7 @@ def command(
     real_time: bool,
     namespace: str,
     plot: Path | None,
+    animate: Path | None,
     record: Path | None,
 ) -> None:
     """Hop on the simulator, through the real ROS nodes."""
@@ -53,10 +55,11 @@ def command(
     config = Config().with_values(values)
     wiring = sim_wiring()
     wiring.listen(topics.TRUE_HOPS, lambda hop: click.echo(_hop_line(hop), err=as_json))
-    truths: deque[GroundTruth] = deque(maxlen=_KEPT_SAMPLES if plot else 0)
+    truths: deque[GroundTruth] = deque(maxlen=_KEPT_SAMPLES if plot or animate else 0)
     wiring.listen(topics.GROUND_TRUTH, truths.append)
     with contextlib.ExitStack() as files:
         picture = plot and files.enter_context(new_file(plot, (".png", ".svg", ".pdf")))
+        film = animate and files.enter_context(new_file(animate, (".gif",)))
         if record:
             files.enter_context(ComposedRecorder(record, namespace, wiring))
         with Process(wiring, values, namespace, ["--ros-args", "--log-level", "warn"]) as process:
@@ -70,6 +73,11 @@ def command(
 
             save_sim_figure(truths, status.target_momentum, summary, picture, plot.suffix[1:])
             click.echo(f"Picture: {plot}", err=as_json)
+        if film and truths:
+            from jerboa_analysis.animation import save_animation
+
+            save_animation(truths, "Simulated Jerboa", film)
+            click.echo(f"Animation: {animate}", err=as_json)
     if record and record.exists():
         click.echo(f"Bag: {record}", err=as_json)
     if as_json:
@@ -97,4 +105,4 @@ def _summary(config: Config, hops: int, mean: MeanHop | None, failure: str) -> s
         return f"{text}, then {failure}"
     if mean is None:
         return text
-    return f"{text}, ending at {mean.speed:.2f} m/s with an apex of {mean.height:.3f} m"
+    return f"{text}, the last few at {mean.speed:.2f} m/s with an apex of {mean.height:.3f} m"

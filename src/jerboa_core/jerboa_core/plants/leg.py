@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from jerboa_core.constants import GRAVITY
-from jerboa_core.kinematics import leg_rates
+from jerboa_core.kinematics import ground_force, leg_rates
 
 Motion = tuple[float, float, float, float]  # the hip's x, y and their rates
 
@@ -33,8 +33,7 @@ class Leg:
             return y - self.reach(elapsed) + (0.0 if self._cleared else _SCUFF)
         x -= self.toe
         length = math.sqrt(x * x + y * y)
-        rate = (x * vx + y * vy) / length
-        return self.stiffness * (self.rest_length - length) - self.damping * rate
+        return self._push(length, (x * vx + y * vy) / length)
 
     def reach(self, elapsed: float) -> float:
         """How far below the hip the toe is after `elapsed` more seconds in the air."""
@@ -70,10 +69,11 @@ class Leg:
         """The forward and vertical force of the ground on the toe, in N."""
         if not self.grounded:
             return 0.0, 0.0
-        along = self.stiffness * (self.rest_length - self.length) - self.damping * self.length_rate
-        across = self.torque / self.length
-        sin, cos = math.sin(self.angle), math.cos(self.angle)
-        return -along * sin - across * cos, along * cos - across * sin
+        along, across = self._push(self.length, self.length_rate), self.torque / self.length
+        return ground_force(along, across, math.cos(self.angle), math.sin(self.angle))
+
+    def _push(self, length: float, rate: float) -> float:
+        return self.stiffness * (self.rest_length - length) - self.damping * rate
 
 
 def advance(motion: Motion, legs: Sequence[Leg], mass: float, h: float) -> Motion:

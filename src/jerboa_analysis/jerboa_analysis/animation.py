@@ -1,0 +1,99 @@
+"""A simulated run as a small GIF: a side view that follows the robot."""
+
+import math
+from collections.abc import Sequence
+from typing import BinaryIO
+
+from matplotlib.font_manager import findfont
+from PIL import Image, ImageDraw, ImageFont
+
+from jerboa_core.kinematics import hip_position
+from jerboa_core.signals import GroundTruth
+
+_LONGEST = 6000  # samples: the end of a longer run is shown
+_FRAME_SAMPLES, _FRAME_MS = 20, 40  # half speed
+_WIDTH, _HEIGHT, _GROUND, _HIP = 720, 240, 212, 520  # px; the hip stays in one column
+_FINE = 3  # drawn this many times larger, then shrunk, for smooth edges
+_COLOURS = 32
+_METRES_PER_NEWTON = 0.0008
+_INK, _ACCENT, _GREY, _TRAIL, _FLOOR = "#1f4e79", "#d9622b", "#555b63", "#9db7d1", "#e4e9ef"
+
+_Point = tuple[float, float]
+
+
+def save_animation(truths: Sequence[GroundTruth], title: str, file: BinaryIO) -> None:
+    """Draw the true state at each period, at half speed, and write it as a looping GIF."""
+    shown = list(truths)[-_LONGEST:]
+    scale = min(520.0, (_GROUND - 30) / (max(truth.height for truth in shown) + 0.05))
+    font = ImageFont.truetype(findfont("DejaVu Sans"), 13 * _FINE)
+    frames = [
+        _Frame(shown[end], scale).draw(shown[: end + 1], title, font)
+        for end in range(0, len(shown), _FRAME_SAMPLES)
+    ]
+    # One palette for all frames, from one that has every colour, keeps the file small and steady.
+    loaded = max(range(len(frames)), key=lambda i: shown[i * _FRAME_SAMPLES].vertical_force)
+    palette = frames[loaded].quantize(_COLOURS, method=Image.Quantize.MAXCOVERAGE)
+    first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
+    first.save(file, "GIF", save_all=True, append_images=rest, duration=_FRAME_MS, loop=0)
+
+
+class _Frame:
+    """One picture, drawn in metres."""
+
+    def __init__(self, truth: GroundTruth, scale: float) -> None:
+        self._truth, self._scale = truth, scale
+        self._image = Image.new("RGB", (_WIDTH * _FINE, _HEIGHT * _FINE), "white")
+        self._pen = ImageDraw.Draw(self._image)
+
+    def draw(
+        self, past: Sequence[GroundTruth], title: str, font: ImageFont.FreeTypeFont
+    ) -> Image.Image:
+        truth, pen = self._truth, self._pen
+        pen.rectangle((0, _GROUND * _FINE, *self._image.size), _FLOOR)
+        for mark in range(round(truth.distance * 4) - 12, round(truth.distance * 4) + 12):
+            self._line([(mark / 4, 0), (mark / 4, -0.01)], _GREY, 1)
+            if mark % 2 == 0:
+                pen.text(self._place((mark / 4, -0.014)), f"{mark / 4:g} m", _GREY, font, "ma")
+        self._line([(each.distance, each.height) for each in [*past[::4], truth]], _TRAIL, 2)
+        self._robot()
+        pen.text((10 * _FINE, 8 * _FINE), f"{title}, half speed", _GREY, font)
+        numbers = f"{truth.stamp * 1e-9:.1f} s    {truth.speed:+.1f} m/s"
+        pen.text(((_WIDTH - 10) * _FINE, 8 * _FINE), numbers, _GREY, font, "ra")
+        return self._image.reduce(_FINE)
+
+    def _robot(self) -> None:
+        truth = self._truth
+        x, y = truth.distance, truth.height
+        back, up = hip_position(truth.leg_length, truth.leg_angle)
+        toe = x - back, y - up
+        if truth.contact:
+            push = (
+                _METRES_PER_NEWTON * truth.forward_force,
+                _METRES_PER_NEWTON * truth.vertical_force,
+            )
+            self._line([toe, (toe[0] + push[0], toe[1] + push[1])], _ACCENT, 3)
+        corners = (*self._place((x - 0.085, y + 0.04)), *self._place((x + 0.085, y - 0.015)))
+        self._pen.rounded_rectangle(corners, 8 * _FINE, _INK)
+        cos, sin = math.cos(truth.leg_angle), math.sin(truth.leg_angle)
+        coils = [(0.36 + 0.04 * turn, 0.011 * (-1) ** turn) for turn in range(11)]
+        spring = [
+            (x - share * back + side * cos, y - share * up + side * sin)
+            for share, side in [(0, 0), (0.34, 0), *coils, (0.78, 0), (1, 0)]
+        ]
+        self._line(spring, _GREY, 2.5)
+        self._dot((x, y), 0.026, _GREY)
+        self._dot((x, y), 0.007, "white")
+        self._dot((toe[0], toe[1] + 0.005), 0.006, _GREY)
+
+    def _line(self, points: list[_Point], colour: str, width: float) -> None:
+        self._pen.line(
+            [self._place(each) for each in points], colour, round(width * _FINE), "curve"
+        )
+
+    def _dot(self, centre: _Point, radius: float, colour: str) -> None:
+        (x, y), size = self._place(centre), radius * self._scale * _FINE
+        self._pen.ellipse((x - size, y - size, x + size, y + size), colour)
+
+    def _place(self, point: _Point) -> _Point:
+        ahead = point[0] - self._truth.distance
+        return (_HIP + ahead * self._scale) * _FINE, (_GROUND - point[1] * self._scale) * _FINE

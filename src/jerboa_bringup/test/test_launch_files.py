@@ -1,0 +1,94 @@
+"""The launch files under the real `ros2 launch`."""
+
+import os
+import shutil
+import signal
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from jerboa_core.signals import Mode
+from jerboa_nodes import topics
+
+pytest.importorskip("launch_ros", reason="launch_ros comes with a ROS 2 install, not with pip")
+pytestmark = pytest.mark.skipif(not shutil.which("ros2"), reason="needs the ros2 command")
+
+BAG = Path(__file__).resolve().parents[3] / "bags/simulated"
+
+
+def launch(processes, name, *arguments):
+    # As from a terminal: the launcher then expects Ctrl-C to reach every node by itself.
+    _, terminal = os.openpty()
+    return processes.start(
+        "ros2", "launch", "jerboa_bringup", f"{name}.launch.py", *arguments, stdin=terminal
+    )
+
+
+def press_ctrl_c(processes, child):
+    os.killpg(child.pid, signal.SIGINT)
+    assert child.wait(60) == 0
+    with pytest.raises(ProcessLookupError):
+        os.killpg(child.pid, 0)
+    output = processes.output(child)
+    assert "Traceback" not in output and "has died" not in output
+    return output
+
+
+@pytest.mark.parametrize("name", ["sim", "robot", "replay", "monitor"])
+def test_every_argument_is_described(name):
+    command = ["ros2", "launch", "jerboa_bringup", f"{name}.launch.py", "--show-args"]
+    shown = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    assert "'namespace'" in shown and "no description given" not in shown
+
+
+def test_the_simulation_hops_records_and_is_monitored(processes, probe, tmp_path):
+    hops = probe.collect(topics.TRUE_HOPS, "sim")
+    joints = probe.collect(topics.JOINT_STATES, "sim")
+    sim = launch(processes, "sim", "momentum:=0.6", "set:=plant.damping=19", "record:=true")
+    monitor = launch(processes, "monitor", "source:=sim", "rviz:=false", "plotjuggler:=false")
+    probe.wait_for(lambda: len(hops) > 3 and joints)
+    assert hops[-1].speed < -0.5
+    press_ctrl_c(processes, monitor)
+    assert press_ctrl_c(processes, sim).count("finished cleanly") == 5
+    assert list(tmp_path.glob("bags/*/metadata.yaml"))
+
+
+@pytest.mark.parametrize("arrangement", ["composed", "separate"])
+def test_the_robot_starts_disarmed_and_hops_once_armed(processes, probe, tmp_path, arrangement):
+    processes.jerboa("board", "--link", tmp_path / "board", "--lock-step")
+    status = probe.collect(topics.CONTROLLER_STATUS)
+    patient = "set:=safety.stale_time=1"
+    robot = launch(processes, "robot", "port:=board", f"arrangement:={arrangement}", patient)
+    probe.wait_for(lambda: status and status[-1].header.stamp.sec)
+    assert status[-1].mode == Mode.DISARMED
+    probe.wait_for(lambda: probe.trigger("arm").success)
+    probe.wait_for(lambda: status[-1].hop > 3)
+    assert status[-1].mode == Mode.HOPPING
+    press_ctrl_c(processes, robot)
+
+
+def test_a_replay_hops_and_loops(processes, probe):
+    status = probe.collect(topics.CONTROLLER_STATUS, "replay")
+    replay = launch(processes, "replay", f"bag:={BAG}", "loop:=true")
+    probe.wait_for(lambda: status and status[-1].hop > 2)
+    probe.wait_for(lambda: status[-1].hop < 2)
+    probe.wait_for(lambda: status[-1].hop > 2 and status[-1].mode == Mode.HOPPING)
+    press_ctrl_c(processes, replay)
+
+
+def test_a_missing_viewer_is_named_with_what_to_install(processes):
+    from ament_index_python import get_packages_with_prefixes
+
+    if "plotjuggler_ros" in get_packages_with_prefixes():
+        pytest.skip("PlotJuggler is installed")
+    monitor = launch(processes, "monitor", "display:=false", "rviz:=false")
+    assert monitor.wait(60) == 0
+    assert "apt install ros-jazzy-plotjuggler-ros" in processes.output(monitor)
+
+
+def test_a_bad_parameter_stops_the_launch_before_any_node_starts(processes):
+    sim = launch(processes, "sim", "set:=plant.mas=3")
+    assert sim.wait(60) == 1
+    output = processes.output(sim)
+    assert "did you mean plant.mass" in output and "process started" not in output

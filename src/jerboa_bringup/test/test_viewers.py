@@ -1,0 +1,187 @@
+"""The URDF and the viewers' files, against the graph as it runs."""
+
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+import yaml
+from rclpy.qos import (
+    DurabilityPolicy,
+    QoSCompatibility,
+    QoSProfile,
+    ReliabilityPolicy,
+    qos_check_compatible,
+)
+from scipy.spatial.transform import Rotation
+
+from jerboa_nodes import topics
+from jerboa_nodes.display.layout import in_namespace
+from jerboa_nodes.messages import from_header
+
+CONFIG = Path(__file__).resolve().parents[3] / "config"
+RVIZ_TYPES = {
+    "RobotModel": "std_msgs/msg/String",
+    "MarkerArray": "visualization_msgs/msg/MarkerArray",
+    "Odometry": "nav_msgs/msg/Odometry",
+}
+
+
+def matrix(translation, rotation):
+    result = np.eye(4)
+    result[:3, :3], result[:3, 3] = rotation.as_matrix(), translation
+    return result
+
+
+def xyz(message):
+    return [getattr(message, name) for name in "xyzw" if hasattr(message, name)]
+
+
+def forward_kinematics(urdf, joint_state):
+    """Each link in the root's frame, from the URDF's text alone."""
+    positions = dict(zip(joint_state.name, joint_state.position, strict=True))
+    links = {"odom": np.eye(4)}
+    for joint in ElementTree.fromstring(urdf).iter("joint"):
+        origin, motion = np.array(joint.find("origin").get("xyz").split(), float), np.zeros(3)
+        if joint.get("type") != "fixed":
+            axis = np.array(joint.find("axis").get("xyz").split(), float)
+            motion = positions[joint.get("name")] * axis
+        if joint.get("type") == "prismatic":
+            origin, motion = origin + motion, np.zeros(3)
+        parent = links[joint.find("parent").get("link")]
+        links[joint.find("child").get("link")] = parent @ matrix(
+            origin, Rotation.from_rotvec(motion)
+        )
+    return links
+
+
+def by_stamp(messages):
+    return {from_header(message.header): message for message in messages}
+
+
+def test_the_urdf_stands_on_the_ground_where_odometry_says_and_tf_agrees(processes, probe):
+    wanted = (topics.JOINT_STATES, topics.ODOM, topics.GROUND_TRUTH, topics.TF, topics.MARKERS)
+    joints, odometry, truths, frames, markers = (probe.collect(each, "sim") for each in wanted)
+    descriptions = probe.collect(topics.ROBOT_DESCRIPTION, "sim")
+    processes.node("robot_display", namespace="sim")
+    boom = ("--set", "boom.radius=2", "--set", "boom.pivot_height=0.22")
+    processes.jerboa("sim", "--real-time", "--hops", 0, *boom)
+    probe.wait_for(lambda: descriptions and 'xyz="0 -2 0"' in descriptions[-1].data)
+    for heard in (joints, markers):
+        heard.clear()
+    probe.wait_for(lambda: len(joints) > 150)
+
+    odometry, truths = by_stamp(odometry), by_stamp(truths)
+    edges = {(from_header(t.header), t.child_frame_id): t for m in frames for t in m.transforms}
+    toes, bodies, tree = [], [], []
+    for stamp, joint_state in by_stamp(joints).items():
+        if stamp not in odometry or stamp not in truths:
+            continue
+        links = forward_kinematics(descriptions[-1].data, joint_state)
+        pose = odometry[stamp].pose.pose
+        body = matrix(xyz(pose.position), Rotation.from_quat(xyz(pose.orientation)))
+        bodies.append(np.abs(links["base_link"] - body).max())
+        if truths[stamp].contact:
+            toes += [links["left_toe"][2, 3], links["right_toe"][2, 3]]
+        for child, link in links.items():
+            if edge := edges.get((stamp, child)):
+                step = matrix(
+                    xyz(edge.transform.translation),
+                    Rotation.from_quat(xyz(edge.transform.rotation)),
+                )
+                tree.append(np.abs(links[edge.header.frame_id] @ step - link).max())
+    print(f"toe {np.abs(toes).max() * 1e3:.2f} mm, body {max(bodies) * 1e3:.4f} mm")
+    assert len(toes) > 40 and np.abs(toes).max() < 0.003
+    assert max(bodies) < 0.003 and len(tree) > 500 and max(tree) < 1e-6
+
+    drawn = [marker for array in markers for marker in array.markers if marker.points]
+    forces = [marker.points for marker in drawn if marker.ns == "ground_force"]
+    assert max(abs(foot.z) for foot, _ in forces) < 0.003 and max(tip.z for _, tip in forces) > 0.1
+    apexes = [marker.points[-1].z for marker in drawn if marker.ns == "apex"]
+    assert apexes[-1] == pytest.approx(0.26, abs=0.02)
+
+
+def test_all_that_the_viewers_files_name_is_in_a_robots_graph(processes, probe, tmp_path):
+    link = tmp_path / "board"
+    processes.jerboa("board", "--link", link, "--lock-step")
+    probe.wait_for(link.exists)
+    processes.jerboa("robot", "--port", link, "--namespace", "lab")
+    processes.node("robot_display", namespace="lab")
+    heard = {f"/lab/{topic.name}": probe.collect(topic, "lab") for topic in topics.ALL}
+
+    def check_offer(topic, request):
+        offers = probe.wait_for(lambda: probe.node.get_publishers_info_by_topic(topic))
+        probe.wait_for(lambda: heard[topic])
+        for offer in offers:
+            assert qos_check_compatible(offer.qos_profile, request)[0] != QoSCompatibility.ERROR
+        return offers[0].topic_type
+
+    def curves():
+        names = set()
+        for topic, messages in heard.items():
+            names |= {name for message in messages[-1:] for name in curve_names(topic, message)}
+        return names
+
+    layout = ElementTree.fromstring(in_namespace((CONFIG / "plotjuggler.xml").read_bytes(), "lab"))
+    selected = layout.find(".//selected_topics").get("value").split(";")
+    for topic in selected:
+        check_offer(topic, QoSProfile(depth=10))
+    plotted = {
+        curve.get(axis, curve.get("name"))
+        for curve in layout.iter("curve")
+        for axis in ("curve_x", "curve_y")
+    }
+    assert len(plotted) > 20 and all(name.startswith(tuple(selected)) for name in plotted)
+    probe.wait_for(lambda: plotted <= curves())
+
+    view = yaml.safe_load((CONFIG / "jerboa.rviz").read_text())["Visualization Manager"]
+    displays = {display["Class"].split("/")[1]: display for display in view["Displays"]}
+    for kind, message_type in RVIZ_TYPES.items():
+        wish = displays[kind].get("Topic") or displays[kind]["Description Topic"]
+        request = QoSProfile(
+            depth=wish["Depth"],
+            reliability=ReliabilityPolicy[wish["Reliability Policy"].upper()],
+            durability=DurabilityPolicy[wish["Durability Policy"].upper().replace(" ", "_")],
+        )
+        assert check_offer(f"/lab/{wish['Value']}", request) == message_type
+    markers = heard["/lab/markers"][-1].markers
+    assert {marker.ns for marker in markers} == displays["MarkerArray"]["Namespaces"].keys()
+
+    check_offer("/lab/tf", QoSProfile(depth=100))
+    model = ElementTree.fromstring(heard["/lab/robot_description"][-1].data)
+    links = {link.get("name") for link in model.iter("link")}
+
+    def edges():
+        return {
+            (t.child_frame_id, t.header.frame_id) for m in heard["/lab/tf"] for t in m.transforms
+        }
+
+    probe.wait_for(lambda: dict(edges()).keys() == links - {"odom"})
+    assert len(edges()) == len(links) - 1 and ("base_link", "odom") in edges()
+    cameras = [view["Views"]["Current"], *view["Views"]["Saved"]]
+    frames = {view["Global Options"]["Fixed Frame"], *(each["Target Frame"] for each in cameras)}
+    assert frames | {marker.header.frame_id for marker in markers} <= links
+
+
+def curve_names(prefix, message):
+    """The numeric series that PlotJuggler's ROS parser makes of a message."""
+    if isinstance(message, topics.DIAGNOSTICS.message):
+        for status in message.status:
+            for pair in status.values:
+                if pair.value.replace(".", "").isdigit():
+                    yield f"{prefix}/{status.hardware_id}/{status.name}/{pair.key}"
+    elif isinstance(message, int | float):
+        yield prefix
+    elif hasattr(message, "get_fields_and_field_types"):
+        for field in message.get_fields_and_field_types():
+            yield from curve_names(f"{prefix}/{field}", getattr(message, field))
+
+
+def test_the_plotjuggler_layout_has_the_shape_that_its_loader_walks():
+    layout = ElementTree.parse(CONFIG / "plotjuggler.xml").getroot()
+    path = "tabbed_widget[@name='Main Window']/Tab/Container/DockSplitter"
+    assert len(layout.findall(f"{path}/DockArea/plot/curve")) == len(layout.findall(".//curve"))
+    splitters = layout.findall(path)
+    assert len(splitters) == 4
+    for splitter in splitters:
+        assert int(splitter.get("count")) == len(splitter) == len(splitter.get("sizes").split(";"))

@@ -1,0 +1,1 @@
+"""What rviz shows: the URDF, its joints and frames, and the markers."""
