@@ -28,8 +28,9 @@ install: $(VENV)/stamp-jerboa
 demo: $(VENV)/stamp-jerboa
 	@set -e; mkdir -p out; n=1; while [ -e out/demo-$$n ]; do n=$$((n + 1)); done; \
 	out=out/demo-$$n; mkdir $$out; \
-	$(VENV)/bin/jerboa sim --hops 20 --plot $$out/hops.png; \
-	echo "The picture is $$out/hops.png"
+	$(VENV)/bin/jerboa sim --hops 20 --plot $$out/hops.png --record $$out/bag; \
+	$(VENV)/bin/jerboa report $$out/bag --output $$out/report.html; \
+	echo "The picture is $$out/hops.png, and the report is $$out/report.html"
 
 test: $(VENV)/stamp-jerboa $(VENV)/stamp-extra-test
 	$(IN_VENV) pytest

@@ -6,7 +6,7 @@ x-stack: &stack
   # Fast DDS finds its peers on the host's network, and reaches them through shared memory.
   network_mode: host
   ipc: host
-  environment: [ROS_DOMAIN_ID, ROS_AUTOMATIC_DISCOVERY_RANGE, DISPLAY]
+  environment: [DISPLAY, JERBOA_DISCOVERY_RANGE, ROS_DOMAIN_ID, ROS_STATIC_PEERS]
   # On SIGINT, `ros2 launch` lets each node finish: motors off, and the bag closed.
   stop_signal: SIGINT
   stop_grace_period: 20s
@@ -21,7 +21,9 @@ services:
   robot:
     <<: *stack
     profiles: [robot]
-    command: ros2 launch jerboa_bringup robot.launch.py port:=/dev/mainboard config:=/robot.yaml
+    command: >
+      chrt --fifo 50 ros2 launch jerboa_bringup robot.launch.py
+      port:=/dev/mainboard config:=/robot.yaml record:=true
     devices: ["${JERBOA_PORT:-/dev/ttyUSB0}:/dev/mainboard"]
     volumes:
       - ../bags:/jerboa/bags
@@ -31,11 +33,11 @@ services:
         read_only: true
         bind: {create_host_path: false}
     cap_add: [SYS_NICE]
-    ulimits: {rtprio: 99, memlock: -1}
+    ulimits: {rtprio: 50}
 
   monitor:
     <<: *stack
     profiles: [monitor]
     build: {context: .., dockerfile: docker/Dockerfile, target: viewers}
-    command: ros2 launch jerboa_bringup monitor.launch.py namespace:=${JERBOA_NAMESPACE:-/}
+    command: ros2 launch jerboa_bringup monitor.launch.py source:=${JERBOA_SOURCE:-robot}
     volumes: ["/tmp/.X11-unix:/tmp/.X11-unix:ro"]

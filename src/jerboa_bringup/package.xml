@@ -10,6 +10,7 @@
   <buildtool_depend>ament_cmake</buildtool_depend>
 
   <exec_depend>ament_index_python</exec_depend>
+  <exec_depend>jerboa_analysis</exec_depend>
   <exec_depend>jerboa_cli</exec_depend>
   <exec_depend>jerboa_core</exec_depend>
   <exec_depend>jerboa_nodes</exec_depend>
@@ -19,7 +20,15 @@
 
   <test_depend>ament_cmake_pytest</test_depend>
   <test_depend>liburdfdom-tools</test_depend>
+  <test_depend>python3-numpy</test_depend>
   <test_depend>python3-pytest</test_depend>
+  <test_depend>python3-scipy</test_depend>
+  <test_depend>python3-yaml</test_depend>
+  <test_depend>rclpy</test_depend>
+  <test_depend>ros2param</test_depend>
+  <test_depend>ros2run</test_depend>
+  <test_depend>ros2service</test_depend>
+  <test_depend>ros2topic</test_depend>
 
   <export>
     <build_type>ament_cmake</build_type>

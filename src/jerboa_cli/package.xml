@@ -7,6 +7,7 @@
   <maintainer email="jerboa@example.org">Jerboa maintainers</maintainer>
   <license>Apache-2.0</license>
 
+  <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>jerboa_analysis</exec_depend>
   <exec_depend>jerboa_core</exec_depend>
   <exec_depend>jerboa_msgs</exec_depend>
@@ -14,10 +15,13 @@
   <exec_depend>python3-click</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-rich</exec_depend>
+  <exec_depend>python3-rosbags-pip</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>rclpy</exec_depend>
+  <exec_depend>std_srvs</exec_depend>
 
-  <test_depend>python3-hypothesis</test_depend>
+  <test_depend>mcap-ros2-support</test_depend>
+  <test_depend>python3-pil</test_depend>
   <test_depend>python3-pytest</test_depend>
 
   <export>
