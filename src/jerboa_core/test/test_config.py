@@ -54,6 +54,7 @@ def test_a_written_file_reads_back_whole():
     [
         b"/**:\n  ros__parameters:\n    use_sim_time: true\n    plant:\n      mass: 4\n",
         b"sim:\n  slip_sim:\n    ros__parameters:\n      plant.mass: 4.0\n",
+        b"model:\n  # mass: 3\nplant.mass: 4",
         b"plant:\r\n  mass: 04\r\n",
         codecs.BOM_UTF8 + b"plant.mass: '4'",
         "plant.mass: 4".encode("utf-16"),
@@ -72,6 +73,7 @@ def test_each_layout_and_encoding_gives_the_same_value(content):
         (b"a: &a {b: *a}", "aliases"),
         (b"plant.mass: .nan", "plant.mass must be a finite number"),
         (b"plant.mass:", "plant.mass must be a finite number"),
+        (b"", "empty"),
         (b"- 1", "name: value"),
         (b"\xff\x00\x01", "UTF-8"),
         (b"[" * 5000, "unreadable"),

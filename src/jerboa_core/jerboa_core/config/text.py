@@ -6,12 +6,13 @@ from typing import Any
 
 import yaml
 
-from jerboa_core.config import Value, check_value
+from jerboa_core.config import Config, Value, check_value
 from jerboa_core.errors import BadInput
 
 MAX_FILE_BYTES = 256 * 1024
 _MAX_DEPTH = 6
 _ROS_KEY = "ros__parameters"
+_GROUPS = frozenset(vars(Config()))  # one whose lines are all commented out holds nothing
 
 
 class _Loader(yaml.SafeLoader):
@@ -44,6 +45,8 @@ def parse_parameters(content: bytes, name: str) -> dict[str, Value]:
     """Return a file's checked values by dotted name. `name` is used in error messages."""
     if len(content) > MAX_FILE_BYTES:
         raise BadInput(f"{name}: a parameter file may hold at most {MAX_FILE_BYTES // 1024} KiB")
+    if not content.strip():
+        raise BadInput(f"{name}: the parameter file is empty")
     try:
         tree = yaml.load(_decode(content), _Loader)
     except yaml.MarkedYAMLError as error:
@@ -88,5 +91,5 @@ def _leaves(tree: dict[Any, Any], path: tuple[str, ...]) -> Iterator[tuple[str, 
         below = () if key == _ROS_KEY else (*path, str(key))
         if isinstance(value, dict) and len(below) < _MAX_DEPTH:
             yield from _leaves(value, below)
-        elif below and below != ("use_sim_time",):
+        elif below and below != ("use_sim_time",) and (value is not None or key not in _GROUPS):
             yield ".".join(below), value
