@@ -134,7 +134,8 @@ def test_a_fault_of_the_board_stops_the_motors(hopping, fault, reason, latched):
 
 def test_a_stuck_encoder_stops_the_motors_within_a_hop(hopping):
     since = hopping.board.do("stuck-left")["time"]
-    assert hopping.board.switch(2)["time"] - since < 0.4
+    assert hopping.board.switch(2)["time"] - since < 0.3
+    assert hopping.board.switch(2)["fall"] == ""
     hopping.assert_stays_off(Mode.FAULT)
 
 

@@ -24,6 +24,7 @@ def link_status(
 ) -> DiagnosticStatus:
     """`problem` is why no frames come, and `warning` what else is known to be amiss."""
     values = {
+        "port": config.link.port,
         "rate (Hz)": f"{report.rate:.0f}",
         "sensor loss (%)": f"{100 * report.loss:.1f}",
         "command loss (%)": f"{100 * report.command_loss:.1f}",
@@ -46,7 +47,7 @@ def link_status(
         level=level,
         name=STATUS_NAME,
         message=message or "ok",
-        hardware_id=config.link.port,
+        hardware_id="mainboard",
         values=[KeyValue(key=key, value=value) for key, value in values.items()],
     )
 

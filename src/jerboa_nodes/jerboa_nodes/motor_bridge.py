@@ -82,7 +82,9 @@ class MotorBridge(JerboaNode):
             self._connection.send(data)
             self._health.sent += 1
             if self.board.tripped:
-                self.get_logger().error("motors off: NaN in a command", throttle_duration_sec=5)
+                self.get_logger().error(
+                    f"motors off: {self.board.tripped}", throttle_duration_sec=5
+                )
             if self._awaited is not None and command.sample == self._awaited.sample:
                 self._awaited = None
 

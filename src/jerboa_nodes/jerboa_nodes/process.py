@@ -13,6 +13,7 @@ import rclpy
 from rclpy.exceptions import NameValidationException
 from rclpy.experimental import EventsExecutor
 from rclpy.signals import SignalHandlerOptions
+from rclpy.validate_namespace import validate_namespace
 
 from jerboa_core.config import Value
 from jerboa_core.errors import BadInput, RunFailed
@@ -47,6 +48,10 @@ class Process:
         self._nodes: list[JerboaNode] = []
 
     def __enter__(self) -> "Process":
+        try:
+            validate_namespace("/" + self._namespace.removeprefix("/"))
+        except NameValidationException:
+            raise BadInput(f"{self._namespace!r} is not a valid ROS namespace") from None
         # A sourced ROS install sets the range to the whole subnet, so it cannot be a mere default.
         reach = os.environ.get("JERBOA_DISCOVERY_RANGE") or "LOCALHOST"
         os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = reach
@@ -79,10 +84,7 @@ class Process:
 
     def add(self, kind: Callable[..., _Node], **options: Any) -> _Node:
         """Start a node of this class."""
-        try:
-            node = kind(self.wiring, self._values, self._namespace, **options)
-        except NameValidationException:
-            raise BadInput(f"{self._namespace!r} is not a valid ROS namespace") from None
+        node = kind(self.wiring, self._values, self._namespace, **options)
         self._nodes.append(node)
         self.executor.add_node(node)
         return node

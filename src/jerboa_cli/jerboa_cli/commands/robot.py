@@ -60,6 +60,8 @@ def command(
     config = Config().with_values(values)
     if config.model.kind != "robot":
         raise BadInput("a mainboard drives real motors, so model.kind must be robot")
+    if hops and config.link.dry_run:
+        raise BadInput("a dry run does not hop, so --hops would never end it")
     composed = arrangement == "composed"
     wiring = robot_wiring() if composed else Wiring()
     with contextlib.ExitStack() as stack:

@@ -47,7 +47,7 @@ class Operator(JerboaNode):
         self._was_armed = self._stopping = self._asking = False
         self.status: ControllerStatus | None = None
         self.hops = self._tries = 0
-        self._next_try = 0.0
+        self._next_try, self._on_since = 0.0, math.inf
         self.done = False
         self.failure = ""
         kinds = () if controller else (RequestKind.ARM, RequestKind.STOP)
@@ -106,13 +106,21 @@ class Operator(JerboaNode):
         armed, wanted = status.mode not in (Mode.DISARMED, Mode.FAULT), self._orders.hops
         if armed:
             self._was_armed, self._arm_by = True, math.inf
-            self.hops = max(status.hop - 1, 0) if status.mode != Mode.READY else 0
+        # The estimator starts its count afresh when the motors come on.
+        latest = self._board.latest
+        powered = armed and latest is not None and latest.drive is Drive.ON
+        self._on_since = min(self._on_since, latest.stamp) if latest and powered else math.inf
+        counting = status.stamp >= self._on_since
+        if counting:
+            self.hops = max(status.hop - 1, 0)
         if not wanted:
             return
         if status.mode == Mode.FAULT:
             self._end("")
-        elif status.mode == Mode.STANDING or (self._was_armed and not armed):
+        elif (counting and status.mode == Mode.STANDING) or (self._was_armed and not armed):
             self._end("" if self.hops >= wanted else f"stopped after {self.hops} of {wanted} hops")
+        elif counting and status.mode == Mode.READY and status.hop:
+            self._end("the robot never landed: it fell, or was caught")
         elif self.hops >= wanted + _STOP_HOPS:
             self._end("the robot did not come to a stand")
         elif self.hops >= wanted and not self._stopping:

@@ -19,6 +19,12 @@ class Link:
     connect_timeout: float = parameter(
         3.0, "s", "How long to wait for the board's first frame.", (0.1, 600)
     )
+    stuck_duty: float = parameter(
+        0.04, "", "A hip that is driven harder than this must move.", (0, 1), assumed=True
+    )
+    stuck_time: float = parameter(
+        0.02, "s", "How long its encoder may then read the same.", (0.005, 10), assumed=True
+    )
     dry_run: bool = parameter(False, "", "Run everything, but never enable the motors.")
 
 

@@ -4,10 +4,10 @@ import secrets
 
 from jerboa_core.config import Config
 from jerboa_core.config.link import Calibration
-from jerboa_core.motor import motor_current, winding_temperature
-from jerboa_core.signals import Drive, LegReading, LegSensors, MotorCommand
+from jerboa_core.signals import Drive, LegSensors, MotorCommand
 from jerboa_nodes.link.clock import BoardClock
 from jerboa_nodes.link.framing import encode
+from jerboa_nodes.link.hip_monitor import HipMonitor
 from jerboa_nodes.link.mounting import mountings
 from jerboa_nodes.link.protocol import (
     ENABLE,
@@ -30,12 +30,12 @@ class Mainboard:
     def __init__(self, config: Config) -> None:
         self._config = config
         self._left, self._right = mountings(config.calibration)
-        self._temperatures = (config.motor.ambient_temperature,) * 2
+        self._hips = HipMonitor(config), HipMonitor(config)
         self._source = self._sample = self._answered = 0
         self._idle = Drive.UNCALIBRATED  # the drive while the board says it is off
         self.simulated = False
-        self.tripped = False
-        """Whether a command that was not all numbers holds the motors off."""
+        self.tripped = ""
+        """Why the bridge holds the motors off until the controller says off too, or empty."""
         self.latest: LegSensors | None = None
         """The newest sample, or None since `forget`."""
 
@@ -64,12 +64,14 @@ class Mainboard:
         left = self._left.reading(frame.left_angle, frame.left_length, frame.left_duty)
         right = self._right.reading(frame.right_angle, frame.right_length, frame.right_duty)
         voltage = frame.bus_voltage * VOLTAGE_UNIT
+        left_hip, right_hip = self._hips
         if previous is not None and stamp > previous.stamp:
             elapsed, powered = (stamp - previous.stamp) * 1e-9, status == _ON
-            self._temperatures = (
-                self._heat(self._temperatures[0], previous.left, left, elapsed, voltage, powered),
-                self._heat(self._temperatures[1], previous.right, right, elapsed, voltage, powered),
-            )
+            left_hip.step(previous.left, left, elapsed, voltage, powered)
+            right_hip.step(previous.right, right, elapsed, voltage, powered)
+            if left_hip.stuck or right_hip.stuck:
+                side = "left" if left_hip.stuck else "right"
+                self.tripped = f"the {side} hip is driven but its encoder does not move"
         self.latest = sensors = LegSensors(
             stamp,
             self._source,
@@ -77,7 +79,7 @@ class Mainboard:
             left,
             right,
             voltage,
-            max(self._temperatures),
+            max(left_hip.temperature, right_hip.temperature),
             drive,
             self.simulated,
             superseded,
@@ -93,7 +95,7 @@ class Mainboard:
         repeated, self._answered = command.sample <= self._answered, command.sample
         sequence = command.sample % _WRAP
         if not command.enable:
-            self.tripped = False
+            self.tripped = ""
         elif repeated:
             return b""
         elif self._idle is Drive.OFF and not self.tripped:
@@ -102,7 +104,7 @@ class Mainboard:
                 right = self._right.command_fields(command.right)
                 return encode(CommandFrame(sequence, ENABLE, *left, *right))
             except (ValueError, OverflowError):
-                self.tripped = True
+                self.tripped = "NaN in a command"
         return encode(CommandFrame(sequence))
 
     def motors_off(self) -> bytes:
@@ -122,16 +124,3 @@ class Mainboard:
         self._source = 1 + secrets.randbelow(_WRAP - 1)
         self._sample, self._answered = frame.sequence, -1
         self._clock = BoardClock(frame.time, arrival)
-
-    def _heat(
-        self,
-        temperature: float,
-        before: LegReading,
-        now: LegReading,
-        elapsed: float,
-        voltage: float,
-        powered: bool,
-    ) -> float:
-        motor, rate = self._config.motor, (now.angle - before.angle) / elapsed
-        current = motor_current(motor, now.duty, rate, voltage) if powered else 0.0
-        return winding_temperature(motor, temperature, current, elapsed)
