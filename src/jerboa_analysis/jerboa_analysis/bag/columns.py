@@ -6,6 +6,7 @@ structured array.
 
 import itertools
 import struct
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
@@ -51,7 +52,7 @@ class TopicColumns:
             if not name.startswith("header.") and (wanted is None or name in wanted)
         ]
         self._rows: list[bytes] = []
-        self._parts: dict[str, list[Column]] = {}
+        self._columns: dict[str, _Growing] = defaultdict(_Growing)
         self._count = 0
 
     def collect(self, row: bytes) -> None:
@@ -63,7 +64,7 @@ class TopicColumns:
     def table(self) -> Table:
         """Return all that was collected, in the order in which it was logged."""
         self._decode()
-        columns = {name: np.concatenate(self._parts.pop(name)) for name in list(self._parts)}
+        columns = {name: column.array() for name, column in self._columns.items()}
         table = Table(printable(self.channel.topic), columns)
         # rosbag2's compression threads can swap neighbours.
         if columns and (np.diff(table["log_time"]) < 0).any():
@@ -80,10 +81,10 @@ class TopicColumns:
             rows = [_unpack(row, unpacker) for row in rows]
         for run in self._runs(rows):
             for name in (*_RECEIPT_NAMES, *self._wanted):
-                self._parts.setdefault(name, []).append(_native(run[name]))
+                self._columns[name].extend(run[name])
             if _SECONDS in self._fields and _NANOSECONDS in self._fields:
                 stamps = run[_SECONDS].astype(np.int64) * 10**9 + run[_NANOSECONDS]
-                self._parts.setdefault("stamp", []).append(stamps)
+                self._columns["stamp"].extend(stamps)
 
     def _runs(self, rows: list[bytes]) -> Iterator[Column]:
         """Yield the rows in order, as structured arrays of one layout each."""
@@ -129,11 +130,27 @@ def _layout(fields: Mapping[str, str], row: bytes) -> np.dtype[Any]:
     return np.dtype({"names": names, "formats": formats, "offsets": offsets, "itemsize": len(row)})
 
 
-def _native(column: Column) -> Column:
-    if column.dtype.kind != "S":
-        return column.astype(column.dtype.newbyteorder("="))
-    distinct, index = np.unique(column, return_inverse=True)
-    return np.array([text.decode(errors="replace") for text in distinct], object)[index]
+class _Growing:
+    """A column that grows in place. Joining many pieces at the end would double the memory."""
+
+    def __init__(self) -> None:
+        self._data = bytearray()
+        self._kind: np.dtype[Any] = np.dtype(np.uint8)
+        self._texts: dict[bytes, int] = {}  # a column of strings holds places among these
+
+    def extend(self, values: Column) -> None:
+        if values.dtype.kind == "S":
+            distinct, index = np.unique(values, return_inverse=True)
+            places = [self._texts.setdefault(text, len(self._texts)) for text in distinct.tolist()]
+            values = np.array(places, np.uint32)[index]
+        self._kind = values.dtype.newbyteorder("=")
+        self._data += values.astype(self._kind).data
+
+    def array(self) -> Column:
+        values = np.frombuffer(self._data, self._kind)
+        if not self._texts:
+            return values
+        return np.array([text.decode(errors="replace") for text in self._texts], object)[values]
 
 
 def _unpack(row: bytes, unpacker: zstandard.ZstdDecompressor) -> bytes:

@@ -1,6 +1,7 @@
 """Finds a bag's storage files, and reads each in whatever form it has. Writes to none of them."""
 
 import io
+import os
 import re
 import shutil
 import tempfile
@@ -82,7 +83,7 @@ def read_file(path: Path, sink: Sink) -> None:
 
 def _read_database(path: Path, rest: IO[bytes], sink: Sink, packed: bool) -> None:
     journal = path.with_name(f"{path.name}-wal")  # a killed recorder's newest rows are here
-    if not packed and not journal.exists():
+    if not (packed or journal.exists() or sqlite_file.whole_pages(path) < path.stat().st_size):
         sqlite_file.read_sqlite(path, sink, scratch=False)
         return
     with tempfile.TemporaryDirectory(prefix="jerboa-") as folder:
@@ -92,6 +93,7 @@ def _read_database(path: Path, rest: IO[bytes], sink: Sink, packed: bool) -> Non
             while block := rest.read(2**20):
                 if stream.write(block) and stream.tell() > MAX_UNPACKED_BYTES:
                     raise BadInput(f"{path}: unpacks to over {MAX_UNPACKED_BYTES // 2**30} GiB")
+        os.truncate(copy, sqlite_file.whole_pages(copy))
         if journal.exists():
             shutil.copyfile(journal, f"{copy}-wal")
         sqlite_file.read_sqlite(copy, sink, scratch=True)

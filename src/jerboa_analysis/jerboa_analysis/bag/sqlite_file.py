@@ -25,12 +25,24 @@ def read_sqlite(path: Path, sink: Sink, *, scratch: bool) -> None:
             # Without this, SQLite refuses a file that is shorter than its header says.
             database.execute("PRAGMA writable_schema = ON")
             collectors = _collectors(database, sink)
-        except sqlite3.DatabaseError as error:
-            sink.warn(f"has no readable table of topics ({error})")
+        except (sqlite3.DatabaseError, UnicodeDecodeError):
+            sink.warn("has no readable table of topics")
             return
         for _, topic, time, payload in _rows(database, path, sink):
             if collect := collectors.get(topic):
                 collect(RECEIPT.pack(0, time, time) + payload)
+
+
+def whole_pages(path: Path) -> int:
+    """Return the size of the file without a torn last page, which SQLite would pad with zeros."""
+    size = path.stat().st_size
+    return size - size % _page_size(path)
+
+
+def _page_size(path: Path) -> int:
+    with path.open("rb") as stream:
+        size = int.from_bytes(stream.read(18)[16:], "big")
+    return 65536 if size == 1 else max(size, 512)
 
 
 def _collectors(database: sqlite3.Connection, sink: Sink) -> dict[int, Collector | None]:
@@ -50,7 +62,7 @@ def _rows(database: sqlite3.Connection, path: Path, sink: Sink) -> Iterator[_Row
     try:
         cursor = database.execute(
             "SELECT id, topic_id, CAST(timestamp AS INTEGER), CAST(data AS BLOB) "
-            "FROM messages ORDER BY id"
+            "FROM messages WHERE data NOT NULL AND timestamp NOT NULL ORDER BY id"
         )
         for row in cursor:
             yield row
@@ -64,9 +76,8 @@ def _rows(database: sqlite3.Connection, path: Path, sink: Sink) -> Iterator[_Row
 
 def _salvage(path: Path, after: int) -> Iterator[_Row]:
     """Yield later rows from the leaf pages, whose parents in the tree may be lost."""
+    page_size = _page_size(path)
     with path.open("rb") as stream:
-        (page_size,) = struct.unpack(">16xH", stream.read(18))
-        page_size = 65536 if page_size == 1 else max(page_size, 512)
         stream.seek(page_size)
         while len(page := stream.read(page_size)) == page_size:
             if page[0] != _TABLE_LEAF:

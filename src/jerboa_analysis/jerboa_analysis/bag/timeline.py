@@ -27,7 +27,9 @@ def with_time(tables: Mapping[str, Table], warnings: list[str]) -> dict[str, Tab
         nearest = np.searchsorted(guide["log_time"], table["log_time"]).clip(max=len(guide) - 1)
         runs = (guide_runs[nearest] + np.array([[0], [-1], [1]])).clip(0, len(jumps))
         times = table["stamp"] + offsets[runs]
-        best = np.abs(times - guide_time[nearest]).argmin(axis=0)
+        partners = np.searchsorted(guide_time, times).clip(max=len(guide) - 1)
+        apart = np.abs(guide["log_time"][partners] - table["log_time"])
+        best = (apart + np.abs(guide_time[partners] - times)).argmin(axis=0)
         time = guide_time if table is guide else times[best, np.arange(len(table))]
         timed[name] = _add(table, time)
     return timed

@@ -57,10 +57,12 @@ def _detect(log: Log, run: slice, levels: Levels, metres: bool) -> dict[str, Flo
         slack_seen = slack_seen or value <= levels.thresholds.liftoff
         if now == last or not slack_seen:
             continue
-        last = now
+        previous, last = last, now
         changed = detector.step(now, value)
         if changed and detector.in_contact:
-            stances.append([detector.touchdown_time, math.nan, value])
+            # Where the rest level wanders, the detector's last slack sample may be long past.
+            earliest = previous - levels.thresholds.ringing_time / 2
+            stances.append([max(detector.touchdown_time, earliest), math.nan, value])
             samples = 1
         elif changed and samples == 1:
             stances.pop()  # one wild sample

@@ -8,7 +8,8 @@ from jerboa_analysis.table import Floats
 from jerboa_core.contact import ContactThresholds
 
 _DEEP = 0.3  # of the deepest dip: what counts towards the usual depth
-_TOUCHDOWN, _LIFTOFF = 0.2, 0.05  # of the usual depth
+_TOUCHDOWN, _LIFTOFF = 0.2, 0.12  # of the usual depth
+_RINGING = 0.4  # likewise; it decays over the usual width of a dip
 _OVER_NOISE = 15.0  # noise alone seldom dips by a third of this many standard deviations
 _NEAR = 0.25  # s from a dip: where flights are, and long rests are not
 
@@ -45,7 +46,11 @@ def find_levels(time: Floats, length: Floats) -> Levels | None:
     depth = float(np.median(np.maximum.reduceat(compression, starts)))
     if depth <= _OVER_NOISE * _noise(length):
         return None
-    return Levels(rest, depth, ContactThresholds(_TOUCHDOWN * depth, _LIFTOFF * depth))
+    width = float(np.median(np.add.reduceat(dips, starts, dtype=int)) * np.median(np.diff(elapsed)))
+    limits = ContactThresholds(
+        _TOUCHDOWN * depth, _LIFTOFF * depth, _RINGING * depth, width or 1e-3
+    )
+    return Levels(rest, depth, limits)
 
 
 def _densest(values: Floats) -> float:

@@ -12,7 +12,7 @@ from jerboa_analysis.replay.evidence import Evidence, Mask, weigh
 from jerboa_analysis.replay.rerun import COMMAND_FIELDS, ESTIMATE_FIELDS, Rerun, rerun
 from jerboa_analysis.table import Column, Floats
 from jerboa_core.config import Value
-from jerboa_core.signals import Drive, Phase
+from jerboa_core.signals import Phase
 
 _RAGGED_END = 10**9  # ns; the topics of a recording do not all stop at once
 
@@ -70,7 +70,12 @@ def replay(
     differs = unequal.any(axis=1) & paired
 
     blind = evidence.blind.copy()
-    doubts = _doubts(recording, evidence, again, bool(values))
+    excused = rows[differs][_remembering(recording, evidence, again)[rows[differs]]]
+    blind[excused[blind[excused] == ""]] = "the estimator remembers samples that are not recorded"
+    doubts = {
+        "a state or a command is missing": evidence.unsure,
+        "no parameters were recorded": np.full(len(blind), not recording.starts and not values),
+    }
     _give_benefit_of_doubt(blind, evidence, doubts, rows[differs])
     why = blind[rows]
     why[~paired & (why == "")] = "some commands have no recorded sample"
@@ -109,23 +114,12 @@ def _unequal(first: Floats, second: Floats) -> Mask:
     return np.asarray(first.view(np.int64) != second.view(np.int64))
 
 
-def _doubts(
-    recording: Recording, evidence: Evidence, again: Rerun, given_values: bool
-) -> dict[str, Mask]:
-    """Return the samples from which a difference may be the bag's fault, by the reason."""
-    sensors = evidence.sensors
-    on = sensors["drive"] == Drive.ON
-    # Until the motors come on, the estimator remembers what happened before the recording. The
-    # controller uses none of that while the robot is held.
-    unheard = (np.cumsum(on) == 0) & (not evidence.heard_first)
+def _remembering(recording: Recording, evidence: Evidence, again: Rerun) -> Mask:
+    """Return where the command may rest on samples that the bag lacks. A held robot's does not."""
     moving = again.estimates[:, 0] != Phase.HELD
     if states := recording.tables.get("hop_state"):
-        moving |= states["phase"][rows_at(states, sensors["time"])[0]] != Phase.HELD
-    return {
-        "a state or a command is missing": evidence.unsure,
-        "the estimator ran before the recording began": unheard & moving & (evidence.arming > 0),
-        "no parameters were recorded": np.full(len(on), not recording.starts and not given_values),
-    }
+        moving |= states["phase"][rows_at(states, evidence.sensors["time"])[0]] != Phase.HELD
+    return np.asarray(moving & ~evidence.in_step)
 
 
 def _give_benefit_of_doubt(

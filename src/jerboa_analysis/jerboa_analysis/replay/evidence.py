@@ -28,7 +28,7 @@ class Evidence:
     unsure: Mask  # one of those two is a guess
     blind: Column  # why the controller's state cannot be known here, or an empty string
     arming: NDArray[np.intp]  # counts up each time that the recorded commands turn the motors on
-    heard_first: bool  # the bag has the first sample that the estimator took
+    in_step: Mask  # the bag has every sample that the estimator remembers
 
 
 def weigh(recording: Recording, stale_time: float) -> Evidence:
@@ -62,9 +62,16 @@ def weigh(recording: Recording, stale_time: float) -> Evidence:
             blind[row:end] = f"the recorder lost samples before {_clock(sensors, row)}"
     _mind_requests(recording.tables.get("controller_requests"), sensors, arming, blind)
     heard_first = states is not None and states["sequence"][0] == 1 and states["time"][0] >= time[0]
-    return Evidence(
-        sensors, estimated, answered, unsure | unsure_answer, blind, arming, heard_first
-    )
+    in_step = _in_step(sensors, starts if heard_first else np.append(starts, 0))
+    return Evidence(sensors, estimated, answered, unsure | unsure_answer, blind, arming, in_step)
+
+
+def _in_step(sensors: Table, gaps: NDArray[np.intp]) -> Mask:
+    """The estimator forgets everything when the motors come on, so no gap before that matters."""
+    on, rows = sensors["drive"] == Drive.ON, np.arange(len(sensors))
+    resets = np.where(on & ~np.append(True, on[:-1]), rows, -1)
+    after_gaps = np.where(np.isin(rows, gaps), rows, -1)
+    return np.asarray(np.maximum.accumulate(resets) >= np.maximum.accumulate(after_gaps))
 
 
 def _skipped(table: Table) -> Column:

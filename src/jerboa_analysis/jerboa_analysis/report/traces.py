@@ -1,0 +1,138 @@
+"""The plots of one run: the paper's time traces and limit cycle, and the hops one by one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jerboa_analysis.bag import Recording
+from jerboa_analysis.bag.timeline import rows_at
+from jerboa_analysis.hops import Hop
+from jerboa_analysis.hops.stances import Stances
+from jerboa_analysis.report.plots import Plot, Series, floats
+from jerboa_analysis.report.setpoints import Setpoint
+from jerboa_analysis.table import Column, Floats, Table
+from jerboa_core.signals import Phase
+
+TIME_LABEL = "time (s)"
+
+_FIRST_VIEW = 1.5  # s
+_WHOLE_SAMPLES = 3000  # before the moment of interest, which are never thinned
+_GAP = 10**8  # ns; a line is not drawn across a longer silence
+_CYCLE_STANCES, _FAINT_STANCES, _CYCLE_SETPOINTS, _CYCLE_SAMPLES = 3, 30, 7, 300
+
+
+@dataclass(frozen=True)
+class Traces:
+    """`stride` is 1 if every sample is shown."""
+
+    leg: list[Plot]
+    boom: list[Plot]
+    stride: int
+
+
+def time_traces(
+    recording: Recording,
+    stances: Stances,
+    boom: Table | None,
+    focus: float,
+    most_points: int,
+    link: str,
+) -> Traces:
+    """Return the traces, first showing the moments up to `focus`, in s from the first sample."""
+    origin = stances.states["time"][0]
+    rows, stride = _thin(stances.states["time"], origin + round(focus * 1e9), most_points)
+    states = stances.states.rows(rows)
+    time = (states["time"] - origin) / 1e9
+    broken = np.append(False, np.diff(states["time"]) > _GAP * stride)
+    held = states["phase"] == Phase.HELD
+    airborne = held | (states["phase"] >= Phase.ASCENT)
+
+    def line(label: str, values: Column, hidden: Column | bool = False) -> Series:
+        return Series(label, time, np.where(broken | hidden, np.nan, values))
+
+    def of(table: Table, column: str) -> Column:
+        return np.asarray(table[column][rows_at(table, states["time"])[0]])
+
+    everything = (stances.states["time"] - origin) / 1e9
+    bands = everything[stances.first], everything[stances.after - 1]
+    end = min(focus, float(time[-1]))
+    view = (max(end - _FIRST_VIEW, 0.0), end) if end > 0 else None
+
+    def plot(title: str, *series: Series) -> Plot:
+        return Plot(title, TIME_LABEL, series, link, view, bands)
+
+    momentum = [line("estimated", states["momentum"], airborne)]
+    if status := recording.tables.get("controller_status"):
+        momentum.append(Series("target", time, of(status, "target_momentum"), "dashed"))
+    leg = [
+        plot("Leg length (m)", line("length", states["leg_length"])),
+        plot("Leg angle (rad)", line("angle", states["leg_angle"])),
+        plot("Angular momentum in stance (kg m²/s)", *momentum),
+    ]
+    if sensors := recording.tables.get("leg_sensors"):
+        sides = (line(side, of(sensors, f"{side}.duty")) for side in ("left", "right"))
+        leg.append(plot("Motor duty, as applied", *sides))
+    against = [
+        plot(title, line("estimator", states[name], held), line("boom", of(boom, name)))
+        for title, name in (("Hip height (m)", "height"), ("Forward speed (m/s)", "speed"))
+        if boom
+    ]
+    return Traces(leg, against, stride)
+
+
+def _thin(time: Column, focus: int, most: int) -> tuple[NDArray[np.intp], int]:
+    stride = -(-len(time) // most)
+    end = int(np.searchsorted(time, focus, side="right"))
+    whole = np.arange(max(end - _WHOLE_SAMPLES, 0), end)
+    return np.union1d(np.arange(0, len(time), stride), whole), stride
+
+
+def limit_cycle(stances: Stances, setpoints: Sequence[Setpoint]) -> Plot:
+    """Return the leg's length against its rate: the first stances, and each setpoint's last."""
+    spans = stances.spans()
+
+    def path(chosen: Sequence[slice]) -> tuple[Floats, Floats]:
+        length, rate = (
+            np.concatenate(
+                [np.append(stances.states[name][span][:_CYCLE_SAMPLES], np.nan) for span in chosen]
+            )
+            for name in ("leg_length", "leg_length_rate")
+        )
+        return length, rate
+
+    series = [Series("first stances", *path(spans[:_FAINT_STANCES]), "faint")]
+    latest = {setpoint.label: setpoint.hops[-_CYCLE_STANCES:] for setpoint in setpoints}
+    for place, (label, hops) in enumerate(list(latest.items())[:_CYCLE_SETPOINTS]):
+        series.append(Series(label, *path([spans[hop.hop - 1] for hop in hops]), colour=place))
+    if not latest:
+        series.append(Series("last stances", *path(spans[-_CYCLE_STANCES:]), colour=0))
+    return Plot("Rate of the leg's length (m/s)", "leg length (m)", series)
+
+
+def hop_plots(hops: Sequence[Hop], touchdowns: Floats, link: str) -> list[Plot]:
+    """Return a point for each hop, at its touchdown."""
+
+    def plot(title: str, **names: str) -> Plot:
+        columns = {
+            label: floats([getattr(hop, name) for hop in hops]) for label, name in names.items()
+        }
+        series = [
+            Series(label, touchdowns, values, "rings" if place else "dots")
+            for place, (label, values) in enumerate(columns.items())
+            if np.isfinite(values).any()
+        ]
+        return Plot(title, TIME_LABEL, series, link)
+
+    plots = [
+        plot("Speed at the apex (m/s)", estimator="speed", boom="boom_speed"),
+        plot("Height at the apex (m)", estimator="height", boom="boom_height"),
+        plot("Leg angle (rad)", touchdown="touchdown_angle", liftoff="liftoff_angle"),
+        plot(
+            "Share of stance saturated, and friction used",
+            saturation="saturation",
+            friction="friction",
+        ),
+    ]
+    return [each for each in plots if each.series]

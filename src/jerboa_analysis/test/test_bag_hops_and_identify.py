@@ -1,0 +1,125 @@
+import dataclasses
+
+import pytest
+
+from bag_factory import ARM, run, signals, without, write_plain
+from jerboa_analysis.bag import read_bag
+from jerboa_analysis.hops import HOP_TOPICS, bag_hops
+from jerboa_analysis.identify import IDENTIFY_TOPICS, identify
+from jerboa_core.config import Config
+from jerboa_core.errors import BadInput
+from jerboa_core.signals import RequestKind
+from jerboa_core.simulation import MeanHop, Simulation
+
+TRUTH = {"ground_truth", "true_hops"}
+OFF_NOMINAL = [
+    {"stiffness": 3000.0, "damping": 25.0, "mass": 3.3, "toe_loss": 0.06, "delay": 0.001},
+    {"stiffness": 5000.0, "damping": 15.0, "mass": 4.0, "toe_loss": 0.1, "delay": 0.003},
+]
+
+
+def hops_of(folder, messages):
+    recording = read_bag(write_plain(folder, messages), HOP_TOPICS)
+    return bag_hops(recording, recording.config())
+
+
+def sensor_bag(folder, messages, keep=("leg_sensors", "motor_command")):
+    kept = [message for message in messages if message.topic in keep]
+    return read_bag(write_plain(folder, kept), IDENTIFY_TOPICS)
+
+
+def plant(figures):
+    return tuple((f"plant.{name}", value) for name, value in figures.items())
+
+
+@pytest.mark.parametrize("kind", ["robot", "ideal"])
+def test_each_hop_agrees_with_the_simulated_truth(tmp_path, kind):
+    messages = run(3000, (("model.kind", kind),))
+    truths, states = signals(messages, "true_hops"), signals(messages, "hop_state")
+    hops = hops_of(tmp_path / "bag", without(messages, TRUTH))
+    assert len(truths) > 6 and len(hops) - len(truths) in (0, 1)
+    for hop, truth, following in zip(hops, truths[:-1], truths[1:], strict=False):
+        assert hop.touchdown_time == pytest.approx(truth.touchdown_time, abs=0.002)
+        assert hop.liftoff_time == pytest.approx(truth.liftoff_time, abs=0.002)
+        flight = following.touchdown_time - truth.liftoff_time
+        assert hop.flight_time == pytest.approx(flight, abs=0.003)
+        assert hop.touchdown_angle == pytest.approx(truth.touchdown_angle, abs=0.02)
+        assert hop.liftoff_angle == pytest.approx(truth.liftoff_angle, abs=0.02)
+        assert hop.speed in {state.apex_speed for state in states if state.hop == hop.hop}
+        assert hop.boom_speed == pytest.approx(truth.speed, abs=0.005)
+        assert (hop.height, hop.boom_height) == pytest.approx([truth.height] * 2, abs=0.002)
+        energy = 3.3 * (hop.speed**2 / 2 + 9.81 * truth.height)
+        assert hop.energy == pytest.approx(energy, rel=0.01)
+        assert hop.friction == pytest.approx(truth.friction, abs=0.2)
+        assert hop.saturation > 0 or truth.peak_torque < 6.9
+
+
+def test_a_bag_of_leg_sensors_alone_gives_what_it_can(tmp_path):
+    messages = run(1500)
+    everything = hops_of(tmp_path / "all", messages)
+    alone = hops_of(tmp_path / "legs", [m for m in messages if m.topic == "leg_sensors"])
+    assert [hop.speed for hop in alone] == [hop.speed for hop in everything]
+    assert everything[2].gain == Config().setpoint.gain
+    assert (alone[2].boom_speed, alone[2].gain) == (None, None)
+
+
+def test_motors_that_go_off_in_stance_make_no_liftoff(tmp_path):
+    (hop,) = hops_of(tmp_path / "bag", run(600, (), (ARM, (170, RequestKind.DISARM, ""))))
+    assert hop.compression > 0.02 and (hop.liftoff_time, hop.speed, hop.energy) == (None,) * 3
+
+
+@pytest.mark.parametrize("truth", OFF_NOMINAL)
+def test_the_fit_finds_the_plant_and_predicts_other_gaits(tmp_path, truth):
+    messages = run(9000, plant(truth))
+    assert 24 <= len(signals(messages, "true_hops")) <= 33
+    fit = identify([sensor_bag(tmp_path / "bag", messages)], truth["mass"])
+    assert fit.stiffness.value == pytest.approx(truth["stiffness"], rel=0.03)
+    assert fit.damping.value == pytest.approx(truth["damping"], rel=0.1)
+    assert fit.toe_loss.value == pytest.approx(truth["toe_loss"], abs=0.01)
+    assert fit.delay.value == pytest.approx(truth["delay"])
+    assert 0 < fit.stiffness.uncertainty < 0.01 * fit.stiffness.value
+    for momentum, gain in ((-0.6, 0.55), (-1.1, 0.45)):
+        fitted = Config().with_values(
+            fit.values() | {"setpoint.momentum": momentum, "setpoint.gain": gain}
+        )
+        predicted, real = (
+            MeanHop.of(Simulation(config).run(20))
+            for config in (fitted, fitted.with_values(dict(plant(truth))))
+        )
+        assert (predicted.speed, predicted.height) == pytest.approx(
+            (real.speed, real.height), rel=0.05
+        )
+
+
+def test_without_commands_the_delay_is_left_out(tmp_path):
+    fit = identify([sensor_bag(tmp_path / "bag", run(3400), keep=("leg_sensors",))], 3.3)
+    assert fit.delay is None and "model.delay" not in fit.values()
+    assert fit.values()["model.stiffness"] == fit.values()["plant.stiffness"]
+
+
+def test_weak_data_is_refused(tmp_path):
+    with pytest.raises(BadInput, match=r"too weak to fit: it has \d whole stances"):
+        identify([sensor_bag(tmp_path / "short", run(1500))], 3.3)
+    with pytest.raises(BadInput, match="it has 0 whole stances"):
+        identify([sensor_bag(tmp_path / "held", run(300, (), ()))], 3.3)
+    with pytest.raises(BadInput, match="is the mass right"):
+        identify([sensor_bag(tmp_path / "heavy", run(3400))], 20.0)
+
+
+def test_a_leg_that_is_no_spring_is_refused(tmp_path):
+    def bottomed_out(message):
+        leg = dataclasses.replace(
+            message.signal.left, length=max(message.signal.left.length, 0.175)
+        )
+        signal = dataclasses.replace(message.signal, left=leg, right=leg)
+        return dataclasses.replace(message, signal=signal)
+
+    messages = [bottomed_out(m) for m in run(3400) if m.topic == "leg_sensors"]
+    with pytest.raises(BadInput, match="a spring and damper miss"):
+        identify([sensor_bag(tmp_path / "bag", messages)], 3.3)
+
+
+def test_bags_of_two_robots_are_refused(tmp_path):
+    runs = run(3400), run(9000, plant(OFF_NOMINAL[0]))[:12000]
+    with pytest.raises(BadInput, match="not of one robot"):
+        identify([sensor_bag(tmp_path / str(i), each) for i, each in enumerate(runs)], 3.3)

@@ -1,0 +1,99 @@
+import base64
+import dataclasses
+import json
+import re
+
+import numpy as np
+import pytest
+
+from bag_factory import ARM, run, signals, write_plain
+from jerboa_analysis.bag import read_bag
+from jerboa_analysis.report import REPORT_TOPICS, render_page, summarise
+from jerboa_core.signals import RequestKind
+
+MARKUP = "</script><b>{{ 7 * 7 }}"
+SLOWER = (5000, RequestKind.SET_PARAMETERS, '{"setpoint.momentum": -0.6, "setpoint.gain": 0.5}')
+TWO_GAITS = run(12000, (), (ARM, SLOWER, (9500, RequestKind.STOP, "")))
+
+
+def summary(folder, messages, **options):
+    return summarise(read_bag(write_plain(folder, messages), REPORT_TOPICS), {}, **options)
+
+
+@pytest.fixture(scope="module")
+def two_gaits(tmp_path_factory):
+    return summary(tmp_path_factory.mktemp("report") / "bag", TWO_GAITS, bags=40)
+
+
+def test_a_run_that_ends_in_a_stop_is_judged_by_the_hops_before_it(two_gaits):
+    truth = [hop for hop in signals(TWO_GAITS, "true_hops") if hop.liftoff_time < 9.2][-1]
+    assert two_gaits.verdict.outcome == "steady"
+    assert two_gaits.verdict.headline.endswith("then stopped on request")
+    assert two_gaits.apex.speed == pytest.approx(truth.speed, rel=0.02)
+
+
+def test_each_setpoint_is_measured_and_predicted(two_gaits):
+    labels = [setpoint.label for setpoint in two_gaits.setpoints]
+    assert labels == ["p -0.79, gain 0.64", "p -0.60, gain 0.50"]
+    for setpoint in two_gaits.setpoints:
+        gait, measured = setpoint.predicted["robot"], setpoint.measured
+        assert (gait.speed, gait.height) == pytest.approx((measured.speed, measured.height), 0.04)
+        assert setpoint.predicted["closed-form"].speed > 0
+
+
+def test_thinned_traces_keep_every_sample_of_the_first_view(two_gaits):
+    page = render_page([two_gaits])
+    data = json.loads(re.search(r'id="data">(.*?)</script>', page)[1])
+    plot = next(plot for plot in data["plots"] if plot["title"] == "Leg length (m)")
+    x, y = (data["arrays"][plot["series"][0][axis]] for axis in "xy")
+    time = np.frombuffer(base64.b64decode(x["data"]), "<f4")
+    length = y["low"] + y["step"] * np.frombuffer(base64.b64decode(y["data"]), "<u2")
+    recorded = np.array([state.leg_length for state in signals(TWO_GAITS, "hop_state")])
+    assert length == pytest.approx(recorded[np.round(time * 1e3).astype(int)], abs=1e-5)
+    assert len(time) < 7000 and ((time > plot["view"][0]) & (time < plot["view"][1])).sum() > 1495
+
+
+@pytest.mark.parametrize(
+    ("values", "requests", "outcome", "headline"),
+    [
+        ((), (), "no hops", "No hops"),
+        ((), (ARM,), "unsteady", "Too short to call steady: 3 hops"),
+        ((), (ARM, (599, RequestKind.EMERGENCY_STOP, "")), "fault", "2 hops.*emergency stop"),
+        ((("plant.friction", 0.1),), (ARM,), "fell", "Fell after 1 hop, at 0.[12].*slip"),
+    ],
+)
+def test_the_verdict_names_how_the_run_ended(tmp_path, values, requests, outcome, headline):
+    result = summary(tmp_path / "bag", run(900, values, requests))
+    assert result.verdict.outcome == outcome and re.search(headline, result.verdict.headline)
+    assert result.verdict.headline in render_page([result])
+
+
+def test_a_gait_that_is_still_changing_is_not_steady(tmp_path):
+    assert summary(tmp_path / "bag", run(2000)).verdict.headline.startswith("Not steady")
+
+
+def test_lost_frames_are_counted(tmp_path):
+    timing = summary(tmp_path / "bag", run(900, (), (ARM,), (7, 8, 301))).timing
+    assert (timing.samples, timing.missing, timing.unanswered) == (897, 3, 0)
+    assert timing.spreads[0].largest == 3.0
+
+
+@pytest.mark.parametrize("topic", ["leg_sensors", "hop_state"])
+def test_a_bag_of_one_topic_still_gets_a_page(tmp_path, topic):
+    result = summary(tmp_path / "bag", [message for message in run(900) if message.topic == topic])
+    assert len(result.hops) == 3 and "no moving boom" in render_page([result])
+
+
+def test_markup_in_parameters_requests_and_faults_stays_text(tmp_path):
+    def faulted(message):
+        if message.topic != "controller_status" or message.sample < 800:
+            return message
+        return dataclasses.replace(
+            message, signal=dataclasses.replace(message.signal, fault=MARKUP)
+        )
+
+    marked = run(900, (("link.port", MARKUP),), (ARM, (9, RequestKind.SET_PARAMETERS, MARKUP)))
+    runs = [summary(tmp_path / "<b>", map(faulted, marked)), summary(tmp_path / "b", run(900))]
+    page = render_page(runs)
+    assert "<b>" not in page and page.count("</script>") == 2
+    assert page.count("&lt;/script&gt;&lt;b&gt;{{ 7 * 7 }}") >= 4

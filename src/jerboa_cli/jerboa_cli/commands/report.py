@@ -1,0 +1,66 @@
+"""`jerboa report`."""
+
+from dataclasses import asdict
+from pathlib import Path
+
+import click
+
+from jerboa_cli.bag_io import load_bag, namespace_option, new_text_file, unused_name
+from jerboa_cli.options import common_options, print_json
+from jerboa_core.config import Value
+from jerboa_core.errors import BadInput
+
+
+@click.command()
+@click.argument("bags", nargs=-1, required=True, metavar="BAG...", type=click.Path(path_type=Path))
+@click.option(
+    "--output",
+    "-o",
+    type=click.Path(path_type=Path),
+    metavar="FILE.html",
+    help="The new page.  [default: report.html, numbered if that exists]",
+)
+@namespace_option
+@common_options
+def command(
+    bags: tuple[Path, ...],
+    output: Path | None,
+    namespace: str | None,
+    values: dict[str, Value],
+    as_json: bool,
+) -> None:
+    """Write one HTML page about the bags: a verdict, then plots that zoom. It works offline.
+
+    Several bags are compared. With --config, gaits are predicted from those parameters.
+    """
+    from jerboa_analysis import report
+    from jerboa_analysis.table import printable
+
+    if len(bags) > report.MAX_BAGS:
+        raise BadInput(f"a report takes at most {report.MAX_BAGS} bags, not {len(bags)}")
+    output = output or unused_name("report.html")
+    with new_text_file(output, ".html", ".htm") as write:
+        runs = [
+            report.summarise(
+                load_bag(bag, report.REPORT_TOPICS, namespace), values, place, len(bags)
+            )
+            for place, bag in enumerate(bags)
+        ]
+        write(report.render_page(runs))
+    if as_json:
+        summaries = [
+            {
+                "name": run.name,
+                "simulated": run.simulated,
+                "hops": len(run.hops),
+                **asdict(run.verdict),
+                "warnings": run.warnings,
+            }
+            for run in runs
+        ]
+        differing = report.differing_parameters(runs)
+        print_json({"output": str(output), "bags": summaries, "differing_parameters": differing})
+        return
+    for run in runs:
+        click.echo(f"{run.name}{' (simulated)' * run.simulated}: {printable(run.verdict.headline)}")
+    click.echo(f"Report: {output}")
