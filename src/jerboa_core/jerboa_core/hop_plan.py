@@ -21,7 +21,7 @@ _FAST, _FAST_BRAKING_GAIN = 1.7, 0.54  # m/s; faster, the run-up's gain would th
 _TURN_ENERGY = 0.075  # m above the leg's length, were all the energy height
 _LONGEST_RUN_UP = 8  # hops
 _TURN_MOMENTUM = 0.17
-_AFTER_TURN_MOMENTUM, _AFTER_TURN_GAIN = 0.4, 0.8
+_AFTER_TURN_MOMENTUM, _AFTER_TURN_GAIN = 0.36, 0.8
 _AT_REST = 0.2  # m/s; slower, the angle of attack is too small to land by
 
 

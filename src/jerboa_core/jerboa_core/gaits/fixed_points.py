@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from jerboa_core.config.robot import Body
+from jerboa_core.constants import GRAVITY
 from jerboa_core.gaits.roots import Function, Index, find_roots, linearise
 from jerboa_core.gaits.states import Apex, Array, ReturnMap
 
@@ -12,8 +13,9 @@ HEIGHT_WEIGHT = 10.0  # 1/s: a centimetre of height counts as much as 0.1 m/s of
 TOLERANCE = 1e-7  # m/s
 
 _LONGEST_STEP, _CAUTIOUS_STEP = 0.5, 0.15  # from the first guess, and from later ones
-# Shares of p / (m r0), with heights in leg lengths.
-_GUESSED_APEXES = ((1.0, 1.25), (1.0, 1.02), (0.6, 1.6), (1.8, 2.0))
+# The speed is guessed as p / (m r0), up to a cap for gaits that saturate and never reach p. Caps
+# are in units of sqrt(g r0), and heights in leg lengths.
+_GUESSED_APEXES = ((np.inf, 1.25), (np.inf, 1.02), (0.7, 1.4), (np.inf, 0.92))
 # Shares of m r0 v, with gains. The momentum is guessed low, because one that saturates the hips
 # has no effect on the hop, and Newton's method could not move it.
 _GUESSED_INPUTS = ((0.65, 0.5), (0.7, 0.7))
@@ -23,9 +25,10 @@ def steady_apex(model: ReturnMap, body: Body, momentum: Array, gain: Array) -> A
     """Return the apex that each momentum and gain repeats, or NaN where none is found."""
     step = _apex_to_apex(model, momentum, gain)
     speed = -momentum / (body.mass * body.leg_length)
+    unit, ones = np.sqrt(GRAVITY * body.leg_length), np.ones_like(speed)
     guesses = [
-        np.array([share * speed, np.full_like(speed, HEIGHT_WEIGHT * body.leg_length * height)])
-        for share, height in _GUESSED_APEXES
+        _scaled(Apex(np.clip(speed, -cap * unit, cap * unit), height * body.leg_length * ones))
+        for cap, height in _GUESSED_APEXES
     ]
     roots = _first_roots(lambda points, which: step(points, which) - points, guesses)
     return Apex(roots[0], roots[1] / HEIGHT_WEIGHT)

@@ -21,6 +21,9 @@ _SPEEDS = np.r_[0.3:1.0:0.1, 1.0:3.3:0.125]
 _HEIGHT_STEP = 0.005
 _HEIGHTS = np.arange(0.205, 0.35, _HEIGHT_STEP)
 _EDGE_SHARES = np.array([0.25, 0.5, 0.75])  # of a step, tried beyond each end of a row
+# The fastest gaits lie in a thin band between saturating and tripping, where a small error in the
+# model is a fall. The table ends where the band is down to this share of its widest.
+_NARROWEST = 1 / 3
 
 # NumPy's last bits differ between processors. Rounding keeps them out of a replay.
 _DIGITS = 4
@@ -44,8 +47,12 @@ class _Row:
     momenta: tuple[float, ...]
     gains: tuple[float, ...]
 
+    @property
+    def span(self) -> float:
+        return self.heights[-1] - self.heights[0]
+
     def at(self, share: float) -> tuple[float, float, float]:
-        heights, span = self.heights, self.heights[-1] - self.heights[0]
+        heights, span = self.heights, self.span
         i, part = _locate(heights, heights[0] + share * span)
         slope = (self.gains[-1] - self.gains[0]) / span
         momentum = _mix(self.momenta[i], self.momenta[i + 1], part)
@@ -104,6 +111,9 @@ def _tabulate(config: Config) -> ReachTable:
             break
         else:
             rows.clear()
+    widest = max((row.span for row in rows.values()), default=0.0)
+    while rows and rows[max(rows)].span < _NARROWEST * widest:
+        rows.popitem()
     return ReachTable(tuple(rows), tuple(rows.values())) if len(rows) > 1 else ReachTable((), ())
 
 
