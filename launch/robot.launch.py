@@ -6,6 +6,7 @@ from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction
 
 from jerboa_nodes.bag_writer import new_bag_folder
+from jerboa_nodes.discovery import use_loopback_udp
 from jerboa_nodes.launching import (
     argument,
     common_arguments,
@@ -29,6 +30,7 @@ def _nodes(context: LaunchContext) -> list[Action]:
         values["link.port"] = str(Path(given["port"]).expanduser())
     if is_on(context, "dry_run"):
         values["link.dry_run"] = True
+    use_loopback_udp()
     nodes = [stack_node(context, name, values) for name in _EXECUTABLES[given["arrangement"]]]
     if is_on(context, "record"):
         recording = values | {"bag.folder": str(new_bag_folder("robot"))}

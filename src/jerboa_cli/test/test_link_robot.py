@@ -121,3 +121,14 @@ def test_separate_nodes_do_not_outlive_a_killed_command(tmp_path, processes, pro
         robot.kill()
         assert board.switch(2)["reason"] == "watchdog"
         probe.wait_for(lambda: not any(map(running, nodes)))
+
+
+def test_the_robot_listens_on_loopback_only(tmp_path, processes, probe):
+    with Board(tmp_path / "port", "--lock-step") as board:
+        statuses = probe.collect(topics.CONTROLLER_STATUS)
+        robot = processes.jerboa("robot", "--port", board.link, *SETTINGS)
+        probe.wait_for(lambda: statuses and statuses[-1].header.stamp.sec)
+        held = {str(path.readlink()) for path in Path(f"/proc/{robot.pid}/fd").iterdir()}
+        rows = [line.split() for line in Path("/proc/net/udp").read_text().splitlines()]
+    addresses = {row[1].split(":")[0] for row in rows if f"socket:[{row[9]}]" in held}
+    assert addresses == {"0100007F"}

@@ -1,13 +1,11 @@
 """The robot's four nodes in one process, where the control path is a chain of direct calls."""
 
-import sys
-
-from jerboa_core.errors import BadInput
 from jerboa_nodes import topics
 from jerboa_nodes.aoa_controller import AoaController
 from jerboa_nodes.boom_odometry import BoomOdometryNode
+from jerboa_nodes.discovery import use_loopback_udp
 from jerboa_nodes.motor_bridge import MotorBridge
-from jerboa_nodes.process import Process
+from jerboa_nodes.process import Process, run_process
 from jerboa_nodes.state_estimator import StateEstimator
 from jerboa_nodes.wiring import ComposedWiring
 
@@ -35,13 +33,8 @@ def add_robot(process: Process) -> tuple[MotorBridge, AoaController]:
 
 def main() -> None:
     """Run the nodes."""
-    try:
-        with Process(robot_wiring(), {"run.hardware": True}, ros_arguments=sys.argv) as process:
-            add_robot(process)
-            process.spin()
-    except BadInput as error:
-        print(f"composed_robot: {error}", file=sys.stderr)
-        sys.exit(2)
+    use_loopback_udp()
+    run_process("composed_robot", robot_wiring(), add_robot, {"run.hardware": True})
 
 
 if __name__ == "__main__":

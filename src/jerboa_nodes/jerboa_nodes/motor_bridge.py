@@ -8,6 +8,7 @@ from diagnostic_msgs.msg import DiagnosticArray
 from jerboa_core.constants import PERIOD
 from jerboa_core.signals import BoomCounts, LegSensors, MotorCommand
 from jerboa_nodes import topics
+from jerboa_nodes.discovery import use_loopback_udp
 from jerboa_nodes.link.connection import Connection
 from jerboa_nodes.link.health import LinkHealth
 from jerboa_nodes.link.mainboard import Mainboard
@@ -118,6 +119,7 @@ class MotorBridge(JerboaNode):
 
 def main() -> None:
     """Run the node."""
+    use_loopback_udp()
     run_node(MotorBridge)
 
 

@@ -106,11 +106,21 @@ class Process:
 
 
 def run_node(kind: type[JerboaNode]) -> None:
-    """Be the executable of one node: run it until a signal, or exit with one line on an error."""
+    """Be the executable of one node."""
+    run_process(kind.NAME, Wiring(), lambda process: process.add(kind))
+
+
+def run_process(
+    name: str,
+    wiring: Wiring,
+    add_nodes: Callable[[Process], object],
+    values: Mapping[str, Value] | None = None,
+) -> None:
+    """Be an executable: run its nodes until a signal, or exit with one line on an error."""
     try:
-        with Process(Wiring(), ros_arguments=sys.argv) as process:
-            process.add(kind)
+        with Process(wiring, values, ros_arguments=sys.argv) as process:
+            add_nodes(process)
             process.spin()
     except (BadInput, RunFailed) as error:
-        print(f"{kind.NAME}: {error}", file=sys.stderr)
+        print(f"{name}: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, BadInput) else 1)

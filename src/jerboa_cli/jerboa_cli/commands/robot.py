@@ -49,6 +49,7 @@ def command(
     from jerboa_cli.robot_run.children import child, ros_arguments
     from jerboa_cli.robot_run.operator import Operator, Orders
     from jerboa_nodes.composed_robot import add_robot, robot_wiring
+    from jerboa_nodes.discovery import use_loopback_udp
     from jerboa_nodes.motor_bridge import MotorBridge
     from jerboa_nodes.process import Process
     from jerboa_nodes.recorder_process import RecorderProcess
@@ -62,6 +63,7 @@ def command(
         raise BadInput("a mainboard drives real motors, so model.kind must be robot")
     if hops and config.link.dry_run:
         raise BadInput("a dry run does not hop, so --hops would never end it")
+    use_loopback_udp()
     composed = arrangement == "composed"
     wiring = robot_wiring() if composed else Wiring()
     with contextlib.ExitStack() as stack:

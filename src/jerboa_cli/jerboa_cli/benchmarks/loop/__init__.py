@@ -43,8 +43,10 @@ def command(
     """
     from jerboa_cli.benchmarks.loop.summary import summarise
     from jerboa_cli.benchmarks.loop.trial import Trial, run_trial
+    from jerboa_nodes.discovery import use_loopback_udp
 
     os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+    use_loopback_udp()
     # The bridge is told how well the simulated motors are cooled, or a long run would overheat.
     cooling = Config().with_values(values).plant.thermal_resistance
     values = {"motor.thermal_resistance": cooling, "link.connect_timeout": 30.0, **values}
