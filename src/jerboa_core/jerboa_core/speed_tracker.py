@@ -17,6 +17,10 @@ _RESERVE = 0.002  # m under the highest gait, where a millimetre can cost 2 % of
 _TRUSTED_SPEED_ERROR = 0.08  # as a share; more than this in one hop is cut off
 _TRUSTED_HEIGHT_ERROR = 0.015  # m
 
+_SLOW = 1.2  # m/s
+_CALMING = 0.4  # the share by which the gain falls, for each share of speed above the usual
+_AVERAGING = 0.3  # the weight of one hop in the usual speed
+
 _SATURATED = 0.015  # the share of the target momentum that a stance never reached
 _GAIN_FOR_SPEED = 0.15  # s/m: gain that a saturated hop gives up for the speed that it lacks
 _LOWEST_RELIEF = 0.018  # m above the leg's length; a lower hop has no height to give up
@@ -55,7 +59,7 @@ class SpeedTracker:
     def interrupt(self) -> None:
         """Note a hop that was planned elsewhere. The corrections are kept."""
         self._aim = None
-        self._previous_height_aim = 0.0
+        self._previous_height_aim = self._usual_speed = 0.0
         self._steady_hops = self._cautious_hops = self._starved_hops = 0
 
     def plan(self, config: Config, target: Entry, measured: Measured) -> tuple[float, float]:
@@ -74,7 +78,7 @@ class SpeedTracker:
             self._steady_hops = self._steady_hops + 1 if steady else 0
             self._previous_height_aim = last.height
         self._aim = aim
-        gain = aim.gain + aim.gain_slope * self._height_trim - relief
+        gain = (aim.gain + aim.gain_slope * self._height_trim - relief) * self._calming(measured)
         return abs(aim.momentum) * (1.0 + self._speed_trim), min(max(gain, 0.0), 1.0)
 
     def _next_aim(self, config: Config, target: Entry, measured: Measured) -> Entry:
@@ -92,6 +96,17 @@ class SpeedTracker:
             floor = min(floor, last.height - (0.0 if sagging else _HEIGHT_STEP))
         height = min(max(target.height, floor), highest.height - _RESERVE)
         return self._table.nearest(speed, height) or target
+
+    def _calming(self, measured: Measured) -> float:
+        """Return a factor for the gain that lets the touchdown angle follow the speed less.
+
+        In a slow gait the angle of attack overcorrects the speed, and passes on its noise in full.
+        """
+        usual = self._usual_speed if self._steady_hops >= _SETTLING_HOPS else measured.speed
+        self._usual_speed = usual + _AVERAGING * (measured.speed - usual)
+        if not 0.0 < usual < _SLOW:
+            return 1.0
+        return 1.0 - _CALMING * clamp(measured.speed / usual - 1.0, _TRUSTED_SPEED_ERROR)
 
     def _learn(self, config: Config, aim: Entry, measured: Measured, saturated: bool) -> None:
         speed_error = clamp(1.0 - measured.speed / aim.speed, _TRUSTED_SPEED_ERROR)
