@@ -75,7 +75,7 @@ def test_the_fit_finds_the_plant_and_predicts_other_gaits(tmp_path, truth):
     fit = identify([sensor_bag(tmp_path / "bag", messages)], truth["mass"])
     assert fit.stiffness.value == pytest.approx(truth["stiffness"], rel=0.03)
     assert fit.damping.value == pytest.approx(truth["damping"], rel=0.1)
-    assert fit.toe_loss.value == pytest.approx(truth["toe_loss"], abs=0.01)
+    assert fit.toe_loss.value == pytest.approx(truth["toe_loss"], abs=0.005)
     assert fit.delay.value == pytest.approx(truth["delay"])
     assert 0 < fit.stiffness.uncertainty < 0.01 * fit.stiffness.value
     for momentum, gain in ((-0.6, 0.55), (-1.1, 0.45)):
@@ -91,8 +91,10 @@ def test_the_fit_finds_the_plant_and_predicts_other_gaits(tmp_path, truth):
         )
 
 
-def test_without_commands_the_delay_is_left_out(tmp_path):
-    fit = identify([sensor_bag(tmp_path / "bag", run(3400), keep=("leg_sensors",))], 3.3)
+def test_uneven_legs_alone_give_all_but_the_delay(tmp_path):
+    messages = run(3400, (("plant.leg_mismatch", 0.003),))
+    fit = identify([sensor_bag(tmp_path / "bag", messages, keep=("leg_sensors",))], 3.3)
+    assert fit.stiffness.value == pytest.approx(4000, rel=0.01)
     assert fit.delay is None and "model.delay" not in fit.values()
     assert fit.values()["model.stiffness"] == fit.values()["plant.stiffness"]
 

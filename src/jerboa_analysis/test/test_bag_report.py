@@ -58,8 +58,13 @@ def test_thinned_traces_keep_every_sample_of_the_first_view(two_gaits):
     [
         ((), (), "no hops", "No hops"),
         ((), (ARM,), "unsteady", "Too short to call steady: 3 hops"),
-        ((), (ARM, (599, RequestKind.EMERGENCY_STOP, "")), "fault", "2 hops.*emergency stop"),
-        ((("plant.friction", 0.1),), (ARM,), "fell", "Fell after 1 hop, at 0.[12].*slip"),
+        (
+            (),
+            (ARM, (599, RequestKind.EMERGENCY_STOP, "")),
+            "fault",
+            "Fault in hop 2.*emergency stop",
+        ),
+        ((("plant.friction", 0.1),), (ARM,), "fell", "Fell in hop 1, at 0.[12].*slip"),
     ],
 )
 def test_the_verdict_names_how_the_run_ended(tmp_path, values, requests, outcome, headline):

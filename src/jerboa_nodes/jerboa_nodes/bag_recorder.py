@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from rclpy.qos import QoSProfile
-from rclpy.utilities import get_rmw_implementation_identifier
 
 from jerboa_core.errors import RunFailed
 from jerboa_nodes import topics
 from jerboa_nodes.bag_writer import new_bag_folder
+from jerboa_nodes.discovery import use_loopback_udp
 from jerboa_nodes.node import JerboaNode
 from jerboa_nodes.process import run_node
 from jerboa_nodes.recording import GraphBag
@@ -23,7 +23,6 @@ _LINGER = 0.3  # s after a signal, for the last messages of the nodes that got i
 # Effects are taken before their causes, so that a bag never ends on a command without its sample.
 _TAKEN_LAST = (topics.HOP_STATE, topics.LEG_SENSORS, topics.CONTROLLER_REQUESTS)
 _CONTROL_PATH = (topics.LEG_SENSORS, topics.HOP_STATE, topics.MOTOR_COMMAND)
-_PROFILE_VARIABLES = ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE")
 
 
 class BagRecorder(JerboaNode):
@@ -106,14 +105,7 @@ def yield_to_control() -> None:
     # Never take the processor from another process on waking. Threads inherit this.
     with contextlib.suppress(AttributeError, OSError):
         os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
-    # A killed subscriber on Fast DDS's shared memory makes each publish several times slower,
-    # until its lease runs out. One on UDP does not.
-    local = os.environ.get("JERBOA_DISCOVERY_RANGE", "") in ("", "LOCALHOST")
-    chosen = any(os.environ.get(name) for name in _PROFILE_VARIABLES)
-    if local and not chosen and "fastrtps" in get_rmw_implementation_identifier():
-        profile = str(Path(__file__).with_name("loopback_udp.xml"))
-        os.environ.update(dict.fromkeys(_PROFILE_VARIABLES, profile))
-        os.environ["JERBOA_DISCOVERY_RANGE"] = "SYSTEM_DEFAULT"  # as the profile says
+    use_loopback_udp()
 
 
 def main() -> None:

@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Fast DDS over UDP on this machine alone, with no shared memory. See bag_recorder.py. -->
+<!-- Fast DDS over UDP on this machine alone, with no shared memory. See discovery.py. -->
 <profiles xmlns="http://www.eprosima.com">
   <transport_descriptors>
     <transport_descriptor>

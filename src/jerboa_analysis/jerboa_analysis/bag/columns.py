@@ -150,7 +150,8 @@ class _Growing:
         values = np.frombuffer(self._data, self._kind)
         if not self._texts:
             return values
-        return np.array([text.decode(errors="replace") for text in self._texts], object)[values]
+        texts = np.array([text.decode(errors="replace") for text in self._texts], object)
+        return np.asarray(texts[values])
 
 
 def _unpack(row: bytes, unpacker: zstandard.ZstdDecompressor) -> bytes:

@@ -98,7 +98,12 @@ def identify(
         "model.damping": max(damping.value, 0.0),
     }
     second = [stances_of(recording, fitted) for recording in recordings]
-    losses = np.concatenate([toe_losses(stances, leg_length) for stances in second])
+    losses = np.concatenate(
+        [
+            toe_losses(stances, recording["leg_sensors"], leg_length)
+            for recording, stances in zip(recordings, second, strict=True)
+        ]
+    )
     _need(len(losses), "flights")
     toe_loss = Measurement.mean_of(losses)
     _check("toe_loss", toe_loss, _LOSS_ERROR)

@@ -97,9 +97,10 @@ def judge(
     advice = _advice(going, setpoints, config)
     if failures:
         first = failures[0]
-        done = _hops(sum(time <= first.time for time in touchdowns))
+        hop = sum(time <= first.time for time in touchdowns)
+        when = f"in hop {hop}" if hop else "before the first hop"
         word = "Fell" if first.kind == "fell" else "Fault"
-        headline = f"{word} after {done}, at {first.time:.2f} s: {first.text}"
+        headline = f"{word} {when}, at {first.time:.2f} s: {first.text}"
         return Verdict("fell" if first.kind == "fell" else "fault", headline, failures, advice)
     if not touchdowns:
         return Verdict("no hops", "No hops", (), ())
