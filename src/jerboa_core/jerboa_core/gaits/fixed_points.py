@@ -10,7 +10,7 @@ from jerboa_core.gaits.roots import Function, Index, find_roots, linearise
 from jerboa_core.gaits.states import Apex, Array, ReturnMap
 
 HEIGHT_WEIGHT = 10.0  # 1/s: a centimetre of height counts as much as 0.1 m/s of speed
-TOLERANCE = 1e-7  # m/s
+_TOLERANCE = 1e-7  # m/s
 
 _LONGEST_STEP, _CAUTIOUS_STEP = 0.5, 0.15  # from the first guess, and from later ones
 # The speed is guessed as p / (m r0), up to a cap for gaits that saturate and never reach p. Caps
@@ -39,7 +39,7 @@ def steady_inputs(
 ) -> tuple[Array, Array]:
     """The inverse: return the momentum and gain that repeat each apex, or NaN.
 
-    `quick` tries one guess only, and misses about one gait in a thousand.
+    `quick` tries one guess only, and misses a few gaits in a thousand.
     """
     guesses = _GUESSED_INPUTS[:1] if quick else _GUESSED_INPUTS
     return inputs_that_give(lambda *known: model.hop(*known).apex, body, apex, guesses)
@@ -69,10 +69,10 @@ def inputs_that_give(
 def spectral_radius(model: ReturnMap, apex: Apex, momentum: Array, gain: Array) -> Array:
     """Return the largest eigenvalue of the map's Jacobian at `apex`. Under 1 is stable."""
     step = _apex_to_apex(model, momentum, gain)
-    return largest_eigenvalue(linearise(step, _scaled(apex), np.arange(len(gain)))[1])
+    return _largest_eigenvalue(linearise(step, _scaled(apex), np.arange(len(gain)))[1])
 
 
-def largest_eigenvalue(matrices: Array) -> Array:
+def _largest_eigenvalue(matrices: Array) -> Array:
     """Return the largest modulus for each of a 2 by 2 by n stack. NaN passes through."""
     (a, b), (c, d) = matrices
     spread = np.sqrt((((a - d) / 2) ** 2 + b * c).astype(complex))
@@ -96,6 +96,6 @@ def _first_roots(function: Function, guesses: list[Array]) -> Array:
     roots = np.full_like(guesses[0], np.nan)
     for attempt, guess in enumerate(guesses):
         missing, step = np.isnan(roots), _CAUTIOUS_STEP if attempt else _LONGEST_STEP
-        found = find_roots(function, np.where(missing, guess, np.nan), step, TOLERANCE)
+        found = find_roots(function, np.where(missing, guess, np.nan), step, _TOLERANCE)
         roots = np.where(missing, found, roots)
     return roots
