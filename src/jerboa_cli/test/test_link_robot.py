@@ -78,6 +78,7 @@ def test_a_bunch_is_all_published_and_answered_once_and_diagnosed(tmp_path, proc
         ("--set=calibration.left_zero=1", "--json", 1, "not calibrated"),
         ("--set=plant.bus_voltage=12", "--json", 1, "cannot arm: low voltage"),
     ],
+    ids=["baud", "version", "port", "calibration", "voltage"],
 )
 def test_it_says_why_it_cannot_start(tmp_path, jerboa, board_option, option, status, cause):
     with Board(tmp_path / "port", "--lock-step", board_option) as board:

@@ -61,7 +61,8 @@ class MotorBridge(JerboaNode):
         waited = time.monotonic() - self._sampled
         if waited > WATCHDOG_PERIODS * PERIOD:
             self._awaited = None
-        return max(PERIOD - waited, _SHORTEST_WAIT)
+        # Back to the port when the next sample is due, and less often once that is overdue.
+        return min(max(abs(PERIOD - waited), _SHORTEST_WAIT), PERIOD)
 
     def wind_down(self) -> None:
         self._stopped = True

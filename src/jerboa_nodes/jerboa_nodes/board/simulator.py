@@ -19,7 +19,6 @@ from jerboa_nodes.link.framing import Parser
 from jerboa_nodes.link.protocol import CommandFrame, Status
 
 _PATIENCE_NS = 2_000_000_000  # in lock-step; a host that is silent for longer is not waited for
-_BAUD_CHECK_PERIODS = 16
 _LONGEST_CONSOLE_LINE = 256
 _REASONS = {Status.OFF: "command", Status.WATCHDOG: "watchdog"}
 
@@ -135,8 +134,6 @@ class Simulator:
             if (self._period - self._first_on) * PERIOD < (scheduled[0].after or 0.0):
                 break
             self.apply(scheduled.pop(0))
-        if self._terminal is not None and self._period % _BAUD_CHECK_PERIODS == 0:
-            self._line.wrong_baud = self._terminal.wrong_baud()
         was_on = board.watchdog.status is Status.ON
         hops, fall = board.hops, board.plant.fall  # before the robot is picked up
         frame = board.tick(self._line.to_board(self._received))
@@ -147,6 +144,7 @@ class Simulator:
             self._tell("enabled", "command")
         elif was_on and status is not Status.ON:
             self._report(Event("disabled", _REASONS[status], self._time(), hops, fall))
+        self._line.wrong_baud = self._terminal is not None and self._terminal.wrong_baud()
         return self._line.to_host(frame)
 
     def _await_answer(self, sequence: int, deadline: int) -> None:

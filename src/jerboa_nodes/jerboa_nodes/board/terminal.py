@@ -6,6 +6,7 @@ import termios
 import tty
 from pathlib import Path
 
+from jerboa_core.config.link import Link
 from jerboa_core.errors import BadInput
 
 
@@ -24,7 +25,7 @@ class Terminal:
         self._master, self._slave = os.openpty()
         tty.setraw(self._slave)
         settings = termios.tcgetattr(self._slave)
-        settings[4] = settings[5] = self._speed
+        settings[4] = settings[5] = getattr(termios, f"B{Link.baud}")  # until a host sets it
         termios.tcsetattr(self._slave, termios.TCSANOW, settings)
         os.set_blocking(self._master, False)
         try:

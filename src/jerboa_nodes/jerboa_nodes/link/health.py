@@ -22,7 +22,8 @@ class LinkHealth:
 
     def __init__(self, now: float) -> None:
         self._last: SensorFrame | None = None
-        self._start(now)
+        self._since = now
+        self.sent = self._accepted = self._frames = self._lost = self._superseded = self._age = 0
 
     def count(self, frame: SensorFrame, superseded: bool) -> None:
         """Take the next frame."""
@@ -50,9 +51,6 @@ class LinkHealth:
             superseded=self._superseded / max(self._frames, 1),
             delay=self._age * PERIOD if self._age else None,
         )
-        self._start(now)
-        return report
-
-    def _start(self, now: float) -> None:
         self._since = now
         self.sent = self._accepted = self._frames = self._lost = self._superseded = self._age = 0
+        return report

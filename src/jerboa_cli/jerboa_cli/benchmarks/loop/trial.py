@@ -71,10 +71,10 @@ def run_trial(
             stack.enter_context(child(_CONTENDER, [*role, *arguments], stdout=log))
             for role, log in zip(ROLES[name], logs, strict=True)
         ] or [stack.enter_context(child(_CONTENDER, ["echo", port]))]
-        arm_arguments = ["arm", *ros_arguments({}, namespace)]
-        armer = logs and stack.enter_context(
-            child(_CONTENDER, arm_arguments, stdin=subprocess.PIPE, bufsize=0)
-        )
+        armer = None
+        if name != "echo":
+            role = ["arm", *ros_arguments({}, namespace)]
+            armer = stack.enter_context(child(_CONTENDER, role, stdin=subprocess.PIPE, bufsize=0))
 
         def one_second() -> int:
             if any(host.poll() is not None for host in hosts):
