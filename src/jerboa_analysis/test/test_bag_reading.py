@@ -140,7 +140,7 @@ def test_errors_list_what_is_there(tmp_path):
         writer.write(scan, 1, b"\0\1\0\0\1")
     with pytest.raises(BadInput, match=r"no Jerboa messages.*it lists /leg_sensors, /scan"):
         read_bag(tmp_path / "other", WANTED)
-    with pytest.raises(BadInput, match="it is empty"):
+    with pytest.raises(BadInput, match="it has no topics"):
         read_bag(write_plain(tmp_path / "empty", []), WANTED)
     with pytest.raises(BadInput, match=r"not a bag.*it holds empty, other"):
         read_bag(tmp_path, WANTED)

@@ -90,7 +90,7 @@ def read_bag(
     except OSError as error:
         raise BadInput(f"{error.filename or path}: {error.strerror}") from None
     robots = reader.tables()
-    contents = f"it lists {listing(sorted(reader.topics))}" if reader.topics else "it is empty"
+    contents = f"it lists {listing(sorted(reader.topics))}" if reader.topics else "it has no topics"
     contents += "".join(f"; {warning}" for warning in reader.warnings[:3])
     found = sorted(name for name, tables in robots.items() if set(tables) - {"node_parameters"})
     if not found:
