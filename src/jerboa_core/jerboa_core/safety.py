@@ -4,7 +4,7 @@ import math
 
 from jerboa_core import falls
 from jerboa_core.config.control import Safety
-from jerboa_core.signals import Drive, HopState, MotorCommand, Phase
+from jerboa_core.signals import STANCE, Drive, HopState, MotorCommand, Phase
 
 _ENABLE_TIME = 0.5  # s; the board has this long to turn the motors on
 _NOT_READY = {
@@ -34,6 +34,8 @@ class SafetyLatch:
         if self.armed:
             return ""
         refusal = _NOT_READY.get(state.drive) or self._outside_limits(state)
+        if not refusal and state.phase in STANCE:
+            refusal = "a leg is loaded: hold the robot in the air"
         if not refusal:
             self.armed, self._armed_at, self._was_on = True, state.stamp, False
         return refusal
@@ -47,20 +49,14 @@ class SafetyLatch:
         """Trip if an armed robot cannot go on from this state."""
         limits = self._limits
         gap = (state.stamp - previous.stamp) * 1e-9
-        grounded = state.phase in (Phase.COMPRESSION, Phase.EXTENSION)
         if state.source != previous.source:
             self.trip("the board restarted or was reconnected")
         elif not 0.0 < gap <= limits.stale_time:
             self.trip(STALE)
         elif fault := self._drive_fault(state) or self._outside_limits(state):
             self.trip(fault)
-        elif (
-            grounded
-            and self._was_on
-            and not may_stand
-            and state.since_touchdown > limits.longest_stance
-        ):
-            self.trip(falls.NO_LIFTOFF)
+        elif self._was_on and not may_stand and (fall := self._fall(state, previous)):
+            self.trip(fall)
 
     def check_command(self, command: MotorCommand) -> None:
         """Trip on a command that is not all numbers."""
@@ -69,6 +65,13 @@ class SafetyLatch:
             total += hip.angle + hip.angle_gain + hip.rate_gain + hip.duty
         if not math.isfinite(total):
             self.trip("NaN in the command")
+
+    def _fall(self, state: HopState, previous: HopState) -> str:
+        if state.phase in STANCE:
+            return falls.NO_LIFTOFF if state.since_touchdown > self._limits.longest_stance else ""
+        if state.hop and state.phase == Phase.HELD and previous.phase != Phase.HELD:
+            return "no touchdown: the robot fell, or was caught"
+        return ""
 
     def _drive_fault(self, state: HopState) -> str:
         if state.drive == Drive.ON:

@@ -30,6 +30,9 @@ class Phase(IntEnum):
     DESCENT = 4
 
 
+STANCE = (Phase.COMPRESSION, Phase.EXTENSION)
+
+
 class Mode(IntEnum):
     """What the controller is doing."""
 

@@ -51,6 +51,7 @@ def test_it_starts_disarmed_and_needs_a_sample_to_arm():
         ({"drive": Drive.ON}, "another controller"),
         ({"bus_voltage": 12.0}, "low voltage"),
         ({"leg_angle": math.nan}, "NaN"),
+        ({"phase": Phase.EXTENSION}, "in the air"),
     ],
 )
 def test_arming_is_refused_with_the_reason(fields, reason):
@@ -102,6 +103,12 @@ def test_a_fault_latches_and_neither_recovery_nor_clearing_arms_again(armed, fie
     armed.ask(RequestKind.CLEAR_FAULT)
     assert not armed.step().enable
     assert armed.ask(RequestKind.ARM).accepted and armed.step().enable
+
+
+def test_a_flight_that_never_ends_is_a_fault(armed):
+    assert armed.step(drive=Drive.ON, phase=Phase.DESCENT, hop=1).enable
+    assert not armed.step(drive=Drive.ON, phase=Phase.HELD, hop=1).enable
+    assert "no touchdown" in armed.controller.status().fault
 
 
 def test_a_command_that_comes_out_as_nan_is_never_sent(armed):

@@ -52,6 +52,7 @@ class AoaController(JerboaNode):
         self._stamp = -1
         self._status = self.controller.status()
         self._enabled = False
+        self._notice = ""
         self._publish_command = self.publisher(topics.MOTOR_COMMAND)
         self._publish_status = self.publisher(topics.CONTROLLER_STATUS)
         self._publish_request = self.publisher(topics.CONTROLLER_REQUESTS)
@@ -111,8 +112,9 @@ class AoaController(JerboaNode):
             self.get_logger().error(f"fault, motors off: {status.fault}")
         elif status.mode != before.mode:
             self.get_logger().info(status.mode.name.lower())
-        if status.notice and status.notice != before.notice:
+        if status.notice and status.notice != self._notice:
             self.get_logger().warning(status.notice, throttle_duration_sec=1)
+        self._notice = status.notice
 
     def _on_service(
         self, kind: RequestKind, _: Trigger.Request, response: Trigger.Response

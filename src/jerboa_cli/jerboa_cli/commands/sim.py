@@ -86,7 +86,7 @@ def command(
         outcome = {"hops": len(sim.hops), "fell": bool(failure), "failure": failure}
         print_json(outcome | means | {"notice": status.notice, "simulated": True})
     else:
-        click.echo(summary)
+        click.echo(f"{summary}\n{status.notice}".strip())
     if failure:
         raise RunFailed(f"the run ended early: {failure}")
 
