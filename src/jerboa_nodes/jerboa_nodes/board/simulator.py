@@ -60,6 +60,8 @@ class Simulator:
         self._paused = self._host_answers = False
         self._due = time.monotonic_ns()
         self._scheduled = sorted(faults, key=lambda fault: fault.after or 0.0)
+        self.hurry = True
+        """Whether lock-step may run faster than real time while the motors are on."""
         self.on_sent: Callable[[list[int], int], None] = lambda sequences, when: None
         self.on_read: Callable[[bytes, int], None] = lambda data, when: None
         """For benchmarks: what went out and came in, with the monotonic time in ns."""
@@ -86,7 +88,7 @@ class Simulator:
         if self._lock_step and self._host_answers:
             if sequences:
                 self._await_answer(sequences[-1], sent + _PATIENCE_NS)
-            if self.board.watchdog.status is Status.ON:
+            if self.hurry and self.board.watchdog.status is Status.ON:
                 self._due = time.monotonic_ns()
         self._listen(max(self._due - time.monotonic_ns(), 0) * 1e-9)
         while (remaining := self._due - time.monotonic_ns()) > 0:

@@ -32,17 +32,25 @@ _RATIOS = {  # by name: the contender, the baseline, the figure and the target
     help="One contender, in one run. For memory: --only composed --seconds 600.",
 )
 @click.option("--record", is_flag=True, help="With the bag recorder subscribed to every topic.")
+@click.option("--lock-step", is_flag=True, help="The board waits for each answer: no queues.")
 @common_options
 def command(
-    seconds: int, only: str | None, record: bool, values: dict[str, Value], as_json: bool
+    seconds: int,
+    only: str | None,
+    record: bool,
+    lock_step: bool,
+    values: dict[str, Value],
+    as_json: bool,
 ) -> None:
     """Time sensor frame to command frame, at the simulated board's end of its port.
 
     The baselines are `echo`, a bare Python echo, and `default`, the separate nodes on rclpy's
-    default executor.
+    default executor. A frame counts until it or a later one is answered. The bridge drops late
+    commands, so a contender that cannot keep up with 1 kHz gets times of seconds; --lock-step
+    shows what it takes without that backlog.
     """
     from jerboa_cli.benchmarks.loop.summary import summarise
-    from jerboa_cli.benchmarks.loop.trial import Trial, run_trial
+    from jerboa_cli.benchmarks.loop.trial import Conditions, Trial, run_trial
     from jerboa_nodes.discovery import use_loopback_udp
 
     os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
@@ -53,9 +61,10 @@ def command(
     names, rounds = ([only], 1) if only else (list(_NAMES), _ROUNDS)
     trials: dict[str, list[Trial]] = {name: [] for name in names}
     each, stderr = seconds // rounds, sys.stderr
+    conditions = Conditions(each, values, record, lock_step)
     with click.progressbar(length=each * rounds * len(names), label="Timing", file=stderr) as bar:
         for name in names * rounds:
-            trials[name].append(run_trial(name, each, values, record, lambda: bar.update(1)))
+            trials[name].append(run_trial(name, conditions, lambda: bar.update(1)))
     results = {name: summarise(done) for name, done in trials.items()}
     ratios = {
         ratio: getattr(results[name], figure) / getattr(results[baseline], figure)

@@ -50,19 +50,31 @@ class Trial:
     memory: list[int]  # bytes resident in all its processes, each second
 
 
-def run_trial(
-    name: str, seconds: int, values: Mapping[str, Value], record: bool, tick: Callable[[], None]
-) -> Trial:
+@dataclass(frozen=True)
+class Conditions:
+    """What is the same for every contender."""
+
+    seconds: int
+    values: Mapping[str, Value]
+    record: bool
+    lock_step: bool
+
+
+def run_trial(name: str, conditions: Conditions, tick: Callable[[], None]) -> Trial:
     """Start the contender, get the robot hopping, and time it. `tick` is called each second."""
+    values, lock_step = conditions.values, conditions.lock_step
     events: list[Event] = []
     watch = Stopwatch(echo=name == "echo")
     with contextlib.ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="jerboa-bench-")))
         port, namespace = str(folder / "port"), f"bench_{os.getpid()}"
-        board = Simulator(Config().with_values(values), Path(port), events.append)
+        board = Simulator(
+            Config().with_values(values), Path(port), events.append, lock_step=lock_step
+        )
+        board.hurry = False
         stack.callback(board.close)
         board.on_sent, board.on_read = watch.sent, watch.read
-        if record and name != "echo":
+        if conditions.record and name != "echo":
             stack.enter_context(RecorderProcess(folder / "bag", namespace))
         node_values = {**values, "run.hardware": True, "link.port": port}
         arguments = [*ros_arguments(node_values, namespace), "--log-level", "fatal"]
@@ -101,7 +113,7 @@ def run_trial(
         watch.restart()
         events.clear()
         hopping, memory, cpu, start = 0, [], _cpu_time(pids), time.monotonic_ns()
-        for _ in range(seconds):
+        for _ in range(conditions.seconds):
             hopping += one_second()
             memory.append(_resident(pids))
             tick()
