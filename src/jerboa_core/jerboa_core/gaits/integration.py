@@ -18,9 +18,10 @@ from jerboa_core.config.robot import Body
 from jerboa_core.gaits.states import Array
 from jerboa_core.torque_law import leg_force
 
-Rates = Callable[[Array], Array]
+Rates = Callable[[Array, Array], None]  # writes the rates of a state into the second array
 
 _LANDED = 3e-5  # s from liftoff, where one step of second order finishes to about 1e-8
+_SHORT = 0.08  # of a full step, where fourth order does as well as eighth
 _LONGEST_STANCE = 2.0  # in half periods of the spring
 _NEWTON_STEPS = 6
 
@@ -46,20 +47,25 @@ def integrate(
     `spin` is the leg's usual angular rate, which stiffens it. `watch` sees the state at each step.
     """
     longest = np.pi / resolution.steps / np.sqrt(body.stiffness / body.mass + 3 * spin**2)
-    time = np.zeros_like(spin)
+    time, state = np.zeros_like(spin), state.copy()
+    # Allocated once: arrays of this size would be paged in afresh at every evaluation.
+    slope, scratch = np.empty_like(state), np.empty((4, *state.shape))
     failed = ~(state[1] < 0)
     with np.errstate(all="ignore"):  # failed columns run on as NaN
         for _ in range(int(_LONGEST_STANCE * resolution.steps) + _NEWTON_STEPS):
             if watch:
                 watch(state)
-            slope = rates(state)
+            rates(state, slope)
             unloading = body.stiffness * slope[0] + body.damping * slope[1]
             to_liftoff = leg_force(body, state[0], state[1]) / unloading
             step = np.where(unloading > 0, np.minimum(longest, to_liftoff), longest)
             failed |= ~((state[0] > 0) & (state[2] > 0) & (step > -longest))
             moving = (np.abs(step) > _LANDED) & ~failed
             last = not moving.any()
-            state = _advance(rates, state, slope, step, 2 if last else resolution.order)
+            order = resolution.order
+            if not (np.abs(step[moving]) > _SHORT * longest[moving]).any():
+                order = 2 if last else min(order, 4)
+            _advance(rates, state, slope, step, order, scratch)
             time += step
             if last:
                 break
@@ -67,17 +73,23 @@ def integrate(
     return np.where(failed, np.nan, state), np.where(failed, np.nan, time)
 
 
-def _advance(rates: Rates, state: Array, slope: Array, step: Array, order: int) -> Array:
+def _advance(
+    rates: Rates, state: Array, slope: Array, step: Array, order: int, scratch: Array
+) -> None:
+    """Move `state` on by `step`, in place."""
     counts = range(2, order + 1, 2)
-    result = np.zeros_like(state)
+    before, now, change, result = scratch
+    result[:] = 0.0
     for count in counts:
         double = step * (2 / count)
-        before, now = state, state + (double / 2) * slope
+        before[:] = state
+        np.multiply(slope, double / 2, out=now)
+        now += state
         for _ in range(count - 1):
-            after = rates(now)
-            after *= double
-            after += before
-            before, now = now, after
+            rates(now, change)
+            change *= double
+            before += change
+            before, now = now, before
         now *= math.prod(count**2 / (count**2 - other**2) for other in counts if other != count)
         result += now
-    return result
+    state[:] = result

@@ -21,18 +21,17 @@ _TO_1E_6 = Resolution(steps=6, order=8)
 _FOR_LOADS = Resolution(steps=100, order=2)
 
 
-def spring_rates(body: Body, state: Array, momentum: Array) -> Array:
-    """Return the rates of r, r_dot, cos(theta) and sin(theta). Further rows are left unset."""
+def spring_rates(body: Body, state: Array, momentum: Array, rates: Array) -> None:
+    """Write the rates of r, r_dot, cos(theta) and sin(theta) into the first rows of `rates`."""
     length, length_rate, cos, sin = state[:4]
-    rates = np.empty_like(state)
     across = momentum / (body.mass * length)
     angle_rate = across / length
     rates[0] = length_rate
-    rates[1] = across * angle_rate + leg_force(body, length, length_rate) / body.mass
-    rates[1] -= GRAVITY * cos
+    radial = np.multiply(leg_force(body, length, length_rate), 1 / body.mass, out=rates[1])
+    radial += across * angle_rate
+    radial -= GRAVITY * cos
     np.multiply(-angle_rate, sin, out=rates[2])
     np.multiply(angle_rate, cos, out=rates[3])
-    return rates
 
 
 def spring_state(touchdown: Stance, *more: Array) -> Array:
@@ -66,7 +65,7 @@ class ConstantMomentumMap:
         for start in range(0, len(momentum), _BLOCK):
             block = slice(start, start + _BLOCK)
             state[:, block], time[block] = self._integrate(
-                state[:, block].copy(), momentum[block], self.resolution
+                state[:, block], momentum[block], self.resolution
             )
         return stance_of(self.body, state, momentum), time
 
@@ -82,5 +81,10 @@ class ConstantMomentumMap:
         body = self.body
         spin = momentum / (body.mass * body.leg_length**2)
         return integrate(
-            body, lambda now: spring_rates(body, now, momentum), state, spin, resolution, meter
+            body,
+            lambda now, out: spring_rates(body, now, momentum, out),
+            state,
+            spin,
+            resolution,
+            meter,
         )

@@ -74,11 +74,10 @@ class TorqueLimitedMap:
         torque = np.maximum(np.minimum(wanted, limit), -limit)
         return torque, error * np.maximum(1 - np.abs(wanted - torque) / _WINDUP_BAND, 0)
 
-    def _rates(self, state: Array, target: Array) -> Array:
-        rates = spring_rates(self.body, state, state[_MOMENTUM])
+    def _rates(self, state: Array, target: Array, rates: Array) -> None:
+        spring_rates(self.body, state, state[_MOMENTUM], rates)
         torque, rates[_INTEGRAL] = self._loop(state, target)
         rates[_MOMENTUM] = torque - holding_torque(self.body.mass, state[0], state[3])
-        return rates
 
     def _integrate(
         self, touchdown: Stance, target: Array, meter: LoadMeter | None = None
@@ -87,7 +86,7 @@ class TorqueLimitedMap:
         steps = math.ceil(math.pi * math.sqrt(body.mass / body.stiffness) / _STEP)
         return integrate(
             body,
-            lambda now: self._rates(now, target),
+            lambda now, out: self._rates(now, target, out),
             self._start(touchdown),
             np.zeros_like(target),
             Resolution(steps, self._ORDER),
@@ -128,9 +127,8 @@ class ReducedRobotMap(TorqueLimitedMap):
         limit: Array = np.minimum(rising, np.where(state[1] > 0, grip, np.inf))
         return limit
 
-    def _rates(self, state: Array, target: Array) -> Array:
-        rates = super()._rates(state, target)
+    def _rates(self, state: Array, target: Array, rates: Array) -> None:
+        super()._rates(state, target, rates)
         lag = max(2 * self.config.estimator.smoothing + self.body.delay + PERIOD / 2, _STEP)
         rates[_TIME] = 1.0
         rates[_SEEN_MOMENTUM] = (state[_MOMENTUM] - state[_SEEN_MOMENTUM]) / lag
-        return rates

@@ -1,6 +1,7 @@
 """Times whole hops. Every method shares the core's flight maps, and differs in the stance.
 
-Times are processor time, the best of several runs, so a second thread would be counted.
+Times are processor time, so a second thread would be counted. They are the best of several rounds
+in which the methods take turns, so that a busy spell does not fall on one of them.
 Building an integrator is not timed. Each baseline gets the loosest tolerance that is accurate.
 """
 
@@ -9,6 +10,7 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,10 +26,18 @@ from jerboa_core.gaits.states import Apex, Array, Stance
 ACCURACY = 1e-6  # in the next apex: m/s and m
 _TOLERANCES = (1e-4, 3e-5, 1e-5, 3e-6, 1e-6, 3e-7, 1e-7, 3e-8, 1e-8, 3e-9, 1e-9)
 _SAMPLE = 200  # hops that are checked, and that SciPy is timed on
-_REPEATS = 5
+_ROUNDS = 7
 
 # From rows of speed, height, momentum and gain to the next apex.
 _Method = Callable[[Array], Apex]
+
+
+class _Entrant(NamedTuple):
+    name: str
+    method: _Method
+    batch: Array
+    error: float
+    tolerance: float | None
 
 
 @dataclass(frozen=True)
@@ -65,33 +75,30 @@ def compare(body: Body, hops: int, progress: Callable[[str], None]) -> Compariso
 
     def baseline(
         name: str, build: Callable[[Body, float], baselines.Solver], batch: Array
-    ) -> Timing:
-        progress(f"timing {name}")
+    ) -> _Entrant:
         for tolerance in _TOLERANCES:
             method = _with_flight(body, build(body, tolerance))
             if (found := error(method)) <= ACCURACY:
-                return Timing(name, batch.shape[1], _time(method, batch), found, tolerance)
+                return _Entrant(name, method, batch, found, tolerance)
         raise RunFailed(f"{name} does not reach an accuracy of {ACCURACY:g}")
 
     if not (found := error(ours)) <= ACCURACY:
         raise RunFailed(f"with these parameters the batch does not reach {ACCURACY:g}")
-    progress("timing jerboa")
-    small, big = (
-        Timing("jerboa", batch.shape[1], _time(ours, batch), found, None) for batch in (grid, large)
-    )
-    scipy = baseline("scipy", baselines.scipy_solver, sample)
-    timings = [small, big, scipy]
-    ratios = {"over_scipy": scipy.seconds_per_hop / small.seconds_per_hop}
+    progress("matching the baselines' accuracy")
+    entrants = [_Entrant("jerboa", ours, batch, found, None) for batch in (grid, large)]
+    entrants.append(baseline("scipy", baselines.scipy_solver, sample))
     if importlib.util.find_spec("heyoka"):
-        modes = [
-            baseline("heyoka", baselines.heyoka_solver, grid),
-            baseline("heyoka batch", baselines.heyoka_batch_solver, grid),
-        ]
-        timings += modes
-        ratios["over_heyoka"] = min(mode.seconds_per_hop for mode in modes) / small.seconds_per_hop
+        entrants.append(baseline("heyoka", baselines.heyoka_solver, grid))
+        entrants.append(baseline("heyoka batch", baselines.heyoka_batch_solver, grid))
     else:
         progress("heyoka is not installed, so over_heyoka is left out: pip install heyoka")
-    ratios["tenfold_grid_time"] = 10 * big.seconds_per_hop / small.seconds_per_hop
+    progress("timing")
+    timings = _race(entrants)
+    small, big, scipy, *heyoka = (timing.seconds_per_hop for timing in timings)
+    ratios = {"over_scipy": scipy / small}
+    if heyoka:
+        ratios["over_heyoka"] = min(heyoka) / small
+    ratios["tenfold_grid_time"] = 10 * big / small
     return Comparison(timings, ratios)
 
 
@@ -118,10 +125,14 @@ def _with_flight(body: Body, solver: baselines.Solver) -> _Method:
     return hop
 
 
-def _time(method: _Method, batch: Array) -> float:
-    best = math.inf
-    for _ in range(_REPEATS):
-        start = time.process_time()
-        method(batch)
-        best = min(best, time.process_time() - start)
-    return best / len(batch[0])
+def _race(entrants: list[_Entrant]) -> list[Timing]:
+    best = [math.inf] * len(entrants)
+    for _ in range(_ROUNDS):
+        for i, entrant in enumerate(entrants):
+            start = time.process_time()
+            entrant.method(entrant.batch)
+            best[i] = min(best[i], time.process_time() - start)
+    return [
+        Timing(name, batch.shape[1], seconds / batch.shape[1], error, tolerance)
+        for (name, _, batch, error, tolerance), seconds in zip(entrants, best, strict=True)
+    ]
