@@ -60,8 +60,8 @@ def by_stamp(messages):
 
 
 def test_the_urdf_stands_on_the_ground_where_odometry_says_and_tf_agrees(processes, probe):
-    wanted = (topics.JOINT_STATES, topics.ODOM, topics.GROUND_TRUTH, topics.TF, topics.MARKERS)
-    joints, odometry, truths, frames, markers = (probe.collect(each, "sim") for each in wanted)
+    wanted = (topics.JOINT_STATES, topics.ODOM, topics.TRUE_HOPS, topics.TF, topics.MARKERS)
+    joints, odometry, hops, frames, markers = (probe.collect(each, "sim") for each in wanted)
     descriptions = probe.collect(topics.ROBOT_DESCRIPTION, "sim")
     processes.node("robot_display", namespace="sim")
     boom = ("--set", "boom.radius=2", "--set", "boom.pivot_height=0.22")
@@ -69,19 +69,29 @@ def test_the_urdf_stands_on_the_ground_where_odometry_says_and_tf_agrees(process
     probe.wait_for(lambda: descriptions and 'xyz="0 -2 0"' in descriptions[-1].data)
     for heard in (joints, markers):
         heard.clear()
-    probe.wait_for(lambda: len(joints) > 150)
 
-    odometry, truths = by_stamp(odometry), by_stamp(truths)
+    def in_stance(stamp):
+        return any(hop.touchdown_time < stamp * 1e-9 < hop.liftoff_time for hop in hops)
+
+    def stance_samples():
+        return sum(map(in_stance, by_stamp(joints).keys() & by_stamp(odometry).keys()))
+
+    while stance_samples() <= 40:
+        seen = len(hops)
+        assert seen < 300
+        probe.wait_for(lambda seen=seen: len(hops) > seen)
+
+    odometry = by_stamp(odometry)
     edges = {(from_header(t.header), t.child_frame_id): t for m in frames for t in m.transforms}
     toes, bodies, tree = [], [], []
     for stamp, joint_state in by_stamp(joints).items():
-        if stamp not in odometry or stamp not in truths:
+        if stamp not in odometry:
             continue
         links = forward_kinematics(descriptions[-1].data, joint_state)
         pose = odometry[stamp].pose.pose
         body = matrix(xyz(pose.position), Rotation.from_quat(xyz(pose.orientation)))
         bodies.append(np.abs(links["base_link"] - body).max())
-        if truths[stamp].contact:
+        if in_stance(stamp):
             toes += [links["left_toe"][2, 3], links["right_toe"][2, 3]]
         for child, link in links.items():
             if edge := edges.get((stamp, child)):

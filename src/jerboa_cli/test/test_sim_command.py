@@ -76,8 +76,7 @@ def test_a_real_time_run_shows_the_graph_and_ends_with_a_summary_on_ctrl_c(proce
 
 def test_the_animation_is_small_and_has_a_frame_for_every_20_ms(jerboa, tmp_path):
     assert jerboa("sim", "--hops", 2, "--animate", "run.gif").returncode == 0
+    samples = int(Simulation(Config()).run(2)[-1].liftoff_time * 1000) + 2  # both ends count
     with Image.open(tmp_path / "run.gif") as film:
-        assert film.n_frames == pytest.approx(
-            Simulation(Config()).run(2)[-1].liftoff_time / 0.02, abs=1
-        )
+        assert film.n_frames == len(range(0, samples, 20))
     assert (tmp_path / "run.gif").stat().st_size < 200_000

@@ -52,7 +52,7 @@ def test_an_operator_arms_retunes_stops_and_emergency_stops_in_real_time(process
     assert probe.set_parameter("aoa_controller", "controller.momentum_p", 150).successful
     for name, value, reason in (
         ("setpoint.gain", 3.0, "out of range"),
-        ("setpoint.gain", float("nan"), "finite"),
+        ("setpoint.gain", float("nan"), "nan"),
         ("setpoint.gain", "high", "type"),
         ("model.mass", 4.0, "read-only"),
     ):
