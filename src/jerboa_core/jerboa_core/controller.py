@@ -11,6 +11,7 @@ from jerboa_core.safety import STALE, SafetyLatch
 from jerboa_core.signals import (
     HIP_OFF,
     SIMULATED_SOURCE,
+    STANCE,
     ControllerRequest,
     ControllerStatus,
     HipCommand,
@@ -96,7 +97,7 @@ class Controller:
             return Mode.FAULT if self._latch.fault else Mode.DISARMED
         if state.phase == Phase.HELD:
             return Mode.READY
-        if self._plan.momentum == 0.0 and state.phase in (Phase.COMPRESSION, Phase.EXTENSION):
+        if self._plan.momentum == 0.0 and state.phase in STANCE:
             settled = state.since_touchdown > self.config.safety.longest_stance
             return Mode.STANDING if settled else Mode.STOPPING
         stopping = self._plan.momentum == 0.0 or self._planner.stopping(self.config, state.stamp)
@@ -129,7 +130,7 @@ class Controller:
 
     def _control(self, state: HopState) -> MotorCommand:
         config = self.config
-        if state.phase in (Phase.COMPRESSION, Phase.EXTENSION):
+        if state.phase in STANCE:
             self._flown_height = state.apex_height  # now known from the flight's duration
             return self._stance(state)
         if state.phase == Phase.HELD:

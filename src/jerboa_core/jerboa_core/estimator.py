@@ -10,7 +10,7 @@ from jerboa_core.contact import ContactDetector, ContactThresholds
 from jerboa_core.kinematics import hip_position, hip_velocity, leg_rates
 from jerboa_core.liftoff_velocity import LegPoint, Liftoff, coarse_liftoff, fitted_liftoff
 from jerboa_core.rate_tracker import RateTracker
-from jerboa_core.signals import Drive, HopState, LegReading, LegSensors, Phase
+from jerboa_core.signals import STANCE, Drive, HopState, LegReading, LegSensors, Phase
 
 _LONGEST_FLIGHT = 1.0  # s; any longer and someone is holding the robot
 _TOGETHER = 0.003  # s; legs that lift off this close are both fitted
@@ -132,7 +132,7 @@ class Estimator:
         self._angle_rate = (left.angle_rate + right.angle_rate) / 2
         self._length_rate = -(left.contact.rate + right.contact.rate) / 2
 
-        was_standing = self._phase in (Phase.COMPRESSION, Phase.EXTENSION)
+        was_standing = self._phase in STANCE
         if left.contact.in_contact:
             if not was_standing:
                 self._touch_down(

@@ -4,3 +4,5 @@ NO_LIFTOFF = "no liftoff"
 PREMATURE_TOUCHDOWN = "premature touchdown"
 SLIP = "slip"
 LEG_ANGLE_LIMIT = "leg-angle limit"
+
+ALL = (NO_LIFTOFF, PREMATURE_TOUCHDOWN, SLIP, LEG_ANGLE_LIMIT)

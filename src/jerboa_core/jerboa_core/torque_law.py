@@ -1,29 +1,25 @@
-"""The formulas of the stance torque, for the controller's floats and the gait analysis's arrays."""
-
-from typing import TypeVar
-
-import numpy as np
-from numpy.typing import NDArray
+"""The formulas of the forces in stance, for floats and for arrays alike."""
 
 from jerboa_core.config import Config
 from jerboa_core.config.control import Controller
 from jerboa_core.config.robot import Body
 from jerboa_core.constants import GRAVITY
+from jerboa_core.kinematics import Number
 
-_N = TypeVar("_N", float, NDArray[np.float64])
 
-
-def leg_force(body: Body, length: _N, length_rate: _N) -> _N:
+def leg_force(body: Body, length: Number, length_rate: Number) -> Number:
     """Return the push along the leg, ``k (r0 - r) - b r_dot``, in N. Liftoff is at its zero."""
     return body.stiffness * (body.leg_length - length) - body.damping * length_rate
 
 
-def holding_torque(mass: float, length: _N, sin: _N) -> _N:
+def holding_torque(mass: float, length: Number, sin: Number) -> Number:
     """Return the hip torque that keeps the momentum constant, ``-m g r sin(theta)``, in N m."""
     return -mass * GRAVITY * length * sin
 
 
-def pid_torque(gains: Controller, error: _N, integral: _N, momentum_rate: _N, holding: _N) -> _N:
+def pid_torque(
+    gains: Controller, error: Number, integral: Number, momentum_rate: Number, holding: Number
+) -> Number:
     """Return the paper's ``kp e + ki integral(e) - kd p_dot - m g r sin(theta)``, in N m."""
     return (
         gains.momentum_p * error
@@ -33,7 +29,9 @@ def pid_torque(gains: Controller, error: _N, integral: _N, momentum_rate: _N, ho
     )
 
 
-def gripping_torque(config: Config, length: _N, length_rate: _N, cos: _N, sin: _N) -> _N:
+def gripping_torque(
+    config: Config, length: Number, length_rate: Number, cos: Number, sin: Number
+) -> Number:
     """Return the most torque that keeps the toe inside `controller.friction` after the delay.
 
     `sin` is of the leg angle, positive where the lean and the torque push the toe the same way.
@@ -45,5 +43,14 @@ def gripping_torque(config: Config, length: _N, length_rate: _N, cos: _N, sin: _
     return length * force * spare  # spare is tan(arctan(friction) - lean)
 
 
-def _positive(value: _N) -> _N:
+def friction_used(mass: float, forward: Number, vertical: Number) -> Number:
+    """Return the forward over the vertical force on the toe, or 0 under half the weight.
+
+    The ratio has no bound at the two ends of a stance, where the toe bears almost nothing.
+    """
+    floor = mass * GRAVITY / 2
+    return abs(forward) * (vertical > floor) / (floor + _positive(vertical - floor))
+
+
+def _positive(value: Number) -> Number:
     return (value + abs(value)) / 2

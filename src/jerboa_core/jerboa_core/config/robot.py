@@ -1,6 +1,6 @@
 """Parameters of the machine: as the controller believes it to be, and as it is simulated."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 from jerboa_core.config.declaration import parameter
 
@@ -34,6 +34,11 @@ class Model(Body):
         "Which plant is modelled and simulated. `ideal` has no toe loss, delay or leg inertia.",
         choices=("robot", "ideal"),
     )
+
+    def as_plant(self) -> "Plant":
+        """Return a plant that is just as believed, dropped from 7 cm."""
+        body = {field.name: getattr(self, field.name) for field in fields(Body)}
+        return Plant(**body, drop_height=self.leg_length + 0.07)
 
     @property
     def velocity_kept(self) -> float:

@@ -5,6 +5,7 @@ import numpy as np
 from jerboa_core.angle_of_attack import AngleOfAttack
 from jerboa_core.constants import GRAVITY
 from jerboa_core.gaits.states import Apex, Array, Flight, Stance
+from jerboa_core.kinematics import to_leg, to_world
 
 ANGLE_OF_ATTACK = AngleOfAttack[Array](np.cos, np.sqrt, np.arctan2, np.copysign)
 
@@ -25,13 +26,9 @@ def ascent(liftoff: Flight) -> Apex:
 
 def flight_to_stance(flight: Flight, touchdown_angle: Array, leg_length: float) -> Stance:
     """The reset at touchdown: the same velocity, along and across a leg at its rest length."""
-    sin, cos = np.sin(touchdown_angle), np.cos(touchdown_angle)
-    return Stance(
-        length=np.full_like(touchdown_angle, leg_length),
-        length_rate=cos * flight.vertical_speed - sin * flight.speed,
-        angle=touchdown_angle,
-        angle_rate=-(cos * flight.speed + sin * flight.vertical_speed) / leg_length,
-    )
+    angle = touchdown_angle
+    along, across = to_leg(flight.speed, flight.vertical_speed, np.cos(angle), np.sin(angle))
+    return Stance(np.full_like(angle, leg_length), along, angle, across / leg_length)
 
 
 def stance_to_flight(stance: Stance, velocity_kept: float = 1.0) -> Flight:
@@ -39,7 +36,8 @@ def stance_to_flight(stance: Stance, velocity_kept: float = 1.0) -> Flight:
     sin, cos = np.sin(stance.angle), np.cos(stance.angle)
     along = velocity_kept * stance.length_rate
     across = velocity_kept * stance.length * stance.angle_rate
-    return Flight(-across * cos - along * sin, stance.length * cos, along * cos - across * sin)
+    speed, vertical_speed = to_world(along, across, cos, sin)
+    return Flight(speed, stance.length * cos, vertical_speed)
 
 
 def land(apex: Apex, gain: Array, leg_length: float, *, approximate: bool = False) -> Stance:

@@ -5,17 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 from jerboa_core.config.robot import Body
-from jerboa_core.constants import GRAVITY
 from jerboa_core.gaits.states import Array, Loads
-from jerboa_core.torque_law import holding_torque, leg_force
+from jerboa_core.kinematics import to_world
+from jerboa_core.torque_law import friction_used, holding_torque, leg_force
 
 
 class LoadMeter:
-    """Keeps the largest loads among the states that it is shown.
-
-    Friction is not counted under half the weight: the ratio has no bound at the two ends of a
-    stance, where the toe bears almost nothing.
-    """
+    """Keeps the largest loads among the states that it is shown."""
 
     def __init__(self, body: Body, torque: Callable[[Array], Array], count: int) -> None:
         self._body, self._torque = body, torque
@@ -25,12 +21,10 @@ class LoadMeter:
         """Take a state whose first rows are r, r_dot, cos(theta) and sin(theta)."""
         length, length_rate, cos, sin = state[:4]
         torque = self._torque(state)
-        along, across = leg_force(self._body, length, length_rate), torque / length
-        vertical = along * cos - across * sin
-        loaded = np.where(vertical >= self._body.mass * GRAVITY / 2, vertical, np.inf)
+        force = to_world(leg_force(self._body, length, length_rate), torque / length, cos, sin)
         self.loads = Loads(
             np.maximum(self.loads.peak_torque, np.abs(torque)),
-            np.maximum(self.loads.friction, np.abs(along * sin + across * cos) / loaded),
+            np.maximum(self.loads.friction, friction_used(self._body.mass, *force)),
         )
 
 

@@ -4,13 +4,12 @@ import functools
 import math
 from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from jerboa_core.config import Config
-from jerboa_core.config.robot import Body, Plant
 from jerboa_core.gaits.gait import Limit
 from jerboa_core.gaits.states import Apex, Array
 from jerboa_core.gaits.survey import Survey
@@ -83,9 +82,8 @@ class ReachTable:
 
 def believed_table(config: Config) -> ReachTable:
     """Return the table of the robot that `model.*` describes. It reads nothing of `plant.*`."""
-    body = {field.name: getattr(config.model, field.name) for field in fields(Body)}
     # The floor's friction is not known; the stance law keeps to controller.friction.
-    return plant_table(replace(config, plant=Plant(**body, friction=math.inf)))
+    return plant_table(replace(config, plant=replace(config.model.as_plant(), friction=math.inf)))
 
 
 def plant_table(config: Config) -> ReachTable:

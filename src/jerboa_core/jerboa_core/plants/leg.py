@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from jerboa_core.constants import GRAVITY
-from jerboa_core.kinematics import ground_force, leg_rates
+from jerboa_core.kinematics import leg_rates, to_world
 
 Motion = tuple[float, float, float, float]  # the hip's x, y and their rates
 
@@ -70,7 +70,7 @@ class Leg:
         if not self.grounded:
             return 0.0, 0.0
         along, across = self._push(self.length, self.length_rate), self.torque / self.length
-        return ground_force(along, across, math.cos(self.angle), math.sin(self.angle))
+        return to_world(along, across, math.cos(self.angle), math.sin(self.angle))
 
     def _push(self, length: float, rate: float) -> float:
         return self.stiffness * (self.rest_length - length) - self.damping * rate

@@ -20,6 +20,7 @@ from jerboa_core.signals import (
     MotorCommand,
     TrueHop,
 )
+from jerboa_core.torque_law import friction_used
 
 _HALVINGS = 32  # of a period: places an event to under a picosecond
 _MOST_EVENTS = 8  # in one period; a toe that chatters more waits for the next
@@ -206,14 +207,12 @@ class Plant(ABC):
             torque = forward = vertical = 0.0
             for leg in self._grounded:
                 force = leg.ground_force()
-                torque, forward, vertical = (
-                    torque + leg.torque,
-                    forward + force[0],
-                    vertical + force[1],
-                )
+                torque += leg.torque
+                forward += force[0]
+                vertical += force[1]
             self._peak_torque = max(self._peak_torque, abs(torque))
-            if vertical > self._config.plant.mass * GRAVITY / 2:
-                self._friction = max(self._friction, abs(forward) / vertical)
+            friction = friction_used(self._config.plant.mass, forward, vertical)
+            self._friction = max(self._friction, friction)
         for leg in self._legs:
             if not abs(leg.angle) <= self._config.plant.angle_limit and not self.fall:
                 self.fall = falls.NO_LIFTOFF if self._stalled() else falls.LEG_ANGLE_LIMIT

@@ -10,10 +10,10 @@ from transforms3d.quaternions import rotate_vector
 from visualization_msgs.msg import Marker, MarkerArray
 
 from jerboa_core.config import Config
-from jerboa_core.kinematics import ground_force, hip_position
+from jerboa_core.kinematics import hip_position, to_world
 from jerboa_core.motor import motor_current, motor_torque
 from jerboa_core.odometry import ODOM_FRAME, BodyPose, Vector, body_pose
-from jerboa_core.signals import BoomState, HopState, LegSensors, Phase
+from jerboa_core.signals import STANCE, BoomState, HopState, LegSensors, Phase
 from jerboa_core.torque_law import leg_force
 from jerboa_nodes.messages import set_xyz, to_header
 
@@ -47,7 +47,7 @@ class Markers:
         pose, stamp = body_pose(self._config.boom, boom), state.stamp
         force: list[Point] = []
         aim: list[Point] = []
-        if state.phase in (Phase.COMPRESSION, Phase.EXTENSION):
+        if state.phase in STANCE:
             x, z = _toe(state.leg_length, state.leg_angle)
             forward, up = (_METRES_PER_NEWTON * part for part in self._force(sensors, state))
             force = [_point(pose, x, z), _point(pose, x + forward, z + up)]
@@ -72,7 +72,7 @@ class Markers:
         )
         along = leg_force(self._config.model, state.leg_length, state.leg_length_rate)
         cos, sin = math.cos(state.leg_angle), math.sin(state.leg_angle)
-        return ground_force(along, torque / state.leg_length, cos, sin)
+        return to_world(along, torque / state.leg_length, cos, sin)
 
 
 def _toe(length: float, angle: float) -> tuple[float, float]:
