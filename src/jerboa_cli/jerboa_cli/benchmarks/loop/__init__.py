@@ -91,7 +91,7 @@ def _table(results: "dict[str, Summary]") -> str:
         ("trips", "trips", 1, 0),
         ("garbage collections", "gc_collections", 1, 0),
         ("  longest (us)", "gc_longest", 1e6, 0),
-        ("  in the slowest 1 % (%)", "gc_in_tail", 100, 1),
+        ("  of the tail's time (%)", "gc_in_tail", 100, 2),
         ("memory (MB)", "memory", 1e-6, 1),
         ("  growth (MB)", "memory_growth", 1e-6, 2),
     )

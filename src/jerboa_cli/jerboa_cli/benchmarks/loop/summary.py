@@ -24,7 +24,7 @@ class Summary:
     trips: int
     gc_collections: int
     gc_longest: float
-    gc_in_tail: float  # share of the slowest 1 % of frames that met a collection
+    gc_in_tail: float  # share of the slowest 1 % of frames' time that went to collecting
     memory: int
     memory_growth: int  # from the end of a trial's first tenth to its end; the most of any trial
 
@@ -32,7 +32,7 @@ class Summary:
 def summarise(trials: Sequence[Trial]) -> Summary:
     """Pool the trials of one contender."""
     latencies = np.concatenate([trial.latencies for trial in trials])
-    during_gc = np.concatenate([trial.during_gc for trial in trials])
+    in_gc = np.concatenate([trial.in_gc for trial in trials])
     collections = [length for trial in trials for length in trial.collections]
     p50, p99, p999, longest = map(float, np.percentile(latencies, [50, 99, 99.9, 100]))
     return Summary(
@@ -47,7 +47,7 @@ def summarise(trials: Sequence[Trial]) -> Summary:
         trips=sum(trial.trips for trial in trials),
         gc_collections=len(collections),
         gc_longest=max(collections, default=0.0),
-        gc_in_tail=float(np.mean(during_gc[latencies >= p99])),
+        gc_in_tail=float(in_gc[latencies >= p99].sum() / latencies[latencies >= p99].sum()),
         memory=max(trial.memory[-1] for trial in trials),
         memory_growth=max(
             trial.memory[-1] - trial.memory[len(trial.memory) // 10] for trial in trials

@@ -41,7 +41,7 @@ class Trial:
     """What one contender did. Trials of the same contender add up."""
 
     latencies: NDArray[np.float64]  # s, of each frame
-    during_gc: NDArray[np.bool_]  # whether a node collected garbage meanwhile
+    in_gc: NDArray[np.float64]  # s of each latency in which a node collected garbage
     collections: list[float]  # s, the length of each
     wall_time: float  # s
     cpu_time: float  # s, of all its processes
@@ -122,12 +122,12 @@ def run_trial(name: str, conditions: Conditions, tick: Callable[[], None]) -> Tr
         cpu, pauses = _cpu_time(pids) - cpu, _collections(logs, start, end)
         trips = sum(event.event == "disabled" for event in events)
     starts, ends = np.array(watch.starts), np.array(watch.ends)
-    during = np.zeros(len(starts), dtype=np.bool_)
+    in_gc = np.zeros(len(starts))
     for first, last in pauses:
-        during |= (starts < last) & (ends > first)
+        in_gc += np.maximum(np.minimum(ends, last) - np.maximum(starts, first), 0) * 1e-9
     lengths = [(last - first) * 1e-9 for first, last in pauses]
     return Trial(
-        (ends - starts) * 1e-9, during, lengths, (end - start) * 1e-9, cpu, hopping, trips, memory
+        (ends - starts) * 1e-9, in_gc, lengths, (end - start) * 1e-9, cpu, hopping, trips, memory
     )
 
 
