@@ -18,7 +18,7 @@ from jerboa_nodes.process import run_node
 from jerboa_nodes.recording import GraphBag
 
 _QUEUE = 5000  # messages a topic: five seconds of a stalled disk lose nothing
-_POLL_INTERVAL = 0.02  # s
+_POLL_INTERVAL = 0.005  # s; longer bursts of work show in the control loop's tail
 _LINGER = 0.3  # s after a signal, for the last messages of the nodes that got it too
 # Effects are taken before their causes, so that a bag never ends on a command without its sample.
 _TAKEN_LAST = (topics.HOP_STATE, topics.LEG_SENSORS, topics.CONTROLLER_REQUESTS)
@@ -26,7 +26,7 @@ _CONTROL_PATH = (topics.LEG_SENSORS, topics.HOP_STATE, topics.MOTOR_COMMAND)
 
 
 class BagRecorder(JerboaNode):
-    """Empties its subscriptions' queues 50 times a second, and never deserialises a message.
+    """Empties its subscriptions' queues 200 times a second, and never deserialises a message.
 
     That costs a fraction of a callback for each message, and no publisher ever waits for it.
     """

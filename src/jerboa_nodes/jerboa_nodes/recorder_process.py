@@ -1,5 +1,6 @@
 """Runs `bag_recorder` as a child process, so that the disk can never hold up the control path."""
 
+import os
 import select
 import subprocess
 import sys
@@ -16,7 +17,7 @@ class RecorderProcess:
     """A context manager. Enter it before the nodes start, and leave it after they end.
 
     Entering returns once the bag exists and the recorder has subscribed, or raises `BadInput`.
-    The child has a session of its own, so Ctrl-C does not end it before the motors are off. It
+    The child has its own process group, so Ctrl-C does not end it before the motors are off. It
     finishes the bag when its standard input closes, which it also does if the parent is killed.
     """
 
@@ -30,7 +31,6 @@ class RecorderProcess:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             bufsize=0,
-            start_new_session=True,
         )
         try:
             while _LISTENING not in self._said and self._listen(_LONGEST_WAIT):
@@ -104,4 +104,5 @@ def _run_child(folder: str, namespace: str, hardware: str) -> None:
 
 
 if __name__ == "__main__":
+    os.setpgid(0, 0)  # not a session: Linux would give that an equal share of the processor
     _run_child(*sys.argv[1:])
