@@ -1,16 +1,11 @@
-"""What the commands that read bags share: loading with progress, and writing without loss."""
+"""What the commands that read bags share: loading, with progress and warnings."""
 
-import contextlib
-import itertools
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
-
-from jerboa_cli.outputs import new_file
-from jerboa_core.errors import BadInput
 
 if TYPE_CHECKING:
     from jerboa_analysis.bag.recording import Recording, Wanted
@@ -48,20 +43,3 @@ def load_bag(path: Path, wanted: "Wanted", namespace: str | None) -> "Recording"
     for text in recording.warnings:
         warn(path, text)
     return recording
-
-
-def unused_name(name: str) -> Path:
-    """Return a file name in the working folder, with a number added if it is taken."""
-    plain = Path(name)
-    numbered = (plain.with_stem(f"{plain.stem}_{count}") for count in itertools.count(2))
-    return next(path for path in itertools.chain([plain], numbered) if not path.exists())
-
-
-@contextlib.contextmanager
-def new_text_file(path: Path, *suffixes: str) -> Iterator[Callable[[str], object]]:
-    """Claim a new file, as `new_file` does, and give the function that writes text to it."""
-    try:
-        with new_file(path, suffixes) as file:
-            yield lambda text: file.write(text.encode(errors="replace"))
-    except OSError as error:
-        raise BadInput(f"cannot write {path}: {error.strerror}") from None

@@ -1,7 +1,8 @@
 """Files that commands write. None replaces one that exists."""
 
 import contextlib
-from collections.abc import Iterator
+import itertools
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
@@ -27,6 +28,22 @@ def new_file(path: Path, suffixes: tuple[str, ...]) -> Iterator[BinaryIO]:
             yield file
             size = file.tell()
         written = size > 0
+    except OSError as error:
+        raise BadInput(f"cannot write {path}: {error.strerror}") from None
     finally:
         if not written:
             path.unlink(missing_ok=True)
+
+
+@contextlib.contextmanager
+def new_text_file(path: Path, *suffixes: str) -> Iterator[Callable[[str], object]]:
+    """Claim a new file, as `new_file` does, and give the function that writes text to it."""
+    with new_file(path, suffixes) as file:
+        yield lambda text: file.write(text.encode(errors="replace"))
+
+
+def unused_name(name: str) -> Path:
+    """Return a name in the working folder, with a number added if it is taken."""
+    plain = Path(name)
+    numbered = (plain.with_stem(f"{plain.stem}_{count}") for count in itertools.count(2))
+    return next(path for path in itertools.chain([plain], numbered) if not path.exists())

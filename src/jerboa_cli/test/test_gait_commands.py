@@ -46,7 +46,7 @@ def test_a_bad_setpoint_exits_with_2(arguments):
 def test_atlas_writes_figures_and_tables_and_overwrites_nothing(tmp_path):
     (tmp_path / "atlas").mkdir()
     result = json.loads(run("atlas", "--grid", "8", "--json", cwd=tmp_path).stdout)
-    folder = tmp_path / "atlas-2"
+    folder = tmp_path / "atlas_2"
     assert [row["value"] for row in result["accuracy"][:4]] == pytest.approx(
         [0.265, 11.5, 0.035, 12.9], rel=0.005
     )

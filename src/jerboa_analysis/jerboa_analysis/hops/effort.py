@@ -6,9 +6,9 @@ from jerboa_analysis.bag.timeline import rows_at
 from jerboa_analysis.hops.stances import Stances
 from jerboa_analysis.table import Floats, Table
 from jerboa_core.config import Config
-from jerboa_core.constants import GRAVITY
+from jerboa_core.kinematics import to_world
 from jerboa_core.motor import motor_current, motor_torque
-from jerboa_core.plants.leg import Leg
+from jerboa_core.torque_law import friction_used, leg_force
 
 _FULL = 0.999  # of a limit; the link rounds the duty
 
@@ -33,8 +33,6 @@ def friction(stances: Stances, sensors: Table, commands: Table | None, config: C
     The forces come from the model of the spring and the motors: nothing measures them.
     """
     model, states = config.model, stances.states
-    leg = Leg(model.leg_length, model.stiffness, model.damping)
-    leg.grounded = True
     used = np.full(len(stances.first), np.nan)
     for index, span in enumerate(stances.spans()):
         stance = states.rows(span)
@@ -46,25 +44,18 @@ def friction(stances: Stances, sensors: Table, commands: Table | None, config: C
             continue
         length_rate, angle_rate = ((x[2:] - x[:-2]) / steps for x in (length, angle))
         if model.kind == "ideal" and commands:
-            torque = commands["torque"][rows_at(commands, time[:-2])[0]].tolist()
+            torque = commands["torque"][rows_at(commands, time[:-2])[0]]
         else:
             torque = _torques(sensors.rows(rows), angle_rate, config)
-        ratios = []
-        motion = (x.tolist() for x in (length[1:-1], length_rate, angle[1:-1]))
-        for leg.length, leg.length_rate, leg.angle, leg.torque in zip(*motion, torque, strict=True):
-            forward, vertical = leg.ground_force()
-            if vertical > model.mass * GRAVITY / 2:
-                ratios.append(abs(forward) / vertical)
-        used[index] = max(ratios, default=np.nan)
+        length, angle = length[1:-1], angle[1:-1]
+        along, across = leg_force(model, length, length_rate), torque / length
+        forward, vertical = to_world(along, across, np.cos(angle), np.sin(angle))
+        used[index] = friction_used(model.mass, forward, vertical).max() or np.nan
     return used
 
 
-def _torques(sensors: Table, rates: Floats, config: Config) -> list[float]:
+def _torques(sensors: Table, rates: Floats, config: Config) -> Floats:
     motor = config.motor
     duties = (sensors["left.duty"] + sensors["right.duty"]) / 2
-    return [
-        2 * motor_torque(motor, motor_current(motor, duty, rate, voltage))
-        for duty, rate, voltage in zip(
-            duties.tolist(), rates.tolist(), sensors["bus_voltage"].tolist(), strict=True
-        )
-    ]
+    samples = zip(duties.tolist(), rates.tolist(), sensors["bus_voltage"].tolist(), strict=True)
+    return np.array([2 * motor_torque(motor, motor_current(motor, *each)) for each in samples])

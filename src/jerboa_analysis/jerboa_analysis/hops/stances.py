@@ -11,7 +11,7 @@ from jerboa_analysis.table import Column, Floats, Table
 from jerboa_core.config import Config
 from jerboa_core.constants import GRAVITY
 from jerboa_core.estimator import Estimator
-from jerboa_core.signals import Drive, LegSensors, Phase
+from jerboa_core.signals import STANCE, Drive, LegSensors, Phase
 
 STATE_FIELDS = (
     *("drive", "phase", "hop", "left_contact", "right_contact", "leg_angle", "leg_angle_rate"),
@@ -44,7 +44,7 @@ class Stances:
     def of(cls, states: Table) -> "Stances":
         """Find the stances."""
         phase, hop, drive = states["phase"], states["hop"], states["drive"]
-        grounded = (phase == Phase.COMPRESSION) | (phase == Phase.EXTENSION)
+        grounded = np.isin(phase, STANCE)
         kind = np.where(grounded, 1, np.where(phase == Phase.HELD, 0, 2))
         changes = np.flatnonzero((kind[1:] != kind[:-1]) | (hop[1:] != hop[:-1])) + 1
         last = len(states) - 1

@@ -4,16 +4,14 @@ import functools
 import itertools
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from statistics import fmean
-
-from jerboa_core.gaits.search import find_gait
 
 from jerboa_analysis.hops import Hop
 from jerboa_core.config import Config
-from jerboa_core.config.robot import Body
 from jerboa_core.errors import BadInput, RunFailed
 from jerboa_core.gaits.gait import Gait
+from jerboa_core.gaits.search import find_gait
 
 FEWEST_HOPS = 6  # at a setpoint; the second half of them is measured
 MOST_SETPOINTS = 24  # predicted in one bag: the simulated model takes a second for each
@@ -95,15 +93,7 @@ def find_setpoints(hops: Sequence[Hop], asked: Sequence[Asked], config: Config) 
         return (gait or (hop.target_momentum, hop.gain)) if usable else None
 
     # What is predicted is the robot that the controller believed in, never the simulated truth.
-    body = {field.name: getattr(config.model, field.name) for field in fields(Body)}
-    believed = Config(
-        model=config.model,
-        motor=config.motor,
-        estimator=config.estimator,
-        controller=config.controller,
-        safety=config.safety,
-        plant=replace(Config().plant, **body, drop_height=config.model.leg_length + 0.07),
-    )
+    believed = replace(config, plant=config.model.as_plant())
     found: list[Setpoint] = []
     for value, group in itertools.groupby(zip(hops, asked, strict=True), key):
         pairs = list(group)

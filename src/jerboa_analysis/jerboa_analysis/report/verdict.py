@@ -16,7 +16,6 @@ from jerboa_core import falls
 from jerboa_core.config import Config
 from jerboa_core.signals import Drive, Mode, RequestKind
 
-_FALLS = (falls.NO_LIFTOFF, falls.PREMATURE_TOUCHDOWN, falls.SLIP, falls.LEG_ANGLE_LIMIT)
 _SAME_FAILURE = 1.0  # s; a fault this soon after a fall is its consequence
 _REQUEST_NAMES = {kind.value: kind.name.lower().replace("_", " ") for kind in RequestKind}
 _MODEL_IS_OFF = 0.05  # of the speed or the height
@@ -57,7 +56,7 @@ def find_events(recording: Recording, origin: int) -> list[Event]:
     events += [Event(time, "fell", why) for time, why in onsets(tables.get("ground_truth"), "fall")]
     for time, fault in onsets(tables.get("controller_status"), "fault"):
         if not any(e.kind == "fell" and abs(time - e.time) < _SAME_FAILURE for e in events):
-            events.append(Event(time, "fell" if fault in _FALLS else "fault", fault))
+            events.append(Event(time, "fell" if fault in falls.ALL else "fault", fault))
     if samples := tables.get("leg_sensors") or tables.get("hop_state"):
         tripped = (samples["drive"][:-1] == Drive.ON) & (samples["drive"][1:] == Drive.TRIPPED)
         for time in (samples["time"][1:][tripped] - origin) / 1e9:

@@ -1,7 +1,6 @@
 """`jerboa atlas`."""
 
 import contextlib
-import itertools
 from collections import Counter
 from dataclasses import asdict
 from pathlib import Path
@@ -9,7 +8,7 @@ from pathlib import Path
 import click
 
 from jerboa_cli.options import common_options, print_json
-from jerboa_cli.outputs import new_file
+from jerboa_cli.outputs import new_file, unused_name
 from jerboa_core.config import Config, Value
 from jerboa_core.gaits.gait import Limit
 
@@ -23,7 +22,7 @@ _TABLES = ("gaits.csv", "accuracy.csv", "reach.csv")
     "-o",
     type=click.Path(path_type=Path),
     metavar="DIR",
-    help="The folder for the files.  [default: atlas, or atlas-2 and so on if that exists]",
+    help="The folder for the files.  [default: atlas, or atlas_2 and so on if that exists]",
 )
 @click.option(
     "--grid",
@@ -39,7 +38,7 @@ def command(output: Path | None, grid: int, values: dict[str, Value], as_json: b
     from jerboa_analysis.atlas.reach_figure import reach_figure
 
     config = Config().with_values(values)
-    folder = output or _unused_folder()
+    folder = output or unused_name("atlas")
     with contextlib.ExitStack() as stack:
         files = {
             name: stack.enter_context(new_file(folder / name, (".png", ".csv")))
@@ -78,8 +77,3 @@ def command(output: Path | None, grid: int, values: dict[str, Value], as_json: b
         value = "no gait" if row.value is None else f"{row.value:.3g}"
         click.echo(f"{name:<36}{value:>8}{row.paper:>8g}")
     click.echo(f"wrote {', '.join(files)} in {folder}")
-
-
-def _unused_folder() -> Path:
-    names = itertools.chain(["atlas"], (f"atlas-{number}" for number in itertools.count(2)))
-    return next(path for path in map(Path, names) if not path.exists())

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 
 import click
 
-from jerboa_cli.bag_io import load_bag, namespace_option, new_text_file, progress, unused_name
+from jerboa_cli.bag_io import load_bag, namespace_option, progress
 from jerboa_cli.options import common_options, print_json
+from jerboa_cli.outputs import new_text_file, unused_name
 from jerboa_core.config import DECLARATIONS, Value, check_value
 from jerboa_core.config.text import format_parameters
 from jerboa_core.errors import BadInput

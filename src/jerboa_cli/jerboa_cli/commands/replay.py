@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 
 import click
 
-from jerboa_cli.bag_io import load_bag, namespace_option, new_text_file, progress
+from jerboa_cli.bag_io import load_bag, namespace_option, progress
 from jerboa_cli.options import common_options, print_json
+from jerboa_cli.outputs import new_text_file
 from jerboa_core import __version__
 from jerboa_core.config import Value
 from jerboa_core.errors import BadInput, RunFailed

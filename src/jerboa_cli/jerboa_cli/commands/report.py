@@ -5,8 +5,9 @@ from pathlib import Path
 
 import click
 
-from jerboa_cli.bag_io import load_bag, namespace_option, new_text_file, unused_name
+from jerboa_cli.bag_io import load_bag, namespace_option
 from jerboa_cli.options import common_options, print_json
+from jerboa_cli.outputs import new_text_file, unused_name
 from jerboa_core.config import Value
 from jerboa_core.errors import BadInput
 
