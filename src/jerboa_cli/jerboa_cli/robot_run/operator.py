@@ -19,6 +19,7 @@ from jerboa_nodes.node import IDLE_WAIT, JerboaNode
 
 _START_TIME = 60.0  # s for the nodes to find each other; after that, --arm is given up
 _TRIES, _RETRY = 5, 0.1  # s apart: the controller may not yet have seen that the board is ready
+_SETTLING = 0.5  # s of unbroken answers: nodes that are still starting stall the others
 _STOP_HOPS = 30  # a robot that has not come to a stand by then is switched off
 _SERVICE_NAMES = {kind: name for name, (kind, _) in SERVICES.items()}
 
@@ -47,7 +48,7 @@ class Operator(JerboaNode):
         self._was_armed = self._stopping = self._asking = False
         self.status: ControllerStatus | None = None
         self.hops = self._tries = 0
-        self._next_try, self._on_since = 0.0, math.inf
+        self._next_try, self._on_since = time.monotonic() + _SETTLING, math.inf
         self.done = False
         self.failure = ""
         kinds = () if controller else (RequestKind.ARM, RequestKind.STOP)
@@ -64,16 +65,19 @@ class Operator(JerboaNode):
         self.done = True
 
     def _try_to_arm(self) -> None:
-        drive, now = self._board.latest.drive if self._board.latest else None, time.monotonic()
+        latest, now = self._board.latest, time.monotonic()
+        drive = latest.drive if latest else None
+        if drive not in (Drive.OFF, Drive.DRY_RUN):
+            self._next_try = now + _SETTLING
         if drive is Drive.UNCALIBRATED:
             self._end("cannot arm: not calibrated; run `jerboa calibrate`, then use --config")
         elif now > self._arm_by:
             self._end("cannot arm: the board gets no commands from the controller")
         elif (
-            drive in (Drive.OFF, Drive.DRY_RUN)
-            and now > self._next_try
+            now > self._next_try
             and self.status is not None
             and self._orders.may_arm()
+            and self.count_publishers(topics.BOOM_STATE.name)
             and all(caller.service_is_ready() for caller in self._callers.values())
         ):
             self._next_try, self._tries = now + _RETRY, self._tries + 1
