@@ -1,7 +1,5 @@
 """A bag played into the live nodes, for rviz and PlotJuggler."""
 
-from pathlib import Path
-
 from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction
 
@@ -14,12 +12,13 @@ from jerboa_nodes.launching import (
     launch_values,
     stack_node,
     switch,
+    user_path,
 )
 
 
 def _nodes(context: LaunchContext) -> list[Action]:
     given = context.launch_configurations
-    bag = Path(given["bag"]).expanduser().absolute()
+    bag = user_path(given["bag"]).absolute()
     rate, chosen = check_value("bag.rate", given["rate"]), launch_values(context)
     recording = read_bag(bag, {"leg_sensors": ()}, given["bag_namespace"] or None)
     values = recording.parameters | chosen

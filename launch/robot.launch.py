@@ -1,7 +1,5 @@
 """The stack on a mainboard. It starts disarmed: call the arm service."""
 
-from pathlib import Path
-
 from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction
 
@@ -15,6 +13,7 @@ from jerboa_nodes.launching import (
     setpoint_arguments,
     stack_node,
     switch,
+    user_path,
 )
 
 _EXECUTABLES = {
@@ -27,7 +26,7 @@ def _nodes(context: LaunchContext) -> list[Action]:
     given = context.launch_configurations
     values = launch_values(context) | {"run.hardware": True, "run.arm_on_start": False}
     if given["port"]:
-        values["link.port"] = str(Path(given["port"]).expanduser())
+        values["link.port"] = str(user_path(given["port"]))
     if is_on(context, "dry_run"):
         values["link.dry_run"] = True
     use_loopback_udp()

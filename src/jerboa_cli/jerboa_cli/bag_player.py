@@ -17,7 +17,7 @@ def load(settings: Bag) -> Playlist:
     """Read the bag that the parameters name."""
     if not settings.folder:
         raise BadInput("name the bag with the parameter bag.folder")
-    path = Path(settings.folder).expanduser()
+    path = Path(settings.folder)
     return functools.partial(playlist, load_bag(path, PLAYED_TOPICS, settings.namespace or None))
 
 

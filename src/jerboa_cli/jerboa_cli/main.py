@@ -1,5 +1,6 @@
 """The entry point, which turns errors into one line and an exit status."""
 
+import signal
 import sys
 from typing import Any
 
@@ -13,6 +14,8 @@ from jerboa_core.errors import BadInput, RunFailed
 
 class _Main(LazyGroup):
     def invoke(self, ctx: click.Context) -> Any:
+        for number in (signal.SIGTERM, signal.SIGHUP):  # unwind, so that no half-made file stays
+            signal.signal(number, lambda received, _: sys.exit(128 + received))
         try:
             return super().invoke(ctx)
         except (BadInput, RunFailed) as error:

@@ -129,7 +129,9 @@ def test_the_launch_file_plays_a_bag_to_its_end(processes, probe):
         pytest.skip("ros2 is not installed")
     states = probe.collect(topics.BOOM_STATE, "replay")
     file = ROOT / "launch" / "replay.launch.py"
-    launch = processes.start("ros2", "launch", file, f"bag:={SIMULATED}")
+    launch = processes.start("ros2", "launch", file, f"bag:={SIMULATED}", "paused:=true")
+    probe.wait_for(lambda: probe.node.count_publishers("/replay/boom_state"))
+    assert probe.trigger("/replay/resume").success
     probe.wait_for(lambda: launch.poll() is not None)
     assert "hopping" in processes.output(launch) and states[-1].distance > 0.5
 

@@ -39,8 +39,14 @@ def test_a_fall_is_named_and_exits_with_1(jerboa):
 
 
 def test_a_robot_that_cannot_be_armed_ends_the_run(jerboa):
-    result = jerboa("sim", "--set", "plant.bus_voltage=10")
+    result = jerboa("sim", "--json", "--set", "plant.bus_voltage=10")
     assert result.returncode == 1 and "cannot arm: low voltage" in result.stderr
+    assert not json.loads(result.stdout)["fell"]
+
+
+def test_a_run_that_ends_in_a_stand_says_so(jerboa):
+    result = jerboa("sim", "--momentum", 0)
+    assert result.returncode == 0 and "then came to a stand" in result.stdout
 
 
 @pytest.mark.parametrize(
@@ -51,6 +57,7 @@ def test_a_robot_that_cannot_be_armed_ends_the_run(jerboa):
         (["--gain", "nan"], "setpoint.gain must be a finite number"),
         (["--gain", "0.5", "--speed", "1"], "not both"),
         (["--config", "missing.yaml"], "missing.yaml: cannot read"),
+        (["--config", "~nobody_at_all/a.yaml"], "cannot read"),
         (["--plot", "run.txt"], "must end in"),
         (["--namespace", "no good"], "not a valid ROS namespace"),
         (["--set", "plant.drop_height=0.1", "--plot", "run.png"], "plant.drop_height"),

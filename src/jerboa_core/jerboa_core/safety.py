@@ -55,7 +55,7 @@ class SafetyLatch:
             self.trip(STALE)
         elif fault := self._drive_fault(state) or self._outside_limits(state):
             self.trip(fault)
-        elif self._was_on and not may_stand and (fall := self._fall(state, previous)):
+        elif self._was_on and (fall := self._fall(state, previous, may_stand)):
             self.trip(fall)
 
     def check_command(self, command: MotorCommand) -> None:
@@ -66,11 +66,13 @@ class SafetyLatch:
         if not math.isfinite(total):
             self.trip("NaN in the command")
 
-    def _fall(self, state: HopState, previous: HopState) -> str:
+    def _fall(self, state: HopState, previous: HopState, may_stand: bool) -> str:
+        longest = self._limits.longest_stance
         if state.phase in STANCE:
-            return falls.NO_LIFTOFF if state.since_touchdown > self._limits.longest_stance else ""
+            return falls.NO_LIFTOFF if state.since_touchdown > longest and not may_stand else ""
         if state.hop and state.phase == Phase.HELD and previous.phase != Phase.HELD:
-            return "no touchdown: the robot fell, or was caught"
+            stood = state.since_touchdown - state.since_liftoff > longest  # and was then lifted
+            return "" if stood else "no touchdown: the robot fell, or was caught"
         return ""
 
     def _drive_fault(self, state: HopState) -> str:

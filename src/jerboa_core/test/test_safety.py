@@ -105,7 +105,16 @@ def test_a_fault_latches_and_neither_recovery_nor_clearing_arms_again(armed, fie
     assert armed.ask(RequestKind.ARM).accepted and armed.step().enable
 
 
-def test_a_flight_that_never_ends_is_a_fault(armed):
+def test_a_robot_may_be_lifted_from_a_stand(armed):
+    lifted = {"drive": Drive.ON, "hop": 9, "since_touchdown": 6.0, "since_liftoff": 1.0}
+    assert armed.step(phase=Phase.DESCENT, **lifted).enable
+    assert armed.step(phase=Phase.HELD, **lifted).enable
+
+
+@pytest.mark.parametrize("request_before", [RequestKind.ARM, RequestKind.STOP])
+def test_a_flight_that_never_ends_is_a_fault_even_while_stopping(armed, request_before):
+    armed.ask(request_before)
+    armed.step(drive=Drive.ON)
     assert armed.step(drive=Drive.ON, phase=Phase.DESCENT, hop=1).enable
     assert not armed.step(drive=Drive.ON, phase=Phase.HELD, hop=1).enable
     assert "no touchdown" in armed.controller.status().fault

@@ -7,7 +7,6 @@ import time
 from collections import deque
 from typing import Any
 
-from geometry_msgs.msg import Twist
 from rcl_interfaces.msg import SetParametersResult
 from rclpy.parameter import Parameter
 from std_srvs.srv import Trigger
@@ -29,6 +28,7 @@ SERVICES = {
 }
 
 _STATUS_PERIOD_NS = 20_000_000
+_CMD_VEL_PERIOD = 0.02  # s; the newest is taken
 # Only for the operator's sake. Long before, the board's watchdog has stopped the motors, and the
 # gap in the stamps will latch a fault at the next sample.
 _SILENCE = 10  # times safety.stale_time
@@ -61,7 +61,8 @@ class AoaController(JerboaNode):
             self.create_service(Trigger, name, functools.partial(self._on_service, kind))
         self.add_pre_set_parameters_callback(_with_declared_types)
         self.add_on_set_parameters_callback(self._on_parameters)
-        self.subscribe(topics.CMD_VEL, self._on_cmd_vel)
+        self._take_cmd_vel = self.mailbox(topics.CMD_VEL, topics.CMD_VEL.qos)
+        self._cmd_vel_due = 0.0
         if not run.hardware:
             self.subscribe(topics.REPLAYED_REQUESTS, self._on_replayed)
         self.subscribe(topics.HOP_STATE, self._on_state)
@@ -76,8 +77,12 @@ class AoaController(JerboaNode):
         return outcome
 
     def poll(self) -> float:
-        limit = _SILENCE * self.config.safety.stale_time
-        if self._heard is not None and time.monotonic() - self._heard > limit:
+        now = time.monotonic()
+        if now >= self._cmd_vel_due:
+            self._cmd_vel_due = now + _CMD_VEL_PERIOD
+            if taken := self._take_cmd_vel():
+                self.request(RequestKind.VELOCITY, repr(taken[0].linear.x))
+        if self._heard is not None and now - self._heard > _SILENCE * self.config.safety.stale_time:
             self._heard = None
             self.request(RequestKind.SENSORS_SILENT)
         return IDLE_WAIT
@@ -131,9 +136,6 @@ class AoaController(JerboaNode):
         reason = "" if outcome.accepted else outcome.message
         return SetParametersResult(successful=outcome.accepted, reason=reason)
 
-    def _on_cmd_vel(self, twist: Twist) -> None:
-        self.request(RequestKind.VELOCITY, repr(twist.linear.x))
-
     def _on_replayed(self, request: ControllerRequest) -> None:
         self._replayed.append(request)
         self._take_replayed()
@@ -148,6 +150,8 @@ def _with_declared_types(parameters: list[Parameter]) -> list[Parameter]:
     """Take `50` for `50.0`. A bad value is left as it is, to be refused with its reason."""
     typed = list(parameters)
     for index, parameter in enumerate(parameters):
+        if parameter.name not in DECLARATIONS:
+            continue  # finding the nearest name would stall the control loop
         with contextlib.suppress(BadInput):
             value = check_value(parameter.name, parameter.value)
             typed[index] = Parameter(parameter.name, value=value)

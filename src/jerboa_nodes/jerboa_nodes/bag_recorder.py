@@ -2,6 +2,7 @@
 
 import contextlib
 import heapq
+import itertools
 import os
 import time
 from pathlib import Path
@@ -44,9 +45,7 @@ class BagRecorder(JerboaNode):
         # The simulator starts when it finds the subscription to the sensors, so that comes last.
         for topic in sorted(self._bag.names, key=lambda topic: topic is topics.LEG_SENSORS):
             qos = QoSProfile(depth=_QUEUE, durability=topic.qos.durability)
-            queue = self.create_subscription(topic.message, topic.name, _unused, qos, raw=True)
-            self._wiring.unread.add(queue)
-            queues[topic] = queue
+            queues[topic] = self.mailbox(topic, qos, raw=True)
         last = [(topic, queues.pop(topic)) for topic in _TAKEN_LAST]
         self._queues = [*queues.items(), *last]
         self.get_logger().info(f"recording to {self.folder}")
@@ -78,14 +77,9 @@ class BagRecorder(JerboaNode):
 
     def _record(self) -> None:
         taken: list[list[tuple[str, bytes, Any]]] = []
-        for topic, queue in self._queues:
+        for topic, take in self._queues:
             name = self._bag.names[topic]
-            taken.append([])
-            with queue.handle:
-                for _ in range(_QUEUE):
-                    if (message := queue.handle.take_message(topic.message, True)) is None:
-                        break
-                    taken[-1].append((name, message[0], message[1]))
+            taken.append([(name, *each) for each in itertools.islice(iter(take, None), _QUEUE)])
         for name, data, info in heapq.merge(*taken, key=lambda each: each[2]["received_timestamp"]):
             self._bag.writer.write(
                 name,
@@ -94,10 +88,6 @@ class BagRecorder(JerboaNode):
                 info["source_timestamp"],
                 info["publication_sequence_number"] or 0,
             )
-
-
-def _unused(_: bytes) -> None:
-    """A subscription must have a callback."""
 
 
 def yield_to_control() -> None:

@@ -13,7 +13,7 @@ def read_values(files: Iterable[str | Path], settings: Iterable[str] = ()) -> di
     values: dict[str, Value] = {}
     for file in files:
         try:
-            with Path(file).expanduser().open("rb") as stream:
+            with Path(file).open("rb") as stream:
                 content = stream.read(MAX_FILE_BYTES + 1)
         except OSError as error:
             raise BadInput(f"{file}: cannot read the parameter file: {error.strerror}") from None

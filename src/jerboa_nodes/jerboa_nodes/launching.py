@@ -1,7 +1,9 @@
 """What the launch files share. This is the only module that needs `launch` and `launch_ros`."""
 
+import os
 import shlex
 from collections.abc import Mapping
+from pathlib import Path
 
 from launch import LaunchContext
 from launch.actions import DeclareLaunchArgument, Shutdown
@@ -49,10 +51,15 @@ def is_on(context: LaunchContext, name: str) -> bool:
     return bool(context.launch_configurations[name] == "true")
 
 
+def user_path(text: str) -> Path:
+    """Return an argument as a path. No shell expands a `~` that follows `:=`."""
+    return Path(os.path.expanduser(text))  # noqa: PTH111 (Path's own raises on an unknown user)
+
+
 def launch_values(context: LaunchContext) -> dict[str, Value]:
     """Return the checked parameters of `config`, `set` and the setpoint, or raise `BadInput`."""
     given = context.launch_configurations
-    files = [file.strip() for file in given["config"].split(",") if file.strip()]
+    files = [user_path(file.strip()) for file in given["config"].split(",") if file.strip()]
     setpoint = setpoint_values({leaf: given.get(leaf) or None for leaf in _SETPOINT})
     return read_values(files, shlex.split(given["set"])) | setpoint
 

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
 from rclpy.node import Node
+from rclpy.qos import QoSProfile
 
 from jerboa_core import __version__
 from jerboa_core.config import DECLARATIONS, Config, Declaration, Value
@@ -57,6 +58,23 @@ class JerboaNode(Node):
     def subscribe(self, topic: Topic[Payload], callback: Callable[[Payload], None]) -> None:
         """Call `callback` with what is published on a topic."""
         self._wiring.subscribe(self, topic, callback)
+
+    def mailbox(
+        self, topic: Topic[Any], qos: QoSProfile, *, raw: bool = False
+    ) -> Callable[[], tuple[Any, Any] | None]:
+        """Return a function that takes a topic's next message and its info, if there is one.
+
+        No executor hears of these messages, so a flood of them cannot hold up a service.
+        """
+        subscription = self.create_subscription(topic.message, topic.name, id, qos, raw=raw)
+        self._wiring.unread.add(subscription)
+
+        def take() -> tuple[Any, Any] | None:
+            with subscription.handle:
+                taken: tuple[Any, Any] | None = subscription.handle.take_message(topic.message, raw)
+            return taken
+
+        return take
 
     def takes(self, source: int) -> bool:
         """Whether samples from this source are for us. Hardware and simulation never mix."""

@@ -22,7 +22,7 @@ class Wiring:
 
     def __init__(self) -> None:
         self.unread: set[object] = set()
-        """Subscriptions that exist only to show in the graph. No executor may see them."""
+        """Subscriptions that no executor may see: polled, or there only to show in the graph."""
 
     def publisher(self, node: Node, topic: Topic[Payload]) -> Callable[[Payload], None]:
         """Return the function with which `node` publishes on a topic."""

@@ -2,13 +2,17 @@ import signal
 import sys
 
 import pytest
+from geometry_msgs.msg import Twist, Vector3
 from rcl_interfaces.srv import DescribeParameters, GetParameters
 
 from jerboa_core.config import Config
 from jerboa_core.signals import Mode, TrueHop
 from jerboa_core.simulation import Simulation
 from jerboa_nodes import topics
+from jerboa_nodes.aoa_controller import AoaController
 from jerboa_nodes.messages import from_message
+from jerboa_nodes.process import Process
+from jerboa_nodes.wiring import Wiring
 
 NODES = ("slip_sim", "state_estimator", "aoa_controller", "boom_odometry")
 
@@ -95,3 +99,18 @@ def test_bad_input_stops_start_up_with_one_line(processes, tmp_path, node, argum
     assert child.wait(120) == 2
     (line,) = (each for each in processes.output(child).splitlines() if "[rcl]" not in each)
     assert line.startswith(f"{node}: ") and message in line
+
+
+def test_cmd_vel_is_read_but_can_never_queue_ahead_of_an_emergency_stop(probe):
+    requests = probe.collect(topics.CONTROLLER_REQUESTS)
+    teleop = probe.node.create_publisher(Twist, "cmd_vel", 10)
+    with Process(Wiring()) as process:
+        controller = process.add(AoaController)
+        assert "/cmd_vel" not in [each.topic_name for each in controller.subscriptions]
+
+        def heard():
+            teleop.publish(Twist(linear=Vector3(x=1.5)))
+            process.spin_once()
+            return requests
+
+        assert probe.wait_for(heard)[0].value == "1.5"

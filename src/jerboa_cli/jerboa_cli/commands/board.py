@@ -54,7 +54,7 @@ def command(
     stop = threading.Event()
     simulator = Simulator(
         config,
-        Path(link).expanduser(),
+        Path(link),
         (lambda event: print_json(asdict(event))) if as_json else _print_event,
         faults=[parse_fault(text) for text in faults],
         lock_step=lock_step,

@@ -42,7 +42,7 @@ def command(
     You pose the robot by hand; the motors stay off. An existing FILE keeps its other parameters,
     and is saved as FILE.1, FILE.2 and so on. The legs' true rest length is model.leg_length.
     """
-    path = Path(os.path.realpath(Path(out).expanduser()))
+    path = Path(os.path.realpath(out))
     if not os.access(path.parent, os.W_OK) or not path.parent.is_dir():
         raise BadInput(f"{out}: cannot write in {path.parent}")
     if path.exists() and not path.is_file():

@@ -56,7 +56,7 @@ def command(
     from jerboa_nodes.wiring import Wiring
 
     values = values | {"run.hardware": True, "run.arm_on_start": False}
-    values |= {"link.port": str(Path(port).expanduser())} if port else {}
+    values |= {"link.port": port} if port else {}
     values |= {"link.dry_run": True} if dry_run else {}
     config = Config().with_values(values)
     if config.model.kind != "robot":

@@ -9,12 +9,14 @@ import click
 
 from jerboa_cli.options import common_options, print_json, setpoint_options
 from jerboa_cli.outputs import new_file
+from jerboa_core import falls
 from jerboa_core.config import Config, Value
 from jerboa_core.errors import RunFailed
-from jerboa_core.signals import GroundTruth, TrueHop
+from jerboa_core.signals import GroundTruth, Mode, TrueHop
 from jerboa_core.simulation import MeanHop
 
 _KEPT_SAMPLES = 60_000  # pictures show at most the last minute
+_ENDINGS = {Mode.STANDING: "came to a stand", Mode.DISARMED: "disarmed"}
 _FILE = click.Path(path_type=Path)
 
 
@@ -52,6 +54,7 @@ def command(
     chosen = {"model.kind": plant, "plant.seed": seed}
     values = values | {name: value for name, value in chosen.items() if value is not None}
     values |= {"run.hardware": False, "run.arm_on_start": True, "sim.lock_step": not real_time}
+    values["sim.wait_for_recorder"] = False  # here the recorder is called directly
     config = Config().with_values(values)
     wiring = sim_wiring()
     wiring.listen(topics.TRUE_HOPS, lambda hop: click.echo(_hop_line(hop), err=as_json))
@@ -67,7 +70,8 @@ def command(
             sim.run(lambda: 0 < hops <= len(sim.hops), until_still=hops > 0)
             failure, status = sim.failure, sim.controller.status()
         mean = MeanHop.of(sim.hops) if sim.hops else None
-        summary = _summary(config, len(sim.hops), mean, failure)
+        ending = "interrupted" if process.interrupted else _ENDINGS.get(status.mode, "")
+        summary = _summary(config, len(sim.hops), mean, failure or ending)
         if plot and picture and truths:
             from jerboa_analysis.sim_figure import save_sim_figure
 
@@ -83,7 +87,8 @@ def command(
     if as_json:
         names = (field.name for field in dataclasses.fields(MeanHop))
         means = dataclasses.asdict(mean) if mean else dict.fromkeys(names)
-        outcome = {"hops": len(sim.hops), "fell": bool(failure), "failure": failure}
+        outcome = {"hops": len(sim.hops), "fell": failure in falls.ALL, "failure": failure}
+        outcome["ending"] = "failed" if failure else ending or "done"
         print_json(outcome | means | {"notice": status.notice, "simulated": True})
     else:
         click.echo(f"{summary}\n{status.notice}".strip())
@@ -99,10 +104,10 @@ def _hop_line(hop: TrueHop) -> str:
     )
 
 
-def _summary(config: Config, hops: int, mean: MeanHop | None, failure: str) -> str:
+def _summary(config: Config, hops: int, mean: MeanHop | None, early_end: str) -> str:
     text = f"Simulated Jerboa ({config.model.kind} plant): {hops} hop{'' if hops == 1 else 's'}"
-    if failure:
-        return f"{text}, then {failure}"
+    if early_end:
+        return f"{text}, then {early_end}"
     if mean is None:
         return text
     return f"{text}, the last few at {mean.speed:.2f} m/s with an apex of {mean.height:.3f} m"
