@@ -52,7 +52,7 @@ class AoaController(JerboaNode):
         self._stamp = -1
         self._status = self.controller.status()
         self._enabled = False
-        self._notice = ""
+        self._notice = self._refusal = ""
         self._publish_command = self.publisher(topics.MOTOR_COMMAND)
         self._publish_status = self.publisher(topics.CONTROLLER_STATUS)
         self._publish_request = self.publisher(topics.CONTROLLER_REQUESTS)
@@ -72,8 +72,9 @@ class AoaController(JerboaNode):
         outcome = self.controller.handle(kind, value)
         self._publish_request(outcome)
         self._report()
-        if not outcome.accepted:
-            self.get_logger().warning(outcome.message, throttle_duration_sec=1)
+        if not outcome.accepted and outcome.message != self._refusal:
+            self.get_logger().warning(outcome.message)
+        self._refusal = "" if outcome.accepted else outcome.message
         return outcome
 
     def poll(self) -> float:

@@ -32,7 +32,7 @@ class JerboaNode(Node):
         self, wiring: Wiring, values: Mapping[str, Value] | None = None, namespace: str = ""
     ) -> None:
         self._wiring = wiring
-        self._ending = False
+        self._ending = self._warned = False
         super().__init__(
             self.NAME, namespace=namespace, automatically_declare_parameters_from_overrides=True
         )
@@ -83,11 +83,12 @@ class JerboaNode(Node):
         hardware = self.config.run.hardware
         if (source != SIMULATED_SOURCE) == hardware:
             return True
-        other = "a simulation or a replay" if hardware else "a mainboard"
-        self.get_logger().warning(
-            f"ignoring samples from {other}, since run.hardware is {str(hardware).lower()}",
-            once=True,
-        )
+        if not self._warned:  # even a filtered log call costs most of a period
+            self._warned = True
+            other = "a simulation or a replay" if hardware else "a mainboard"
+            self.get_logger().warning(
+                f"ignoring samples from {other}, since run.hardware is {str(hardware).lower()}"
+            )
         return False
 
     def poll(self) -> float:

@@ -1,6 +1,7 @@
 """The life of a process that runs nodes: start-up, spinning, signals and shutdown."""
 
 import gc
+import inspect
 import os
 import re
 import signal
@@ -97,6 +98,8 @@ class Process:
 
     def spin(self, until: Callable[[], bool] = lambda: False) -> None:
         """Spin until a signal arrives or `until` holds."""
+        # rclpy inspects the stack to log, and the first look takes 40 ms: a trip of the watchdog.
+        inspect.stack()
         gc.freeze()  # a collection then skips all that start-up made, and stays short
         while not self.interrupted and not until():
             self.spin_once()
