@@ -69,9 +69,7 @@ REPLAYED_REQUESTS = _topic(
 NODE_PARAMETERS = _topic(
     "node_parameters", signals.NodeParameters, _HISTORY, "Each node's parameters at start-up."
 )
-CMD_VEL = _topic(
-    "cmd_vel", Twist, _NEWEST, "`linear.x` is the speed in speed mode. Read at 50 Hz."
-)
+CMD_VEL = _topic("cmd_vel", Twist, _NEWEST, "`linear.x` is the speed in speed mode. Read at 50 Hz.")
 BOOM_STATE = _topic("boom_state", signals.BoomState, _STREAM, "Distance and height, at 1 kHz.")
 ODOM = _topic("odom", Odometry, _STREAM, "`base_link` in `odom`, at 100 Hz.")
 TF = _topic("tf", TFMessage, _STREAM, "The frames: `odom` to `base_link`, then the URDF's links.")
