@@ -30,10 +30,11 @@ def _nodes(context: LaunchContext) -> list[Action]:
     if is_on(context, "dry_run"):
         values["link.dry_run"] = True
     use_loopback_udp()
-    nodes = [stack_node(context, name, values) for name in _EXECUTABLES[given["arrangement"]]]
     if is_on(context, "record"):
-        recording = values | {"bag.folder": str(new_bag_folder("robot"))}
-        nodes.append(stack_node(context, "bag_recorder", recording, essential=False))
+        values["bag.folder"] = str(new_bag_folder("robot"))  # composed_robot records by itself
+    nodes = [stack_node(context, name, values) for name in _EXECUTABLES[given["arrangement"]]]
+    if is_on(context, "record") and given["arrangement"] == "separate":
+        nodes.append(stack_node(context, "bag_recorder", values, essential=False))
     return nodes
 
 

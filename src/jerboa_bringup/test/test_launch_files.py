@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from jerboa_analysis.bag import read_bag
 from jerboa_core.signals import Mode
 from jerboa_nodes import topics
 
@@ -58,14 +59,16 @@ def test_the_simulation_hops_records_and_is_monitored(processes, probe, tmp_path
 def test_the_robot_starts_disarmed_and_hops_once_armed(processes, probe, tmp_path, arrangement):
     processes.jerboa("board", "--link", tmp_path / "board", "--lock-step")
     status = probe.collect(topics.CONTROLLER_STATUS)
-    patient = "set:=safety.stale_time=1"
-    robot = launch(processes, "robot", "port:=board", f"arrangement:={arrangement}", patient)
+    options = "set:=safety.stale_time=1", "record:=true"
+    robot = launch(processes, "robot", "port:=board", f"arrangement:={arrangement}", *options)
     probe.wait_for(lambda: status and status[-1].header.stamp.sec)
     assert status[-1].mode == Mode.DISARMED
     probe.wait_for(lambda: probe.trigger("arm").success)
     probe.wait_for(lambda: status[-1].hop > 3)
     assert status[-1].mode == Mode.HOPPING
     press_ctrl_c(processes, robot)
+    (bag,) = tmp_path.glob("bags/*")
+    assert read_bag(bag, {"hop_state": None})["hop_state"]["hop"].max() > 3
 
 
 def test_a_replay_hops_and_loops(processes, probe):

@@ -1,6 +1,7 @@
 """The recorder and the player, as processes on real DDS."""
 
 import json
+import os
 import resource
 import shutil
 import signal
@@ -156,3 +157,29 @@ def test_a_run_on_the_board_with_lost_frames_replays_exactly(processes, probe, j
     samples = read_bag(tmp_path / "bag", {"leg_sensors": None})["leg_sensors"]["sample"]
     assert samples[-1] - samples[0] > len(samples)
     assert jerboa("replay", "bag", "--set", "controller.swing_angle_gain=1.9").returncode == 1
+
+
+@pytest.mark.parametrize("mishap", ["killed", "stalled", "disk full"])
+def test_a_composed_robot_hops_on_whatever_befalls_its_recorder(processes, probe, tmp_path, mishap):
+    status = probe.collect(topics.CONTROLLER_STATUS)
+    with Board(tmp_path / "port", "--lock-step") as board:
+        values = PATIENT | {"link.port": board.link, "bag.folder": tmp_path / "bag"}
+        robot = processes.node("composed_robot", values)
+        probe.wait_for(lambda: probe.trigger("arm").success)
+        probe.wait_for(lambda: status and status[-1].hop >= 4)
+        recorder = int(Path(f"/proc/{robot.pid}/task/{robot.pid}/children").read_text())
+        since, hop = from_header(status[-1].header), status[-1].hop
+        if mishap == "disk full":
+            resource.prlimit(recorder, resource.RLIMIT_FSIZE, (1000, 1000))
+        else:
+            os.kill(recorder, signal.SIGKILL if mishap == "killed" else signal.SIGSTOP)
+        probe.wait_for(lambda: status[-1].hop >= hop + 8)
+        if mishap == "stalled":
+            os.kill(recorder, signal.SIGCONT)
+        robot.send_signal(signal.SIGINT)
+        assert robot.wait(120) == 0
+    recording = read_bag(tmp_path / "bag", REPLAY_TOPICS)
+    result = replay(recording)
+    assert result.commands > 100 and (result.mismatches, result.unchecked) == (0, 0)
+    assert (recording["leg_sensors"]["stamp"][-1] > since + 2 * 10**9) == (mishap == "stalled")
+    assert ("File too large" in processes.output(robot)) == (mishap == "disk full")

@@ -1,10 +1,14 @@
 """The robot's four nodes in one process, where the control path is a chain of direct calls."""
 
+import contextlib
+from pathlib import Path
+
 from jerboa_nodes import topics
 from jerboa_nodes.aoa_controller import AoaController
 from jerboa_nodes.boom_odometry import BoomOdometryNode
 from jerboa_nodes.discovery import use_loopback_udp
 from jerboa_nodes.motor_bridge import MotorBridge
+from jerboa_nodes.piped_recorder import PipedRecorder
 from jerboa_nodes.process import Process, run_process
 from jerboa_nodes.state_estimator import StateEstimator
 from jerboa_nodes.wiring import ComposedWiring
@@ -32,9 +36,18 @@ def add_robot(process: Process) -> tuple[MotorBridge, AoaController]:
 
 
 def main() -> None:
-    """Run the nodes."""
+    """Run the nodes, and record them if `bag.folder` is set."""
     use_loopback_udp()
-    run_process("composed_robot", robot_wiring(), add_robot, {"run.hardware": True})
+    wiring = robot_wiring()
+    with contextlib.ExitStack() as stack:
+
+        def add_nodes(process: Process) -> None:
+            bridge, _ = add_robot(process)
+            if folder := bridge.config.bag.folder:
+                stack.enter_context(PipedRecorder(Path(folder), bridge.get_namespace(), wiring))
+                bridge.get_logger().info(f"recording to {folder}")
+
+        run_process("composed_robot", wiring, add_nodes, {"run.hardware": True})
 
 
 if __name__ == "__main__":

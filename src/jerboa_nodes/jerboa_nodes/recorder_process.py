@@ -9,7 +9,7 @@ from typing import IO, cast
 
 from jerboa_core.errors import BadInput, RunFailed
 
-_LISTENING, _HEARING = "listening", "hearing"
+LISTENING, _HEARING = "listening", "hearing"
 _LONGEST_WAIT = 60.0  # s, to start and to finish
 
 
@@ -21,33 +21,31 @@ class RecorderProcess:
     finishes the bag when its standard input closes, which it also does if the parent is killed.
     """
 
+    _MODULE = __name__
+
     def __init__(self, folder: Path, namespace: str = "", hardware: bool = True) -> None:
         self._arguments = [str(folder), namespace, str(hardware)]
         self._said: list[str] = []
 
     def __enter__(self) -> "RecorderProcess":
         self._child = subprocess.Popen(
-            [sys.executable, "-m", __name__, *self._arguments],
+            [sys.executable, "-m", self._MODULE, *self._arguments],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             bufsize=0,
         )
         try:
-            while _LISTENING not in self._said and self._listen(_LONGEST_WAIT):
+            while LISTENING not in self._said and self._listen(_LONGEST_WAIT):
                 pass
         finally:
-            if _LISTENING not in self._said:
+            if LISTENING not in self._said:
                 self.__exit__()
-        if _LISTENING not in self._said:
+        if LISTENING not in self._said:
             raise BadInput(self._said[-1] if self._said else "the recorder did not start")
         return self
 
     def __exit__(self, *_: object) -> None:
-        try:
-            self._child.communicate(timeout=_LONGEST_WAIT)
-        except subprocess.TimeoutExpired:
-            self._child.kill()
-            self._child.communicate()
+        self._finish(b"")
 
     @property
     def pid(self) -> int:
@@ -65,6 +63,13 @@ class RecorderProcess:
     def failed(self) -> bool:
         """Whether the recording stopped early. The child has said why on standard error."""
         return bool(self._child.poll())
+
+    def _finish(self, last_input: bytes) -> None:
+        try:
+            self._child.communicate(last_input, timeout=_LONGEST_WAIT)
+        except subprocess.TimeoutExpired:
+            self._child.kill()
+            self._child.communicate()
 
     def _listen(self, timeout: float) -> bool:
         stream = cast("IO[bytes]", self._child.stdout)
@@ -90,7 +95,7 @@ def _run_child(folder: str, namespace: str, hardware: str) -> None:
         with Process(Wiring(), values, namespace, ["--ros-args", "--log-level", "warn"]) as process:
             recorder = process.add(BagRecorder)
             started = True
-            print(_LISTENING, flush=True)
+            print(LISTENING, flush=True)
             process.spin(lambda: dismissed() or recorder.hearing)
             if not dismissed():
                 print(_HEARING, flush=True)

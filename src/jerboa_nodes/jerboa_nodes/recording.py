@@ -1,19 +1,24 @@
 """What goes into a bag, and recording by direct call inside a simulation's own process."""
 
+import struct
 import sys
 from pathlib import Path
 from typing import Any
 
 from rclpy.qos import DurabilityPolicy
-from rclpy.serialization import serialize_message
 
 from jerboa_nodes import topics
 from jerboa_nodes.bag_writer import BagTopic, BagWriter
-from jerboa_nodes.messages import from_header
 from jerboa_nodes.topics import Topic
 from jerboa_nodes.wiring import ComposedWiring
 
-_SAMPLED = (topics.LEG_SENSORS, topics.BOOM_COUNTS, topics.HOP_STATE, topics.MOTOR_COMMAND)
+SAMPLED = (topics.LEG_SENSORS, topics.BOOM_COUNTS, topics.HOP_STATE, topics.MOTOR_COMMAND)
+
+
+def stamp_of(data: bytes) -> int:
+    """Return the stamp, in ns, of a serialised message that begins with a header."""
+    seconds, nanoseconds = struct.unpack_from("<iI", data, 4)
+    return int(seconds * 10**9 + nanoseconds)
 
 
 class GraphBag:
@@ -32,7 +37,7 @@ class GraphBag:
 
     def close(self) -> bool:
         """Finish the bag. One with no sample in it is removed, and False returned."""
-        kept = any(self.writer.count(self.names[topic]) for topic in _SAMPLED)
+        kept = any(self.writer.count(self.names[topic]) for topic in SAMPLED)
         if kept:
             self.writer.close()
         else:
@@ -67,15 +72,15 @@ class ComposedRecorder:
         """Why the recording stopped early, or empty."""
         return self._bag.writer.failure
 
-    def _take(self, topic: Topic[Any], message: Any) -> None:
+    def _take(self, topic: Topic[Any], data: bytes) -> None:
         writer = self._bag.writer
         if topic is topics.LEG_SENSORS:
-            self._time = from_header(message.header)
+            self._time = stamp_of(data)
             writer.flush_if_due()  # between samples, so that a kill leaves each one whole
             self._report()
         if name := self._bag.names.get(topic):
             sequence = writer.count(name) + 1
-            writer.write(name, serialize_message(message), self._time, self._time, sequence)
+            writer.write(name, data, self._time, self._time, sequence)
 
     def _report(self) -> None:
         if self.failure and not self._reported:

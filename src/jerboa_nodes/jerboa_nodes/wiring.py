@@ -7,12 +7,14 @@ from typing import Any
 
 from rclpy.node import Node
 from rclpy.qos import QoSProfile, ReliabilityPolicy
+from rclpy.serialization import serialize_message
 
 from jerboa_nodes.cdr import fixed_codec
 from jerboa_nodes.messages import from_message, to_message
 from jerboa_nodes.topics import Payload, Topic
 
-Tap = Callable[[Topic[Any], Any], None]
+Tap = Callable[[Topic[Any], bytes], None]
+_Outlet = tuple[Callable[[bytes], None], Callable[[Any], bytes]]  # publish, and encode for it
 
 _UNREAD = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 
@@ -26,9 +28,7 @@ class Wiring:
 
     def publisher(self, node: Node, topic: Topic[Payload]) -> Callable[[Payload], None]:
         """Return the function with which `node` publishes on a topic."""
-        publish = node.create_publisher(topic.message, topic.name, topic.qos).publish
-        codec = fixed_codec(topic.payload)
-        encode = codec.encode if codec else functools.partial(_message, topic)
+        publish, encode = _outlet(node, topic)
         return lambda payload: publish(encode(payload))
 
     def subscribe(
@@ -62,17 +62,16 @@ class ComposedWiring(Wiring):
         super().__init__()
         self._direct = direct
         self._callbacks: dict[Topic[Any], list[Callable[[Any], None]]] = defaultdict(list)
-        self._held: list[tuple[Topic[Any], Callable[[Any], None], Any]] = []
+        self._held: list[tuple[Topic[Any], _Outlet, Any]] = []
         self.taps: list[Tap] = []
-        """Each is called with the topic and the ROS message of all that is published."""
+        """Each is called with the topic and the serialised message of all that is published."""
 
     def listen(self, topic: Topic[Payload], callback: Callable[[Payload], None]) -> None:
         """Call `callback` with what this process publishes on a topic."""
         self._callbacks[topic].append(callback)
 
     def publisher(self, node: Node, topic: Topic[Payload]) -> Callable[[Payload], None]:
-        publish = super().publisher(node, topic)
-        return functools.partial(self._pass_on, topic, publish, self._callbacks[topic])
+        return functools.partial(self._pass_on, topic, _outlet(node, topic), self._callbacks[topic])
 
     def subscribe(
         self, node: Node, topic: Topic[Payload], callback: Callable[[Payload], None]
@@ -85,25 +84,30 @@ class ComposedWiring(Wiring):
 
     def flush(self) -> None:
         held, self._held = self._held, []
-        for topic, publish, payload in held:
-            publish(payload)
+        for topic, (publish, encode), payload in held:
+            publish(data := encode(payload))
             for tap in self.taps:
-                tap(topic, _message(topic, payload))
+                tap(topic, data)
 
     def _pass_on(
         self,
         topic: Topic[Payload],
-        publish: Callable[[Any], None],
+        outlet: _Outlet,
         callbacks: list[Callable[[Payload], None]],
         payload: Payload,
     ) -> None:
-        self._held.append((topic, publish, payload))
+        self._held.append((topic, outlet, payload))
         for callback in callbacks:
             callback(payload)
 
 
-def _message(topic: Topic[Payload], payload: Payload) -> Any:
-    return payload if topic.payload is topic.message else to_message(payload)
+def _outlet(node: Node, topic: Topic[Any]) -> _Outlet:
+    publish = node.create_publisher(topic.message, topic.name, topic.qos).publish
+    if codec := fixed_codec(topic.payload):
+        return publish, codec.encode
+    if topic.payload is topic.message:
+        return publish, serialize_message
+    return publish, lambda signal: serialize_message(to_message(signal))
 
 
 def _payload(topic: Topic[Payload], message: Any) -> Payload:

@@ -51,9 +51,10 @@ def command(
     from jerboa_nodes.composed_robot import add_robot, robot_wiring
     from jerboa_nodes.discovery import use_loopback_udp
     from jerboa_nodes.motor_bridge import MotorBridge
+    from jerboa_nodes.piped_recorder import PipedRecorder
     from jerboa_nodes.process import Process
     from jerboa_nodes.recorder_process import RecorderProcess
-    from jerboa_nodes.wiring import Wiring
+    from jerboa_nodes.wiring import ComposedWiring, Wiring
 
     values = values | {"run.hardware": True, "run.arm_on_start": False}
     values |= {"link.port": port} if port else {}
@@ -67,7 +68,11 @@ def command(
     composed = arrangement == "composed"
     wiring = robot_wiring() if composed else Wiring()
     with contextlib.ExitStack() as stack:
-        recorder = stack.enter_context(RecorderProcess(record, namespace)) if record else None
+        recorder: RecorderProcess | None = None
+        if record and isinstance(wiring, ComposedWiring):
+            recorder = stack.enter_context(PipedRecorder(record, namespace, wiring))
+        elif record:
+            recorder = stack.enter_context(RecorderProcess(record, namespace))
         others = contextlib.ExitStack()
         stack.push(others)  # so that they end after the bridge, which is what stops the motors
         quiet = ["--ros-args", "--log-level", "warn"]

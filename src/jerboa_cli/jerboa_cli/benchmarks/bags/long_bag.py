@@ -5,16 +5,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from rclpy.serialization import serialize_message
-
 from jerboa_core.config import Value
 from jerboa_core.constants import PERIOD_NS
 from jerboa_core.errors import RunFailed
 from jerboa_nodes import topics
 from jerboa_nodes.composed_sim import ComposedSim, sim_wiring
-from jerboa_nodes.messages import from_header
 from jerboa_nodes.process import Process
-from jerboa_nodes.recording import GraphBag
+from jerboa_nodes.recording import GraphBag, stamp_of
 
 _NAMESPACE = "bench"
 _HOPS = 30
@@ -34,10 +31,10 @@ def simulate(values: Mapping[str, Value]) -> list[Message]:
     """Return all that the nodes publish from arming to disarming, in lock-step."""
     messages: list[Message] = []
 
-    def take(topic: topics.Topic[Any], message: Any) -> None:
-        stamp = from_header(message.header) if hasattr(message, "header") else None
+    def take(topic: topics.Topic[Any], data: bytes) -> None:
+        stamp = stamp_of(data) if hasattr(topic.message, "header") else None
         time = max(stamp or 0, messages[-1].time if messages else 0)
-        messages.append(Message(topic, time, serialize_message(message), stamp))
+        messages.append(Message(topic, time, data, stamp))
 
     wiring = sim_wiring()
     wiring.taps.append(take)

@@ -31,7 +31,7 @@ _RATIOS = {  # by name: the contender, the baseline, the figure and the target
     type=click.Choice(_NAMES),
     help="One contender, in one run. For memory: --only composed --seconds 600.",
 )
-@click.option("--record", is_flag=True, help="With the bag recorder subscribed to every topic.")
+@click.option("--record", is_flag=True, help="While a bag is recorded.")
 @click.option("--lock-step", is_flag=True, help="The board waits for each answer: no queues.")
 @common_options
 def command(

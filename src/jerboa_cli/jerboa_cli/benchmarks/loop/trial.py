@@ -74,9 +74,11 @@ def run_trial(name: str, conditions: Conditions, tick: Callable[[], None]) -> Tr
         board.hurry = False
         stack.callback(board.close)
         board.on_sent, board.on_read = watch.sent, watch.read
-        if conditions.record and name != "echo":
-            stack.enter_context(RecorderProcess(folder / "bag", namespace))
         node_values = {**values, "run.hardware": True, "link.port": port}
+        if conditions.record and name == "composed":
+            node_values["bag.folder"] = str(folder / "bag")
+        elif conditions.record and name != "echo":
+            stack.enter_context(RecorderProcess(folder / "bag", namespace))
         arguments = [*ros_arguments(node_values, namespace), "--log-level", "fatal"]
         logs = [stack.enter_context(tempfile.TemporaryFile()) for _ in ROLES[name]]
         hosts = [

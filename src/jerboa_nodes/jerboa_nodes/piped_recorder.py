@@ -1,0 +1,104 @@
+"""Records a composed robot through a pipe to a child process.
+
+A DDS subscriber would cost the robot a send for every message, and wake threads that compete with
+it. Here a message costs a copy, and the child wakes about 70 times a second.
+"""
+
+import contextlib
+import fcntl
+import os
+import struct
+import sys
+import time
+from collections import Counter
+from pathlib import Path
+from typing import IO, Any, cast
+
+from jerboa_core.errors import BadInput
+from jerboa_nodes import topics
+from jerboa_nodes.recorder_process import LISTENING, RecorderProcess
+from jerboa_nodes.recording import SAMPLED, GraphBag
+from jerboa_nodes.topics import Topic
+from jerboa_nodes.wiring import ComposedWiring
+
+_HEAD = struct.Struct("<HQqI")  # place in topics.ALL, count on that topic, time in ns, length
+_PLACES = {topic: place for place, topic in enumerate(topics.ALL)}
+_PIPE_BYTES = 2**20
+_BATCH_BYTES = 2**13
+_MOST_BACKLOG = 2**22  # with the pipe, about six seconds of a stalled disk
+
+
+class PipedRecorder(RecorderProcess):
+    """Records all that is published through `wiring`, if entered before its first flush.
+
+    The robot never waits for it. What does not fit is dropped, and the counts show the gap.
+    """
+
+    _MODULE = __name__
+
+    def __init__(self, folder: Path, namespace: str, wiring: ComposedWiring) -> None:
+        super().__init__(folder, namespace)
+        self._wiring = wiring
+        self._counts: Counter[Topic[Any]] = Counter()
+        self._backlog = bytearray()
+
+    def __enter__(self) -> "PipedRecorder":
+        super().__enter__()
+        self._pipe = cast("IO[bytes]", self._child.stdin).fileno()
+        os.set_blocking(self._pipe, False)
+        with contextlib.suppress(OSError):
+            fcntl.fcntl(self._pipe, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
+        self._wiring.taps.append(self._take)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._take in self._wiring.taps:
+            self._wiring.taps.remove(self._take)
+        self._finish(bytes(self._backlog))
+
+    @property
+    def ready(self) -> bool:
+        """Always true: it has heard everything from the start."""
+        return True
+
+    def _take(self, topic: Topic[Any], data: bytes) -> None:
+        backlog = self._backlog
+        self._counts[topic] += 1
+        if len(backlog) < _MOST_BACKLOG:
+            backlog += _HEAD.pack(_PLACES[topic], self._counts[topic], time.time_ns(), len(data))
+            backlog += data
+        # Diagnostics come once a second even when the board is silent.
+        if (len(backlog) >= _BATCH_BYTES and topic in SAMPLED) or topic is topics.DIAGNOSTICS:
+            try:
+                del backlog[: os.write(self._pipe, backlog)]
+            except BlockingIOError:
+                pass
+            except OSError:  # the child has ended, and has said why if it could
+                backlog.clear()
+
+
+def _run_child(folder: str, namespace: str, hardware: str) -> None:
+    with contextlib.suppress(OSError):  # never take the processor from the robot on waking
+        os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
+    try:
+        bag = GraphBag(Path(folder), namespace, hardware == str(True))
+    except BadInput as error:
+        print(error)
+        sys.exit(1)
+    print(LISTENING, flush=True)
+    writer, read = bag.writer, sys.stdin.buffer.read
+    while not writer.failure and len(head := read(_HEAD.size)) == _HEAD.size:
+        place, count, when, length = _HEAD.unpack(head)
+        topic = topics.ALL[place]
+        if len(data := read(length)) < length:
+            break
+        if topic in (topics.LEG_SENSORS, topics.DIAGNOSTICS):
+            writer.flush_if_due()  # between samples, so that a kill leaves each one whole
+        writer.write(bag.names[topic], data, when, when, count)
+    bag.close()
+    if writer.failure:
+        sys.exit(f"warning: {writer.failure}")
+
+
+if __name__ == "__main__":
+    _run_child(*sys.argv[1:])
