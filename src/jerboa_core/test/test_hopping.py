@@ -1,9 +1,11 @@
+import itertools
 import json
 from dataclasses import replace
 
 import pytest
 
 from jerboa_core.config import Config
+from jerboa_core.gaits.search import find_gait
 from jerboa_core.signals import Mode, Phase, RequestKind
 from jerboa_core.simulation import MeanHop, Simulation
 from jerboa_core.stance import MomentumLoop
@@ -31,6 +33,17 @@ def settle(simulation, hops=25):
 def test_the_ideal_plant_settles_on_the_torque_limited_gaits(momentum, gain, speed, height):
     gait = settle(start(momentum, gain, {"model.kind": "ideal"}), 30)
     assert (gait.speed, gait.height) == pytest.approx((speed, height), rel=0.05)
+
+
+def test_the_ideal_plant_follows_the_continuous_law_between_those_gaits():
+    law = Config().with_values({"controller.momentum_p": 200, "controller.momentum_i": 0})
+    worst = 0.0
+    for momentum, gain in itertools.product((-0.5, -0.65, -0.95, -1.1), (0.46, 0.55, 0.64)):
+        exact = find_gait("ideal", law, momentum, gain)
+        gait = settle(start(momentum, gain, {"model.kind": "ideal"}), 30)
+        worst = max(worst, abs(gait.speed / exact.speed - 1), abs(gait.height / exact.height - 1))
+    print(f"worst error {worst:.2%}")
+    assert worst < 0.05
 
 
 def test_the_robot_plant_resembles_the_papers_trace():
