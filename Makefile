@@ -32,8 +32,9 @@ demo: $(VENV)/stamp-jerboa
 	$(VENV)/bin/jerboa report $$out/bag --output $$out/report.html; \
 	echo "The picture is $$out/hops.png, and the report is $$out/report.html"
 
+# The node tests mostly wait for each other's processes, so three workers suit even two cores.
 test: $(VENV)/stamp-jerboa $(VENV)/stamp-extra-test
-	$(IN_VENV) pytest
+	$(IN_VENV) pytest --numprocesses 3 --dist worksteal
 
 lint: $(VENV)/stamp-extra-lint
 	$(VENV)/bin/ruff check
