@@ -112,7 +112,10 @@ def test_the_player_pauses_loops_and_rewinds_and_the_nodes_answer_as_recorded(pr
     assert all(command.sample == 0 for command in commands)
 
     assert probe.trigger("/replay/resume").message == "playing"
-    probe.wait_for(lambda: len(commands) > len(expected) + 600)
+    while sum(command.sample == 400 for command in commands) < 2:  # a slow probe may miss a lap
+        count = len(commands)
+        assert count < 50 * len(expected)
+        probe.wait_for(lambda count=count: len(commands) > count + 200)
     assert probe.trigger("/replay/pause").message == "paused"
     heard = [from_message(MotorCommand, command) for command in commands]
     assert set(heard) <= set(expected)

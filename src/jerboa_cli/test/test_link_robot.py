@@ -1,6 +1,7 @@
 """`jerboa robot` against `jerboa board`, as a user runs them."""
 
 import json
+import os
 import signal
 from itertools import pairwise
 from pathlib import Path
@@ -11,19 +12,20 @@ from jerboa_core.signals import Mode
 from jerboa_nodes import topics
 from link_rig import PATIENT, Board
 
+HOPS = 200 if os.environ.get("JERBOA_FULL_SWEEP") else 25  # in lock-step, 200 take minutes
 SETTINGS = [f"--set={name}={value}" for name, value in PATIENT.items()]
 
 
 @pytest.mark.parametrize("arrangement", ["composed", "separate"])
-def test_it_hops_200_times_through_lost_and_corrupt_frames(tmp_path, jerboa, arrangement):
+def test_it_hops_on_through_lost_and_corrupt_frames(tmp_path, jerboa, arrangement):
     faults = ["--fault=loss=0.01", "--fault=corruption=0.01"]
     with Board(tmp_path / "port", "--lock-step", *faults) as board:
-        options = ["--arm", "--hops=200", f"--arrangement={arrangement}", "--json", *SETTINGS]
+        options = ["--arm", f"--hops={HOPS}", f"--arrangement={arrangement}", "--json", *SETTINGS]
         done = jerboa("robot", "--port", board.link, *options)
         assert done.returncode == 0, done.stderr
         off = board.switch(2)
     assert (off["reason"], off["fall"]) == ("command", "")
-    assert 200 <= off["hops"] < 215
+    assert HOPS <= off["hops"] < HOPS + 15
     result = json.loads(done.stdout)
     assert result["hops"] == pytest.approx(off["hops"], abs=1)
     assert result["simulated"] and not result["fault"]
