@@ -7,6 +7,7 @@ it. Here a message costs a copy, and the child wakes about 70 times a second.
 import contextlib
 import fcntl
 import os
+import signal
 import struct
 import sys
 import time
@@ -78,6 +79,8 @@ class PipedRecorder(RecorderProcess):
 
 
 def _run_child(folder: str, namespace: str, hardware: str) -> None:
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, signal.SIG_IGN)  # it ends after the robot, when the pipe closes
     with contextlib.suppress(OSError):  # never take the processor from the robot on waking
         os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
     try:
