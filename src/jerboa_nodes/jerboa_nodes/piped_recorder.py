@@ -17,6 +17,7 @@ from typing import IO, Any, cast
 
 from jerboa_core.errors import BadInput
 from jerboa_nodes import topics
+from jerboa_nodes.bag_recorder import yield_to_control
 from jerboa_nodes.recorder_process import LISTENING, RecorderProcess
 from jerboa_nodes.recording import SAMPLED, GraphBag
 from jerboa_nodes.topics import Topic
@@ -81,8 +82,7 @@ class PipedRecorder(RecorderProcess):
 def _run_child(folder: str, namespace: str, hardware: str) -> None:
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, signal.SIG_IGN)  # it ends after the robot, when the pipe closes
-    with contextlib.suppress(OSError):  # never take the processor from the robot on waking
-        os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
+    yield_to_control()
     try:
         bag = GraphBag(Path(folder), namespace, hardware == str(True))
     except BadInput as error:
