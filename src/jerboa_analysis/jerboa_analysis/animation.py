@@ -7,7 +7,7 @@ from typing import BinaryIO
 from matplotlib.font_manager import findfont
 from PIL import Image, ImageDraw, ImageFont
 
-from jerboa_core.kinematics import hip_position
+from jerboa_core.physics.kinematics import hip_position
 from jerboa_core.signals import GroundTruth
 
 _LONGEST = 6000  # samples: the end of a longer run is shown

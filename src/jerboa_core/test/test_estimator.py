@@ -8,8 +8,8 @@ import pytest
 
 from jerboa_core.config import Config
 from jerboa_core.estimator import Estimator
-from jerboa_core.kinematics import hip_velocity
-from jerboa_core.liftoff_velocity import LegPoint, fitted_liftoff
+from jerboa_core.estimator.liftoff_velocity import LegPoint, fitted_liftoff
+from jerboa_core.physics.kinematics import hip_velocity
 from jerboa_core.signals import Phase
 from jerboa_core.simulation import Simulation
 

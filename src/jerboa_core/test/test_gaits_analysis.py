@@ -7,16 +7,16 @@ import pytest
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq, fsolve
 
-from jerboa_core.angle_of_attack import approximate_angle_of_attack, exact_angle_of_attack
 from jerboa_core.config import Config
 from jerboa_core.gaits.accuracy import angle_of_attack_error, error_of, paper_grid
-from jerboa_core.gaits.closed_form import AnalyticalMap, StanceFlow
-from jerboa_core.gaits.closed_form_fixed_point import closed_form_fixed_point
-from jerboa_core.gaits.fixed_points import spectral_radius, steady_apex
-from jerboa_core.gaits.flight import ANGLE_OF_ATTACK, land, stance_to_flight
-from jerboa_core.gaits.numerical import ConstantMomentumMap
 from jerboa_core.gaits.search import find_gait
-from jerboa_core.gaits.states import Apex, Stance
+from jerboa_core.maps.closed_form import AnalyticalMap, StanceFlow
+from jerboa_core.maps.closed_form_fixed_point import closed_form_fixed_point
+from jerboa_core.maps.fixed_points import spectral_radius, steady_apex
+from jerboa_core.maps.flight import ANGLE_OF_ATTACK, land, stance_to_flight
+from jerboa_core.maps.numerical import ConstantMomentumMap
+from jerboa_core.maps.states import Apex, Stance
+from jerboa_core.physics.angle_of_attack import approximate_angle_of_attack, exact_angle_of_attack
 
 G = 9.81
 CONFIG = Config()

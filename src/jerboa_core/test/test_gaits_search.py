@@ -5,10 +5,10 @@ import pytest
 
 from jerboa_core.config import Config
 from jerboa_core.errors import BadInput, RunFailed
-from jerboa_core.gaits.gait import MODELS, Limit
 from jerboa_core.gaits.search import find_gait, find_inputs, nearest_to_apex, nearest_to_inputs
-from jerboa_core.gaits.states import Apex
-from jerboa_core.gaits.survey import Survey
+from jerboa_core.maps.gait import MODELS, Limit
+from jerboa_core.maps.states import Apex
+from jerboa_core.maps.survey import Survey
 from jerboa_core.simulation import MeanHop, Simulation
 
 CONFIG = Config()

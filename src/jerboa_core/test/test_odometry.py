@@ -5,7 +5,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from jerboa_core.config import Config
-from jerboa_core.odometry import BoomOdometry, body_pose, encoder_counts
+from jerboa_core.estimator.odometry import BoomOdometry, body_pose, encoder_counts
 from jerboa_core.signals import BoomCounts, BoomState
 
 ODD_BOOM = {

@@ -3,11 +3,16 @@ import math
 import pytest
 from scipy.integrate import solve_ivp
 
-from jerboa_core import falls
 from jerboa_core.config import Config
 from jerboa_core.constants import GRAVITY
-from jerboa_core.motor import duty_for_torque, motor_current, motor_torque, winding_temperature
+from jerboa_core.physics.motor import (
+    duty_for_torque,
+    motor_current,
+    motor_torque,
+    winding_temperature,
+)
 from jerboa_core.plants import make_plant
+from jerboa_core.safety import falls
 from jerboa_core.signals import HIP_OFF, Drive, HipCommand, MotorCommand
 from jerboa_core.simulation import Simulation
 

@@ -13,7 +13,7 @@ import pytest
 
 from jerboa_core.config import Config
 from jerboa_core.controller import Controller
-from jerboa_core.gaits import reach, roots
+from jerboa_core.maps import reach, roots
 from jerboa_core.signals import Mode, RequestKind
 from jerboa_core.simulation import MeanHop, Simulation
 

@@ -5,7 +5,7 @@ from typing import Any
 from geometry_msgs.msg import TransformStamped
 from nav_msgs.msg import Odometry
 
-from jerboa_core.odometry import BODY_FRAME, ODOM_FRAME, BoomOdometry, body_pose
+from jerboa_core.estimator.odometry import BODY_FRAME, ODOM_FRAME, BoomOdometry, body_pose
 from jerboa_core.signals import BoomCounts, BoomState
 from jerboa_nodes import topics
 from jerboa_nodes.messages import set_xyz, to_header

@@ -7,8 +7,8 @@ import numpy as np
 
 from jerboa_core.config import Config
 from jerboa_core.gaits.accuracy import Error, angle_of_attack_error, error_of, paper_grid
-from jerboa_core.gaits.states import Apex, Array
-from jerboa_core.gaits.survey import Gaits, Survey
+from jerboa_core.maps.states import Apex, Array
+from jerboa_core.maps.survey import Gaits, Survey
 
 # The reachable map, for a leg of 0.2 m. Heights scale with the leg, speeds with its square root.
 _LEG = 0.2

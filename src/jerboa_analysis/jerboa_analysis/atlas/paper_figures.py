@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from jerboa_analysis.atlas.data import PaperRange
-from jerboa_core.gaits.states import Array
+from jerboa_core.maps.states import Array
 
 _TITLES = {
     "closed-form": "Closed form",

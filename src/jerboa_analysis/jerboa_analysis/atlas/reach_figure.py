@@ -7,7 +7,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from jerboa_analysis.atlas.data import Reach
-from jerboa_core.gaits.gait import Limit
+from jerboa_core.maps.gait import Limit
 
 _COLOURS = {
     Limit.NONE: "white",

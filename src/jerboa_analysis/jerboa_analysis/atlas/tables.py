@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict, astuple, fields
 
 from jerboa_analysis.atlas.data import Accuracy, PaperRange, Reach
-from jerboa_core.gaits.gait import Gait, Limit
+from jerboa_core.maps.gait import Gait, Limit
 
 _GAIT = [field.name for field in fields(Gait)]
 

@@ -6,9 +6,9 @@ from jerboa_analysis.bag.timeline import rows_at
 from jerboa_analysis.hops.stances import Stances
 from jerboa_analysis.table import Floats, Table
 from jerboa_core.config import Config
-from jerboa_core.kinematics import to_world
-from jerboa_core.motor import motor_current, motor_torque
-from jerboa_core.torque_law import friction_used, leg_force
+from jerboa_core.physics.forces import friction_used, leg_force
+from jerboa_core.physics.kinematics import to_world
+from jerboa_core.physics.motor import motor_current, motor_torque
 
 _FULL = 0.999  # of a limit; the link rounds the duty
 

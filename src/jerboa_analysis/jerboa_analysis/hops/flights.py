@@ -10,7 +10,7 @@ from jerboa_analysis.hops.stances import Stances
 from jerboa_analysis.table import Floats, Table
 from jerboa_core.config import Config
 from jerboa_core.constants import GRAVITY
-from jerboa_core.odometry import BoomOdometry
+from jerboa_core.estimator.odometry import BoomOdometry
 from jerboa_core.signals import BoomCounts
 
 BOOM_FIELDS = ("distance", "height", "speed")

@@ -10,8 +10,8 @@ from jerboa_analysis.hops.thresholds import Levels
 from jerboa_analysis.logs import Log
 from jerboa_analysis.table import Floats
 from jerboa_core.config import Config
-from jerboa_core.contact import ContactDetector
 from jerboa_core.errors import BadInput
+from jerboa_core.estimator.contact import ContactDetector
 from jerboa_core.signals import SIMULATED_SOURCE, Drive, LegReading, LegSensors
 
 _GAP = 0.05  # s, and

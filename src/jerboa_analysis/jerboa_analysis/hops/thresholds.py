@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from jerboa_analysis.table import Floats
-from jerboa_core.contact import ContactThresholds
+from jerboa_core.estimator.contact import ContactThresholds
 
 _DEEP = 0.3  # of the deepest dip: what counts towards the usual depth
 _TOUCHDOWN, _LIFTOFF = 0.2, 0.12  # of the usual depth

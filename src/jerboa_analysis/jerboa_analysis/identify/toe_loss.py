@@ -7,7 +7,7 @@ from jerboa_analysis.hops.stances import Stances
 from jerboa_analysis.identify.spring import fit_springs
 from jerboa_analysis.table import Floats, Table
 from jerboa_core.constants import GRAVITY
-from jerboa_core.kinematics import hip_position, hip_velocity, leg_rates
+from jerboa_core.physics.kinematics import hip_position, hip_velocity, leg_rates
 
 _SLOWEST_RISE = 0.3  # m/s
 _LANDING_SAMPLES = 10

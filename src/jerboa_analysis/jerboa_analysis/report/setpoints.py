@@ -10,8 +10,8 @@ from statistics import fmean
 from jerboa_analysis.hops import Hop
 from jerboa_core.config import Config
 from jerboa_core.errors import BadInput, RunFailed
-from jerboa_core.gaits.gait import Gait
 from jerboa_core.gaits.search import find_gait
+from jerboa_core.maps.gait import Gait
 
 FEWEST_HOPS = 6  # at a setpoint; the second half of them is measured
 MOST_SETPOINTS = 24  # predicted in one bag: the simulated model takes a second for each

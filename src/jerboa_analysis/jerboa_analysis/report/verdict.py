@@ -12,8 +12,8 @@ from jerboa_analysis.hops import Hop
 from jerboa_analysis.hops.stances import Stances
 from jerboa_analysis.report.setpoints import Apex, Setpoint, model_errors
 from jerboa_analysis.table import Table
-from jerboa_core import falls
 from jerboa_core.config import Config
+from jerboa_core.safety import falls
 from jerboa_core.signals import Drive, Mode, RequestKind
 
 _SAME_FAILURE = 1.0  # s; a fault this soon after a fall is its consequence

@@ -10,7 +10,7 @@ import click
 from jerboa_cli.options import common_options, print_json
 from jerboa_cli.outputs import new_file, unused_name
 from jerboa_core.config import Config, Value
-from jerboa_core.gaits.gait import Limit
+from jerboa_core.maps.gait import Limit
 
 _FIGURES = ("speed.png", "height.png", "error.png", "reach.png")
 _TABLES = ("gaits.csv", "accuracy.csv", "reach.csv")

@@ -8,7 +8,7 @@ from jerboa_cli.options import common_options, print_json, setpoint_options
 from jerboa_core.config import Config, Value
 from jerboa_core.config.robot import Body
 from jerboa_core.errors import RunFailed
-from jerboa_core.gaits.gait import MODELS, PLANTS, Gait
+from jerboa_core.maps.gait import MODELS, PLANTS, Gait
 
 
 @click.command()

@@ -9,9 +9,9 @@ import click
 
 from jerboa_cli.options import common_options, print_json, setpoint_options
 from jerboa_cli.outputs import new_file
-from jerboa_core import falls
 from jerboa_core.config import Config, Value
 from jerboa_core.errors import RunFailed
+from jerboa_core.safety import falls
 from jerboa_core.signals import GroundTruth, Mode, TrueHop
 from jerboa_core.simulation import MeanHop
 

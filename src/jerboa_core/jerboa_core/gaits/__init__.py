@@ -1,1 +1,1 @@
-"""Steady gaits: the paper's analysis, and what the plants can reach. Start from `search`."""
+"""Finding steady gaits, by any map or by simulation. Start from `search`."""

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jerboa_core.gaits.flight import ANGLE_OF_ATTACK
-from jerboa_core.gaits.states import Apex, Array
+from jerboa_core.maps.flight import ANGLE_OF_ATTACK
+from jerboa_core.maps.states import Apex, Array
 
 PAPER_MOMENTUM = (-0.5, -1.55)  # kg m^2/s
 PAPER_GAIN = (0.4, 0.75)

@@ -6,10 +6,10 @@ from statistics import fmean, pstdev
 import numpy as np
 
 from jerboa_core.errors import RunFailed
-from jerboa_core.gaits.fixed_points import spectral_radius
-from jerboa_core.gaits.gait import Gait, Limit
-from jerboa_core.gaits.states import Apex
-from jerboa_core.gaits.survey import Survey
+from jerboa_core.maps.fixed_points import spectral_radius
+from jerboa_core.maps.gait import Gait, Limit
+from jerboa_core.maps.states import Apex
+from jerboa_core.maps.survey import Survey
 from jerboa_core.simulation import Simulation
 
 _HOPS, _STEADY_HOPS = 30, 12

@@ -13,10 +13,10 @@ import numpy as np
 from jerboa_core.config import Config, check_value
 from jerboa_core.errors import RunFailed
 from jerboa_core.gaits.closed_loop import refined_gait, simulated_gait
-from jerboa_core.gaits.fixed_points import HEIGHT_WEIGHT
-from jerboa_core.gaits.gait import MODELS, Gait, Limit
-from jerboa_core.gaits.states import Apex, Array, Mask
-from jerboa_core.gaits.survey import LARGEST_MOMENTUM, Survey
+from jerboa_core.maps.fixed_points import HEIGHT_WEIGHT
+from jerboa_core.maps.gait import MODELS, Gait, Limit
+from jerboa_core.maps.states import Apex, Array, Mask
+from jerboa_core.maps.survey import LARGEST_MOMENTUM, Survey
 
 __all__ = ["MODELS", "Gait", "find_gait", "find_inputs", "nearest_to_apex", "nearest_to_inputs"]
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from jerboa_core.constants import GRAVITY
-from jerboa_core.kinematics import leg_rates, to_world
+from jerboa_core.physics.kinematics import leg_rates, to_world
 
 Motion = tuple[float, float, float, float]  # the hip's x, y and their rates
 

@@ -4,12 +4,13 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
-from jerboa_core import falls
 from jerboa_core.config import Config
 from jerboa_core.constants import GRAVITY, PERIOD, PERIOD_NS
 from jerboa_core.errors import BadInput
-from jerboa_core.odometry import encoder_counts
+from jerboa_core.estimator.odometry import encoder_counts
+from jerboa_core.physics.forces import friction_used
 from jerboa_core.plants.leg import Leg, Motion, advance
+from jerboa_core.safety import falls
 from jerboa_core.signals import (
     SIMULATED_SOURCE,
     BoomCounts,
@@ -20,7 +21,6 @@ from jerboa_core.signals import (
     MotorCommand,
     TrueHop,
 )
-from jerboa_core.torque_law import friction_used
 
 _HALVINGS = 32  # of a period: places an event to under a picosecond
 _MOST_EVENTS = 8  # in one period; a toe that chatters more waits for the next

@@ -5,12 +5,12 @@ import random
 from collections import deque
 from dataclasses import replace
 
-from jerboa_core import falls
 from jerboa_core.config import Config
 from jerboa_core.constants import PERIOD
-from jerboa_core.motor import motor_current, motor_torque, winding_temperature
+from jerboa_core.physics.motor import motor_current, motor_torque, winding_temperature
 from jerboa_core.plants.leg import Leg, Motion
 from jerboa_core.plants.plant import Plant
+from jerboa_core.safety import falls
 from jerboa_core.signals import HIP_OFF, HipCommand, LegReading, MotorCommand
 
 _LONGEST_SLIDE = 0.04  # m, in one stance; further is a fall

@@ -5,7 +5,7 @@ from dataclasses import replace
 from jerboa_core.config import Config
 from jerboa_core.config.link import Calibration
 from jerboa_core.constants import PERIOD_NS
-from jerboa_core.odometry import encoder_counts
+from jerboa_core.estimator.odometry import encoder_counts
 from jerboa_core.plants import make_plant
 from jerboa_core.signals import HIP_OFF, HipCommand, MotorCommand
 from jerboa_nodes.board.watchdog import Watchdog

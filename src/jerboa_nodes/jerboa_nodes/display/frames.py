@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from geometry_msgs.msg import TransformStamped
 from transforms3d.quaternions import axangle2quat
 
-from jerboa_core.odometry import BODY_FRAME
+from jerboa_core.estimator.odometry import BODY_FRAME
 from jerboa_core.signals import BoomState, LegSensors
 from jerboa_nodes.display.urdf import Joint
 from jerboa_nodes.messages import set_xyz, to_header

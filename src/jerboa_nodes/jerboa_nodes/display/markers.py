@@ -10,11 +10,11 @@ from transforms3d.quaternions import rotate_vector
 from visualization_msgs.msg import Marker, MarkerArray
 
 from jerboa_core.config import Config
-from jerboa_core.kinematics import hip_position, to_world
-from jerboa_core.motor import motor_current, motor_torque
-from jerboa_core.odometry import ODOM_FRAME, BodyPose, Vector, body_pose
+from jerboa_core.estimator.odometry import ODOM_FRAME, BodyPose, Vector, body_pose
+from jerboa_core.physics.forces import leg_force
+from jerboa_core.physics.kinematics import hip_position, to_world
+from jerboa_core.physics.motor import motor_current, motor_torque
 from jerboa_core.signals import STANCE, BoomState, HopState, LegSensors, Phase
-from jerboa_core.torque_law import leg_force
 from jerboa_nodes.messages import set_xyz, to_header
 
 _PATH_POINTS = 300

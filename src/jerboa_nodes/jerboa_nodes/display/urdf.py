@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from xml.etree import ElementTree
 
 from jerboa_core.config import Config
-from jerboa_core.odometry import BODY_FRAME, ODOM_FRAME, Vector
+from jerboa_core.estimator.odometry import BODY_FRAME, ODOM_FRAME, Vector
 
 SIDES = {"left": 0.04, "right": -0.04}  # m, of each hip along the body's y axis; assumed
 

@@ -7,7 +7,7 @@ from statistics import fmean
 
 from jerboa_core.config import Config, Value
 from jerboa_core.errors import RunFailed
-from jerboa_core.odometry import encoder_counts
+from jerboa_core.estimator.odometry import encoder_counts
 from jerboa_nodes.link.protocol import ANGLE_UNIT, LENGTH_UNIT, TURN, SensorFrame, Status
 
 _MOST_WOBBLE = 0.035  # rad, of a hip while a pose is measured

@@ -1,7 +1,7 @@
 """What the bridge infers about one hip from its angle and duty: heat, and a frozen encoder."""
 
 from jerboa_core.config import Config
-from jerboa_core.motor import motor_current, winding_temperature
+from jerboa_core.physics.motor import motor_current, winding_temperature
 from jerboa_core.signals import LegReading
 
 

@@ -9,7 +9,7 @@ from scipy.integrate import solve_ivp
 
 from jerboa_core.config.robot import Body
 from jerboa_core.constants import GRAVITY
-from jerboa_core.gaits.states import Array
+from jerboa_core.maps.states import Array
 
 # From rows of (r, r_dot, theta) at touchdown, and p / m, to the same rows at liftoff.
 Solver = Callable[[Array, Array], Array]

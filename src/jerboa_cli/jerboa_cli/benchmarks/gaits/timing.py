@@ -18,10 +18,10 @@ from jerboa_cli.benchmarks.gaits import baselines
 from jerboa_core.config.robot import Body
 from jerboa_core.errors import RunFailed
 from jerboa_core.gaits.accuracy import paper_grid
-from jerboa_core.gaits.closed_form_fixed_point import closed_form_fixed_point
-from jerboa_core.gaits.flight import ascent, land, stance_to_flight
-from jerboa_core.gaits.numerical import ConstantMomentumMap
-from jerboa_core.gaits.states import Apex, Array, Stance
+from jerboa_core.maps.closed_form_fixed_point import closed_form_fixed_point
+from jerboa_core.maps.flight import ascent, land, stance_to_flight
+from jerboa_core.maps.numerical import ConstantMomentumMap
+from jerboa_core.maps.states import Apex, Array, Stance
 
 ACCURACY = 1e-6  # in the next apex: m/s and m
 _TOLERANCES = (1e-4, 3e-5, 1e-5, 3e-6, 1e-6, 3e-7, 1e-7, 3e-8, 1e-8, 3e-9, 1e-9)

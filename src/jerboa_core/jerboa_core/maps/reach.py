@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from jerboa_core.config import Config
-from jerboa_core.gaits.gait import Limit
-from jerboa_core.gaits.states import Apex, Array
-from jerboa_core.gaits.survey import Survey
+from jerboa_core.maps.gait import Limit
+from jerboa_core.maps.states import Apex, Array
+from jerboa_core.maps.survey import Survey
 
 # The grid for a leg of 0.2 m. Heights scale with the leg, and speeds with its square root.
 _LEG = 0.2

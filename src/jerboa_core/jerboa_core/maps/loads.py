@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from jerboa_core.config.robot import Body
-from jerboa_core.gaits.states import Array, Loads
-from jerboa_core.kinematics import to_world
-from jerboa_core.torque_law import friction_used, holding_torque, leg_force
+from jerboa_core.maps.states import Array, Loads
+from jerboa_core.physics.forces import friction_used, holding_torque, leg_force
+from jerboa_core.physics.kinematics import to_world
 
 
 class LoadMeter:

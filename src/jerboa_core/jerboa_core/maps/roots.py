@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from jerboa_core.gaits.states import Array
+from jerboa_core.maps.states import Array
 
 Index = NDArray[np.intp]
 # Maps points (2 by n) and the number of the problem that each belongs to, to values (2 by n).

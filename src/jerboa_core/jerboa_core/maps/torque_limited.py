@@ -9,13 +9,13 @@ import numpy as np
 from jerboa_core.config import Config
 from jerboa_core.config.robot import Body
 from jerboa_core.constants import PERIOD
-from jerboa_core.gaits.flight import ascent, land, stance_to_flight
-from jerboa_core.gaits.integration import Resolution, integrate
-from jerboa_core.gaits.loads import LoadMeter
-from jerboa_core.gaits.numerical import spring_rates, spring_state, stance_of
-from jerboa_core.gaits.states import Apex, Array, Hop, Loads, Stance
-from jerboa_core.motor import CURRENTS, motor_torque
-from jerboa_core.torque_law import gripping_torque, holding_torque, pid_torque
+from jerboa_core.maps.flight import ascent, land, stance_to_flight
+from jerboa_core.maps.integration import Resolution, integrate
+from jerboa_core.maps.loads import LoadMeter
+from jerboa_core.maps.numerical import spring_rates, spring_state, stance_of
+from jerboa_core.maps.states import Apex, Array, Hop, Loads, Stance
+from jerboa_core.physics.forces import gripping_torque, holding_torque, pid_torque
+from jerboa_core.physics.motor import CURRENTS, motor_torque
 
 _MOMENTUM, _INTEGRAL, _TIME, _SEEN_MOMENTUM = range(4, 8)  # rows of the state, after the spring's
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from jerboa_core.kinematics import hip_position, hip_velocity
+from jerboa_core.physics.kinematics import hip_position, hip_velocity
 
 _POINTS_PER_TERM = 2  # with fewer, a polynomial follows the noise
 

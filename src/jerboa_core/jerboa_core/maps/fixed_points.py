@@ -6,8 +6,8 @@ import numpy as np
 
 from jerboa_core.config.robot import Body
 from jerboa_core.constants import GRAVITY
-from jerboa_core.gaits.roots import Function, Index, find_roots, linearise
-from jerboa_core.gaits.states import Apex, Array, ReturnMap
+from jerboa_core.maps.roots import Function, Index, find_roots, linearise
+from jerboa_core.maps.states import Apex, Array, ReturnMap
 
 HEIGHT_WEIGHT = 10.0  # 1/s: a centimetre of height counts as much as 0.1 m/s of speed
 _TOLERANCE = 1e-7  # m/s

@@ -3,11 +3,12 @@
 import json
 
 from jerboa_core.config import DECLARATIONS, Config
+from jerboa_core.controller.flight import Swing, plan_swing, touchdown_angle, track
+from jerboa_core.controller.planner import Planner
+from jerboa_core.controller.stance import MomentumLoop
 from jerboa_core.errors import BadInput
-from jerboa_core.flight import Swing, plan_swing, touchdown_angle, track
-from jerboa_core.gaits.reach import believed_table
-from jerboa_core.planner import Planner
-from jerboa_core.safety import STALE, SafetyLatch
+from jerboa_core.maps.reach import believed_table
+from jerboa_core.safety.latch import STALE, SafetyLatch
 from jerboa_core.signals import (
     HIP_OFF,
     SIMULATED_SOURCE,
@@ -21,7 +22,6 @@ from jerboa_core.signals import (
     Phase,
     RequestKind,
 )
-from jerboa_core.stance import MomentumLoop
 
 _UPRIGHT_RATE = 12.0  # 1/s; how fast a standing robot brings its leg to the vertical
 

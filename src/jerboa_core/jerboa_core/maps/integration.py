@@ -15,8 +15,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from jerboa_core.config.robot import Body
-from jerboa_core.gaits.states import Array
-from jerboa_core.torque_law import leg_force
+from jerboa_core.maps.states import Array
+from jerboa_core.physics.forces import leg_force
 
 Rates = Callable[[Array, Array], None]  # writes the rates of a state into the second array
 

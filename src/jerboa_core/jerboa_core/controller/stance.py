@@ -3,9 +3,9 @@
 import math
 
 from jerboa_core.config import Config
-from jerboa_core.motor import duty_for_torque
+from jerboa_core.physics.forces import gripping_torque, holding_torque, pid_torque
+from jerboa_core.physics.motor import duty_for_torque
 from jerboa_core.signals import HopState, Phase
-from jerboa_core.torque_law import gripping_torque, holding_torque, pid_torque
 
 
 class MomentumLoop:

@@ -3,14 +3,17 @@
 import math
 from dataclasses import dataclass
 
-from jerboa_core.angle_of_attack import approximate_angle_of_attack, exact_angle_of_attack
 from jerboa_core.config import Config
 from jerboa_core.constants import GRAVITY
-from jerboa_core.motor import duty_for_torque
+from jerboa_core.controller.stance import clamp
+from jerboa_core.physics.angle_of_attack import (
+    approximate_angle_of_attack,
+    exact_angle_of_attack,
+    largest_touchdown_angle,
+)
+from jerboa_core.physics.motor import duty_for_torque
 from jerboa_core.signals import HipCommand, HopState
-from jerboa_core.stance import clamp
 
-_ANGLE_MARGIN = 0.1  # rad inside safety.angle_limit, for the swing's overshoot
 _SWING_TIME = 0.08  # s, where the flight allows it
 _SHORTEST_SWING = 0.03  # s
 _SETTLING_TIME = 0.015  # s between the end of the swing and touchdown
@@ -23,11 +26,6 @@ def touchdown_angle(config: Config, state: HopState, gain: float) -> float:
     solve = exact_angle_of_attack if exact else approximate_angle_of_attack
     angle = gain * solve(state.apex_speed, state.apex_height, gain, config.model.leg_length)
     return clamp(angle, largest_touchdown_angle(config))
-
-
-def largest_touchdown_angle(config: Config) -> float:
-    """Return the furthest from the vertical that the leg is ever put, in rad."""
-    return config.safety.angle_limit - _ANGLE_MARGIN
 
 
 @dataclass(frozen=True, slots=True)

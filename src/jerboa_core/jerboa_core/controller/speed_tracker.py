@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 from jerboa_core.config import Config
-from jerboa_core.gaits.reach import Entry, ReachTable
-from jerboa_core.stance import clamp
+from jerboa_core.controller.stance import clamp
+from jerboa_core.maps.reach import Entry, ReachTable
 
 _SETTLING_HOPS = 2  # after a change of aim, during which an error is no evidence about the model
 _SAME_SPEED = 0.1  # m/s; aims this close count as unchanged

@@ -13,10 +13,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
+from jerboa_core.config import Config
 from jerboa_core.constants import GRAVITY
 
 _N = TypeVar("_N", bound=Any)  # a float, or an array of them
 
+_ANGLE_MARGIN = 0.1  # rad inside safety.angle_limit, for the swing's overshoot
 _HALVINGS = 20  # of pi/2; interpolating in what is left brings the error to about 1e-12 rad
 
 
@@ -59,6 +61,11 @@ class AngleOfAttack(Generic[_N]):
     def _phi(self, angle: _N, speed: _N, apex_height: _N, gain: _N, leg_length: float) -> _N:
         drop = apex_height - leg_length * self.cos(gain * angle)
         return self.atan2(speed, self.sqrt(GRAVITY * (drop + abs(drop))))  # 2 g max(drop, 0)
+
+
+def largest_touchdown_angle(config: Config) -> float:
+    """Return the furthest from the vertical that the leg is ever put, in rad."""
+    return config.safety.angle_limit - _ANGLE_MARGIN
 
 
 _FOR_FLOATS = AngleOfAttack[float](math.cos, math.sqrt, math.atan2, math.copysign)

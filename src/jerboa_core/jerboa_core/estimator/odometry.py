@@ -11,7 +11,7 @@ from transforms3d.euler import euler2quat
 
 from jerboa_core.config import Config
 from jerboa_core.config.robot import Boom
-from jerboa_core.rate_tracker import RateTracker
+from jerboa_core.estimator.rate_tracker import RateTracker
 from jerboa_core.signals import SIMULATED_SOURCE, BoomCounts, BoomState
 
 ODOM_FRAME = "odom"

@@ -13,9 +13,9 @@ import numpy as np
 
 from jerboa_core.config.robot import Body
 from jerboa_core.constants import GRAVITY
-from jerboa_core.gaits.flight import ascent, land, stance_to_flight
-from jerboa_core.gaits.loads import holding_meter
-from jerboa_core.gaits.states import Apex, Array, Hop, Loads, Stance
+from jerboa_core.maps.flight import ascent, land, stance_to_flight
+from jerboa_core.maps.loads import holding_meter
+from jerboa_core.maps.states import Apex, Array, Hop, Loads, Stance
 
 _LOAD_SAMPLES = 100
 

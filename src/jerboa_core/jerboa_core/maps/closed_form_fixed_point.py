@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from jerboa_core.config.robot import Body
-from jerboa_core.gaits.closed_form import AnalyticalMap, StanceFlow
-from jerboa_core.gaits.fixed_points import inputs_that_give
-from jerboa_core.gaits.flight import ascent, stance_to_flight
-from jerboa_core.gaits.states import Apex, Array, Hop, Stance
+from jerboa_core.maps.closed_form import AnalyticalMap, StanceFlow
+from jerboa_core.maps.fixed_points import inputs_that_give
+from jerboa_core.maps.flight import ascent, stance_to_flight
+from jerboa_core.maps.states import Apex, Array, Hop, Stance
 
 STANCE_PHASE = 3.0  # t_lo omega_d, which the paper takes as constant but gives no value for
 _LARGEST_MISS = 0.5  # of the speed or the height, in one hop

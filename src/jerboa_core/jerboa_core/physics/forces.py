@@ -4,7 +4,7 @@ from jerboa_core.config import Config
 from jerboa_core.config.control import Controller
 from jerboa_core.config.robot import Body
 from jerboa_core.constants import GRAVITY
-from jerboa_core.kinematics import Number
+from jerboa_core.physics.kinematics import Number
 
 
 def leg_force(body: Body, length: Number, length_rate: Number) -> Number:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from jerboa_core.angle_of_attack import AngleOfAttack
 from jerboa_core.constants import GRAVITY
-from jerboa_core.gaits.states import Apex, Array, Flight, Stance
-from jerboa_core.kinematics import to_leg, to_world
+from jerboa_core.maps.states import Apex, Array, Flight, Stance
+from jerboa_core.physics.angle_of_attack import AngleOfAttack
+from jerboa_core.physics.kinematics import to_leg, to_world
 
 ANGLE_OF_ATTACK = AngleOfAttack[Array](np.cos, np.sqrt, np.arctan2, np.copysign)
 

@@ -3,11 +3,11 @@
 import math
 
 from jerboa_core.config import Config
-from jerboa_core.gaits.reach import Entry, ReachTable
-from jerboa_core.hop_plan import STAND, HopPlan, Turn, braking, from_rest, towards
+from jerboa_core.controller.hop_plan import STAND, HopPlan, Turn, braking, from_rest, towards
+from jerboa_core.controller.speed_request import SpeedRequest
+from jerboa_core.controller.speed_tracker import Measured, SpeedTracker
+from jerboa_core.maps.reach import Entry, ReachTable
 from jerboa_core.signals import HopState
-from jerboa_core.speed_request import SpeedRequest
-from jerboa_core.speed_tracker import Measured, SpeedTracker
 
 _RESTART_HEIGHT = 0.025  # m above the leg's length: a lower bounce cannot become a gait again
 

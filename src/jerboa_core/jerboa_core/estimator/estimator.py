@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from jerboa_core.config import Config
 from jerboa_core.constants import GRAVITY
-from jerboa_core.contact import ContactDetector, ContactThresholds
-from jerboa_core.kinematics import hip_position, hip_velocity, leg_rates
-from jerboa_core.liftoff_velocity import LegPoint, Liftoff, coarse_liftoff, fitted_liftoff
-from jerboa_core.rate_tracker import RateTracker
+from jerboa_core.estimator.contact import ContactDetector, ContactThresholds
+from jerboa_core.estimator.liftoff_velocity import LegPoint, Liftoff, coarse_liftoff, fitted_liftoff
+from jerboa_core.estimator.rate_tracker import RateTracker
+from jerboa_core.physics.kinematics import hip_position, hip_velocity, leg_rates
 from jerboa_core.signals import STANCE, Drive, HopState, LegReading, LegSensors, Phase
 
 _LONGEST_FLIGHT = 1.0  # s; any longer and someone is holding the robot

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from jerboa_core.rate_tracker import RateTracker
+from jerboa_core.estimator.rate_tracker import RateTracker
 
 _SLACK = 0.25  # of the touchdown threshold: less compression than this is no load at all
 

@@ -7,14 +7,14 @@ from numpy.typing import NDArray
 
 from jerboa_core.config import DECLARATIONS, Config
 from jerboa_core.errors import BadInput
-from jerboa_core.flight import largest_touchdown_angle
-from jerboa_core.gaits import closed_form_fixed_point as closed_form
-from jerboa_core.gaits.closed_form import AnalyticalMap
-from jerboa_core.gaits.fixed_points import spectral_radius, steady_apex, steady_inputs
-from jerboa_core.gaits.gait import MODELS, PLANTS, Gait, Limit
-from jerboa_core.gaits.numerical import ConstantMomentumMap
-from jerboa_core.gaits.states import Apex, Array, Hop, Loads, ReturnMap
-from jerboa_core.gaits.torque_limited import ReducedRobotMap, TorqueLimitedMap
+from jerboa_core.maps import closed_form_fixed_point as closed_form
+from jerboa_core.maps.closed_form import AnalyticalMap
+from jerboa_core.maps.fixed_points import spectral_radius, steady_apex, steady_inputs
+from jerboa_core.maps.gait import MODELS, PLANTS, Gait, Limit
+from jerboa_core.maps.numerical import ConstantMomentumMap
+from jerboa_core.maps.states import Apex, Array, Hop, Loads, ReturnMap
+from jerboa_core.maps.torque_limited import ReducedRobotMap, TorqueLimitedMap
+from jerboa_core.physics.angle_of_attack import largest_touchdown_angle
 
 LARGEST_MOMENTUM = max(DECLARATIONS["setpoint.momentum"].limits or ())
 

@@ -2,8 +2,8 @@
 
 import math
 
-from jerboa_core import falls
 from jerboa_core.config.control import Safety
+from jerboa_core.safety import falls
 from jerboa_core.signals import STANCE, Drive, HopState, MotorCommand, Phase
 
 _ENABLE_TIME = 0.5  # s; the board has this long to turn the motors on

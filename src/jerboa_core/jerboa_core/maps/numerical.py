@@ -10,11 +10,11 @@ import numpy as np
 
 from jerboa_core.config.robot import Body
 from jerboa_core.constants import GRAVITY
-from jerboa_core.gaits.flight import ascent, land, stance_to_flight
-from jerboa_core.gaits.integration import Resolution, integrate
-from jerboa_core.gaits.loads import LoadMeter, holding_meter
-from jerboa_core.gaits.states import Apex, Array, Hop, Loads, Stance
-from jerboa_core.torque_law import leg_force
+from jerboa_core.maps.flight import ascent, land, stance_to_flight
+from jerboa_core.maps.integration import Resolution, integrate
+from jerboa_core.maps.loads import LoadMeter, holding_meter
+from jerboa_core.maps.states import Apex, Array, Hop, Loads, Stance
+from jerboa_core.physics.forces import leg_force
 
 _BLOCK = 3500  # stances at a time, so that the work stays in the processor's cache
 _TO_1E_6 = Resolution(steps=6, order=8)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from jerboa_core.config import Config
 from jerboa_core.constants import GRAVITY
+from jerboa_core.controller.stance import clamp
 from jerboa_core.signals import HopState
-from jerboa_core.stance import clamp
 
 # Momenta are in kg m^2/s.
 _FIRST_MOMENTUM = 0.5  # the most that a robot dropped from rest can take

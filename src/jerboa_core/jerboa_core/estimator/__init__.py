@@ -1,0 +1,5 @@
+"""From sensors to motion: contact, the velocity at liftoff, the estimator and boom odometry."""
+
+from jerboa_core.estimator.estimator import Estimator, contact_thresholds
+
+__all__ = ["Estimator", "contact_thresholds"]

@@ -1,0 +1,1 @@
+"""Return maps, their fixed points, and the table of reachable gaits."""

@@ -1,0 +1,1 @@
+"""Kinematics, the motor, the forces in stance and the angle of attack."""

@@ -1,0 +1,5 @@
+"""What decides whether the motors may be on."""
+
+from jerboa_core.safety.latch import STALE, SafetyLatch
+
+__all__ = ["STALE", "SafetyLatch"]
