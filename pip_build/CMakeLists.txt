@@ -42,7 +42,7 @@ install(DIRECTORY "${stage}/lib" "${stage}/share" DESTINATION "${SKBUILD_DATA_DI
 
 set(share "${SKBUILD_DATA_DIR}/share")
 file(TOUCH "${PROJECT_BINARY_DIR}/marker")
-foreach(package jerboa_analysis jerboa_bringup jerboa_cli jerboa_core jerboa_nodes)
+foreach(package jerboa_analysis jerboa_bringup jerboa_cli jerboa_core jerboa_link jerboa_nodes)
   install(FILES "${root}/src/${package}/package.xml" DESTINATION "${share}/${package}")
   install(FILES "${PROJECT_BINARY_DIR}/marker" RENAME ${package}
           DESTINATION "${share}/ament_index/resource_index/packages")

@@ -10,6 +10,7 @@
   <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>jerboa_analysis</exec_depend>
   <exec_depend>jerboa_core</exec_depend>
+  <exec_depend>jerboa_link</exec_depend>
   <exec_depend>jerboa_msgs</exec_depend>
   <exec_depend>jerboa_nodes</exec_depend>
   <exec_depend>python3-click</exec_depend>

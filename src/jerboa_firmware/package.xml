@@ -11,7 +11,7 @@
 
   <test_depend>ament_cmake_pytest</test_depend>
   <test_depend>jerboa_core</test_depend>
-  <test_depend>jerboa_nodes</test_depend>
+  <test_depend>jerboa_link</test_depend>
   <test_depend>python3-hypothesis</test_depend>
 
   <export>

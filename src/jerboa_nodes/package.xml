@@ -3,7 +3,7 @@
 <package format="3">
   <name>jerboa_nodes</name>
   <version>0.1.0</version>
-  <description>The Jerboa's ROS 2 nodes, and the serial link to its mainboard.</description>
+  <description>The Jerboa's ROS 2 nodes.</description>
   <maintainer email="jerboa@example.org">Jerboa maintainers</maintainer>
   <license>Apache-2.0</license>
 
@@ -12,14 +12,13 @@
   <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>jerboa_core</exec_depend>
+  <exec_depend>jerboa_link</exec_depend>
   <exec_depend>jerboa_msgs</exec_depend>
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>
   <exec_depend>mcap-ros2-support</exec_depend>  <!-- for mcap, lz4 and zstandard: no keys -->
   <exec_depend>nav_msgs</exec_depend>
-  <exec_depend>python-cobs-pip</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
-  <exec_depend>python3-serial</exec_depend>
   <exec_depend>python3-transforms3d</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
   <exec_depend>rcl_interfaces</exec_depend>

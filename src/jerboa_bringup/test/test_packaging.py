@@ -14,7 +14,7 @@ import pytest
 from jerboa_core import __version__
 
 ROOT = Path(__file__).resolve().parents[3]
-PYTHON_PACKAGES = ["jerboa_analysis", "jerboa_cli", "jerboa_core", "jerboa_nodes"]
+PYTHON_PACKAGES = ["jerboa_analysis", "jerboa_cli", "jerboa_core", "jerboa_link", "jerboa_nodes"]
 ROSDEP_KEYS = {
     "PIL": "python3-pil",
     "cobs": "python-cobs-pip",

@@ -3,8 +3,8 @@
 import json
 
 from jerboa_cli.benchmarks.loop.stopwatch import Stopwatch
-from jerboa_nodes.link.framing import encode
-from jerboa_nodes.link.protocol import CommandFrame
+from jerboa_link.framing import encode
+from jerboa_link.protocol import CommandFrame
 
 
 def test_a_skipped_or_unanswered_frame_still_counts():

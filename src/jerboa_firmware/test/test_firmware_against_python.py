@@ -10,10 +10,10 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from jerboa_core.signals import HipCommand
-from jerboa_nodes.board.watchdog import Watchdog
-from jerboa_nodes.link.framing import MAX_ENCODED, Parser, encode, seal
-from jerboa_nodes.link.mounting import Mounting
-from jerboa_nodes.link.protocol import (
+from jerboa_link.board.watchdog import Watchdog
+from jerboa_link.framing import MAX_ENCODED, Parser, encode, seal
+from jerboa_link.mounting import Mounting
+from jerboa_link.protocol import (
     ENABLE,
     FULL_DUTY,
     WATCHDOG_PERIODS,

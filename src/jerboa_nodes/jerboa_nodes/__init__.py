@@ -1,1 +1,1 @@
-"""The ROS 2 nodes, and the serial link to the mainboard."""
+"""The ROS 2 nodes and their executables."""

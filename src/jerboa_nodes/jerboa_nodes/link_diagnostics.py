@@ -4,7 +4,7 @@ from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
 
 from jerboa_core.config import Config
 from jerboa_core.signals import Drive, LegSensors
-from jerboa_nodes.link.health import LinkReport
+from jerboa_link.health import LinkReport
 
 STATUS_NAME = "motor_bridge: mainboard link"
 

@@ -7,12 +7,12 @@ from diagnostic_msgs.msg import DiagnosticArray
 
 from jerboa_core.constants import PERIOD
 from jerboa_core.signals import BoomCounts, LegSensors, MotorCommand
+from jerboa_link.connection import Connection
+from jerboa_link.health import LinkHealth
+from jerboa_link.mainboard import Mainboard
+from jerboa_link.protocol import WATCHDOG_PERIODS, SensorFrame
 from jerboa_nodes import topics
 from jerboa_nodes.discovery import use_loopback_udp
-from jerboa_nodes.link.connection import Connection
-from jerboa_nodes.link.health import LinkHealth
-from jerboa_nodes.link.mainboard import Mainboard
-from jerboa_nodes.link.protocol import WATCHDOG_PERIODS, SensorFrame
 from jerboa_nodes.link_diagnostics import link_status
 from jerboa_nodes.messages import to_header
 from jerboa_nodes.node import IDLE_WAIT, JerboaNode

@@ -8,8 +8,8 @@ from itertools import pairwise
 import pytest
 
 from jerboa_core.signals import HipCommand
-from jerboa_nodes.link.clock import BoardClock
-from jerboa_nodes.link.mounting import Mounting
+from jerboa_link.clock import BoardClock
+from jerboa_link.mounting import Mounting
 
 EPOCH = 1_800_000_000 * 10**9
 

@@ -9,9 +9,9 @@ from pathlib import Path
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from jerboa_nodes.link import protocol
-from jerboa_nodes.link.framing import Parser, encode
-from jerboa_nodes.link.protocol import LAYOUTS, CommandFrame, SensorFrame
+from jerboa_link import protocol
+from jerboa_link.framing import Parser, encode
+from jerboa_link.protocol import LAYOUTS, CommandFrame, SensorFrame
 
 SPECIFICATION = (Path(__file__).parents[3] / "docs/protocol.md").read_text(encoding="utf-8")
 LAYOUT = LAYOUTS[SensorFrame][1]

@@ -10,11 +10,11 @@ from jerboa_core.controller import Controller
 from jerboa_core.estimator import Estimator
 from jerboa_core.signals import Drive, HipCommand, MotorCommand, RequestKind
 from jerboa_core.simulation import MeanHop, Simulation
-from jerboa_nodes.board.electronics import Electronics
-from jerboa_nodes.board.line import Line
-from jerboa_nodes.link.framing import Parser
-from jerboa_nodes.link.mainboard import Mainboard
-from jerboa_nodes.link.protocol import ENABLE, CommandFrame, SensorFrame, Status
+from jerboa_link.board.electronics import Electronics
+from jerboa_link.board.line import Line
+from jerboa_link.framing import Parser
+from jerboa_link.mainboard import Mainboard
+from jerboa_link.protocol import ENABLE, CommandFrame, SensorFrame, Status
 
 HIP = HipCommand(0.1, 1.0, 0.01, 0.0)
 CALIBRATED = {"calibration.done": True}

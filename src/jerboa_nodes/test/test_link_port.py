@@ -9,9 +9,9 @@ import pytest
 
 from jerboa_core.config.link import Link
 from jerboa_core.errors import BadInput
-from jerboa_nodes.link.framing import encode
-from jerboa_nodes.link.port import Port, latency_warning
-from jerboa_nodes.link.protocol import SensorFrame
+from jerboa_link.framing import encode
+from jerboa_link.port import Port, latency_warning
+from jerboa_link.protocol import SensorFrame
 
 SAMPLE = SensorFrame(*range(15))
 

@@ -12,8 +12,8 @@ import click
 from jerboa_cli.options import common_options, print_json
 from jerboa_core.config import Config, Value
 from jerboa_core.errors import BadInput
-from jerboa_nodes.board.faults import parse_fault
-from jerboa_nodes.board.simulator import Event, Simulator
+from jerboa_link.board.faults import parse_fault
+from jerboa_link.board.simulator import Event, Simulator
 
 
 @click.command()

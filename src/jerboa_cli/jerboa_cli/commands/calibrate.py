@@ -16,10 +16,10 @@ from jerboa_cli.options import common_options, print_json
 from jerboa_core.config import Config, Value
 from jerboa_core.config.text import format_parameters
 from jerboa_core.errors import BadInput, RunFailed
+from jerboa_link.calibration import BadPose, Pose, boom_values, leg_values, mean_pose
+from jerboa_link.port import Port
+from jerboa_link.protocol import SIMULATED_FLAG, SensorFrame
 from jerboa_nodes.config_files import read_values
-from jerboa_nodes.link.calibration import BadPose, Pose, boom_values, leg_values, mean_pose
-from jerboa_nodes.link.port import Port
-from jerboa_nodes.link.protocol import SIMULATED_FLAG, SensorFrame
 
 _T = TypeVar("_T")
 _FRAMES = 300

@@ -3,8 +3,8 @@
 from array import array
 from collections import deque
 
-from jerboa_nodes.link.framing import Parser
-from jerboa_nodes.link.protocol import CommandFrame, SensorFrame
+from jerboa_link.framing import Parser
+from jerboa_link.protocol import CommandFrame, SensorFrame
 
 
 class Stopwatch:

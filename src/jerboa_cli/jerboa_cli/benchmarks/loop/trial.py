@@ -19,8 +19,8 @@ from jerboa_cli.robot_run.children import child, ros_arguments
 from jerboa_core.config import Config, Value
 from jerboa_core.constants import PERIOD
 from jerboa_core.errors import RunFailed
-from jerboa_nodes.board.simulator import Event, Simulator
-from jerboa_nodes.link.protocol import Status
+from jerboa_link.board.simulator import Event, Simulator
+from jerboa_link.protocol import Status
 from jerboa_nodes.recorder_process import RecorderProcess
 
 _CONTENDER = "jerboa_cli.benchmarks.loop.contender"

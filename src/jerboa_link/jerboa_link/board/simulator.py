@@ -11,12 +11,12 @@ from pathlib import Path
 from jerboa_core.config import Config
 from jerboa_core.constants import PERIOD, PERIOD_NS
 from jerboa_core.errors import BadInput
-from jerboa_nodes.board.electronics import Electronics
-from jerboa_nodes.board.faults import Fault, parse_fault
-from jerboa_nodes.board.line import Line
-from jerboa_nodes.board.terminal import Terminal
-from jerboa_nodes.link.framing import Parser
-from jerboa_nodes.link.protocol import CommandFrame, Status
+from jerboa_link.board.electronics import Electronics
+from jerboa_link.board.faults import Fault, parse_fault
+from jerboa_link.board.line import Line
+from jerboa_link.board.terminal import Terminal
+from jerboa_link.framing import Parser
+from jerboa_link.protocol import CommandFrame, Status
 
 _PATIENCE_NS = 2_000_000_000  # in lock-step; a host that is silent for longer is not waited for
 _LONGEST_CONSOLE_LINE = 256

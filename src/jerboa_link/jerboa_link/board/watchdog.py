@@ -1,6 +1,6 @@
 """When the board lets the motors run. The firmware's tests hold the C code to this model."""
 
-from jerboa_nodes.link.protocol import (
+from jerboa_link.protocol import (
     ENABLE,
     OLDEST_AGE,
     WATCHDOG_PERIODS,

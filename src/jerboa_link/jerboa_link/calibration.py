@@ -8,7 +8,7 @@ from statistics import fmean
 from jerboa_core.config import Config, Value
 from jerboa_core.errors import RunFailed
 from jerboa_core.estimator.odometry import encoder_counts
-from jerboa_nodes.link.protocol import ANGLE_UNIT, LENGTH_UNIT, TURN, SensorFrame, Status
+from jerboa_link.protocol import ANGLE_UNIT, LENGTH_UNIT, TURN, SensorFrame, Status
 
 _MOST_WOBBLE = 0.035  # rad, of a hip while a pose is measured
 _MOST_STRETCH = 0.002  # m, of a leg likewise

@@ -5,7 +5,7 @@ from typing import Generic, TypeVar
 
 from cobs import cobs
 
-from jerboa_nodes.link.protocol import LAYOUTS, VERSION, CommandFrame, SensorFrame
+from jerboa_link.protocol import LAYOUTS, VERSION, CommandFrame, SensorFrame
 
 Frame = TypeVar("Frame", SensorFrame, CommandFrame)
 

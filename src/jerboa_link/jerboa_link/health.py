@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from jerboa_core.constants import PERIOD
-from jerboa_nodes.link.protocol import OLDEST_AGE, SensorFrame
+from jerboa_link.protocol import OLDEST_AGE, SensorFrame
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from jerboa_core.constants import PERIOD_NS
 from jerboa_core.estimator.odometry import encoder_counts
 from jerboa_core.plants import make_plant
 from jerboa_core.signals import HIP_OFF, HipCommand, MotorCommand
-from jerboa_nodes.board.watchdog import Watchdog
-from jerboa_nodes.link.mounting import mountings
-from jerboa_nodes.link.protocol import (
+from jerboa_link.board.watchdog import Watchdog
+from jerboa_link.mounting import mountings
+from jerboa_link.protocol import (
     SIMULATED_FLAG,
     VOLTAGE_UNIT,
     ZEROED_FLAG,

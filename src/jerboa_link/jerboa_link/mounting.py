@@ -2,7 +2,7 @@
 
 from jerboa_core.config.link import Calibration
 from jerboa_core.signals import HipCommand, LegReading
-from jerboa_nodes.link.protocol import (
+from jerboa_link.protocol import (
     ANGLE_GAIN_UNIT,
     ANGLE_UNIT,
     FULL_DUTY,

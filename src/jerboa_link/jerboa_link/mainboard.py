@@ -5,11 +5,11 @@ import secrets
 from jerboa_core.config import Config
 from jerboa_core.config.link import Calibration
 from jerboa_core.signals import Drive, LegSensors, MotorCommand
-from jerboa_nodes.link.clock import BoardClock
-from jerboa_nodes.link.framing import encode
-from jerboa_nodes.link.hip_monitor import HipMonitor
-from jerboa_nodes.link.mounting import mountings
-from jerboa_nodes.link.protocol import (
+from jerboa_link.clock import BoardClock
+from jerboa_link.framing import encode
+from jerboa_link.hip_monitor import HipMonitor
+from jerboa_link.mounting import mountings
+from jerboa_link.protocol import (
     ENABLE,
     SIMULATED_FLAG,
     VOLTAGE_UNIT,

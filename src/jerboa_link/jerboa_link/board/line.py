@@ -3,8 +3,8 @@
 import random
 from collections import deque
 
-from jerboa_nodes.link.framing import Parser, encode
-from jerboa_nodes.link.protocol import VERSION, CommandFrame, SensorFrame
+from jerboa_link.framing import Parser, encode
+from jerboa_link.protocol import VERSION, CommandFrame, SensorFrame
 
 
 class Line:

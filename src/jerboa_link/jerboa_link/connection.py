@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 from jerboa_core.config.link import Link
 from jerboa_core.errors import BadInput
-from jerboa_nodes.link.port import Port, latency_warning
-from jerboa_nodes.link.protocol import SensorFrame
+from jerboa_link.port import Port, latency_warning
+from jerboa_link.protocol import SensorFrame
 
 _RETRY = 0.2  # s between attempts to open the port again
 _SILENCE = 0.5  # s without a frame, after which there is a problem to report

@@ -12,8 +12,8 @@ import serial
 
 from jerboa_core.config.link import Link
 from jerboa_core.errors import BadInput
-from jerboa_nodes.link.framing import MAX_ENCODED, Parser
-from jerboa_nodes.link.protocol import VERSION, SensorFrame
+from jerboa_link.framing import MAX_ENCODED, Parser
+from jerboa_link.protocol import VERSION, SensorFrame
 
 _READ_SIZE = 4096
 _USB_SERIAL = Path("/sys/bus/usb-serial/devices")
