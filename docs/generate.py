@@ -10,11 +10,12 @@ from pathlib import Path
 import yaml
 
 from jerboa_core.config import DECLARATIONS, Config, Declaration
-from jerboa_nodes import aoa_controller, bag_player, topics
+from jerboa_nodes import aoa_controller, bag_player
 from jerboa_nodes.bag_recorder import BagRecorder
 from jerboa_nodes.boom_odometry import BoomOdometryNode
 from jerboa_nodes.display.urdf import urdf_text
 from jerboa_nodes.motor_bridge import MotorBridge
+from jerboa_nodes.runtime import topics
 from jerboa_nodes.slip_sim import SlipSim
 from jerboa_nodes.state_estimator import StateEstimator
 

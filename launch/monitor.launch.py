@@ -10,7 +10,7 @@ from launch.event_handlers import OnProcessExit
 from launch_ros.actions import Node
 
 from jerboa_nodes.display.layout import in_namespace
-from jerboa_nodes.launching import argument, is_on, stack_node, switch
+from jerboa_nodes.runtime.launching import argument, is_on, stack_node, switch
 
 _NAMESPACES = {"robot": "/", "sim": "/sim", "replay": "/replay"}
 _CONFIG = get_package_share_path("jerboa_bringup") / "config"

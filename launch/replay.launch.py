@@ -5,7 +5,7 @@ from launch.actions import DeclareLaunchArgument, OpaqueFunction
 
 from jerboa_analysis.bag import read_bag
 from jerboa_core.config import check_value
-from jerboa_nodes.launching import (
+from jerboa_nodes.runtime.launching import (
     argument,
     common_arguments,
     is_on,

@@ -3,9 +3,9 @@
 from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction
 
-from jerboa_nodes.bag_writer import new_bag_folder
-from jerboa_nodes.discovery import use_loopback_udp
-from jerboa_nodes.launching import (
+from jerboa_nodes.recording.bag_writer import new_bag_folder
+from jerboa_nodes.runtime.discovery import use_loopback_udp
+from jerboa_nodes.runtime.launching import (
     argument,
     common_arguments,
     is_on,

@@ -4,8 +4,8 @@ from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import OpaqueFunction
 
 from jerboa_core.config import check_value
-from jerboa_nodes.bag_writer import new_bag_folder
-from jerboa_nodes.launching import (
+from jerboa_nodes.recording.bag_writer import new_bag_folder
+from jerboa_nodes.runtime.launching import (
     argument,
     common_arguments,
     is_on,

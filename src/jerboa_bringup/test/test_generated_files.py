@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from jerboa_core.config import DECLARATIONS, Config
-from jerboa_nodes.config_files import read_values
+from jerboa_nodes.runtime.config_files import read_values
 
 ROOT = Path(__file__).resolve().parents[3]
 PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md"), ROOT / "bags/README.md"]

@@ -10,7 +10,7 @@ import pytest
 
 from jerboa_analysis.bag import read_bag
 from jerboa_core.signals import Mode
-from jerboa_nodes import topics
+from jerboa_nodes.runtime import topics
 
 pytest.importorskip("launch_ros", reason="launch_ros comes with a ROS 2 install, not with pip")
 pytestmark = pytest.mark.skipif(not shutil.which("ros2"), reason="needs the ros2 command")

@@ -15,9 +15,9 @@ from rclpy.qos import (
 )
 from scipy.spatial.transform import Rotation
 
-from jerboa_nodes import topics
 from jerboa_nodes.display.layout import in_namespace
-from jerboa_nodes.messages import from_header
+from jerboa_nodes.runtime import topics
+from jerboa_nodes.runtime.messages import from_header
 
 CONFIG = Path(__file__).resolve().parents[3] / "config"
 RVIZ_TYPES = {

@@ -9,8 +9,8 @@ from jerboa_cli.bag_io import load_bag
 from jerboa_core.config.bags import Bag
 from jerboa_core.errors import BadInput
 from jerboa_nodes.bag_player import BagPlayer, Playlist
-from jerboa_nodes.process import Process
-from jerboa_nodes.wiring import Wiring
+from jerboa_nodes.runtime.process import Process
+from jerboa_nodes.runtime.wiring import Wiring
 
 
 def load(settings: Bag) -> Playlist:

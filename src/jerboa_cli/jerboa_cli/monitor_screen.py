@@ -16,7 +16,7 @@ from rich.text import Text
 
 from jerboa_core.signals import Mode
 from jerboa_nodes.monitor import Monitor
-from jerboa_nodes.process import Process
+from jerboa_nodes.runtime.process import Process
 
 _REDRAW_PERIOD = 0.2  # s
 _KEY_WAIT = 0.01  # s; the longest that a key waits to be read

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from jerboa_core.config import Value
-from jerboa_nodes.config_files import read_values, setpoint_values
+from jerboa_nodes.runtime.config_files import read_values, setpoint_values
 
 Command = Callable[..., None]
 

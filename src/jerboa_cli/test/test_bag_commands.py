@@ -14,7 +14,7 @@ import pytest
 from click.testing import CliRunner
 
 from jerboa_cli.main import main
-from jerboa_nodes.config_files import read_values
+from jerboa_nodes.runtime.config_files import read_values
 
 SIMULATED = Path(__file__).parents[3] / "bags" / "simulated"
 MARKUP = "<img src=x onerror=document.title=1>"

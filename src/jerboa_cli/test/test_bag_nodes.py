@@ -18,9 +18,9 @@ from jerboa_analysis.bag.signals import to_signals
 from jerboa_analysis.replay import REPLAY_TOPICS, replay
 from jerboa_core.errors import BadInput
 from jerboa_core.signals import MotorCommand, RequestKind
-from jerboa_nodes import topics
-from jerboa_nodes.messages import from_header, from_message
-from jerboa_nodes.recorder_process import RecorderProcess
+from jerboa_nodes.recording.recorder_process import RecorderProcess
+from jerboa_nodes.runtime import topics
+from jerboa_nodes.runtime.messages import from_header, from_message
 from link_rig import PATIENT, Board
 
 ROOT = Path(__file__).parents[3]

@@ -7,7 +7,7 @@ import pytest
 from click.testing import CliRunner
 
 from jerboa_cli.main import main
-from jerboa_nodes.config_files import read_values
+from jerboa_nodes.runtime.config_files import read_values
 from link_rig import JERBOA, Board, Child
 
 MOUNTING = {

@@ -10,7 +10,7 @@ import sys
 import pytest
 
 from jerboa_core.signals import Drive, Mode
-from jerboa_nodes import topics
+from jerboa_nodes.runtime import topics
 from link_rig import PATIENT, Board
 
 CONTROL_PATH = ("motor_bridge", "state_estimator", "aoa_controller")

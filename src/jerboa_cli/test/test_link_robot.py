@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from jerboa_core.signals import Mode
-from jerboa_nodes import topics
+from jerboa_nodes.runtime import topics
 from link_rig import PATIENT, Board
 
 HOPS = 200 if os.environ.get("JERBOA_FULL_SWEEP") else 25  # in lock-step, 200 take minutes

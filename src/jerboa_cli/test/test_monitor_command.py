@@ -4,7 +4,7 @@ import select
 import termios
 
 from jerboa_core.signals import Mode
-from jerboa_nodes import topics
+from jerboa_nodes.runtime import topics
 
 
 def test_it_shows_the_hops_and_space_is_the_emergency_stop(processes, probe, jerboa):

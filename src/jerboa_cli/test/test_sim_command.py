@@ -6,7 +6,7 @@ from PIL import Image
 
 from jerboa_core.config import Config
 from jerboa_core.simulation import MeanHop, Simulation
-from jerboa_nodes import topics
+from jerboa_nodes.runtime import topics
 
 
 def test_json_is_the_cores_own_result(jerboa, tmp_path):

@@ -15,9 +15,9 @@ from jerboa_core.config import DECLARATIONS, check_value
 from jerboa_core.controller import Controller
 from jerboa_core.errors import BadInput
 from jerboa_core.signals import ControllerRequest, HopState, Mode, RequestKind
-from jerboa_nodes import topics
-from jerboa_nodes.node import IDLE_WAIT, JerboaNode
-from jerboa_nodes.process import run_node
+from jerboa_nodes.runtime import topics
+from jerboa_nodes.runtime.node import IDLE_WAIT, JerboaNode
+from jerboa_nodes.runtime.process import run_node
 
 SERVICES = {
     "arm": (RequestKind.ARM, "Turn the motors on, and wait to be dropped."),

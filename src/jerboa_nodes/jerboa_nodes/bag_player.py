@@ -18,9 +18,9 @@ from jerboa_core.signals import (
     LegSensors,
     MotorCommand,
 )
-from jerboa_nodes import topics
-from jerboa_nodes.messages import to_time
-from jerboa_nodes.node import IDLE_WAIT, JerboaNode
+from jerboa_nodes.runtime import topics
+from jerboa_nodes.runtime.messages import to_time
+from jerboa_nodes.runtime.node import IDLE_WAIT, JerboaNode
 
 Signal = LegSensors | BoomCounts | ControllerRequest
 Playlist = Callable[[], Iterator[tuple[int, Signal]]]

@@ -1,9 +1,7 @@
 """The `bag_recorder` node: records its namespace over DDS, from a process of its own."""
 
-import contextlib
 import heapq
 import itertools
-import os
 import time
 from pathlib import Path
 from typing import Any
@@ -11,12 +9,11 @@ from typing import Any
 from rclpy.qos import QoSProfile
 
 from jerboa_core.errors import RunFailed
-from jerboa_nodes import topics
-from jerboa_nodes.bag_writer import new_bag_folder
-from jerboa_nodes.discovery import use_loopback_udp
-from jerboa_nodes.node import JerboaNode
-from jerboa_nodes.process import run_node
-from jerboa_nodes.recording import GraphBag
+from jerboa_nodes.recording.bag_writer import new_bag_folder
+from jerboa_nodes.recording.graph_bag import GraphBag
+from jerboa_nodes.runtime import topics
+from jerboa_nodes.runtime.node import JerboaNode
+from jerboa_nodes.runtime.process import run_node, yield_to_control
 
 _QUEUE = 5000  # messages a topic: five seconds of a stalled disk lose nothing
 _POLL_INTERVAL = 0.005  # s; longer bursts of work show in the control loop's tail
@@ -88,14 +85,6 @@ class BagRecorder(JerboaNode):
                 info["source_timestamp"],
                 info["publication_sequence_number"] or 0,
             )
-
-
-def yield_to_control() -> None:
-    """Call before ROS starts, so that this process can cost the control path nothing more."""
-    # Never take the processor from another process on waking. Threads inherit this.
-    with contextlib.suppress(AttributeError, OSError):
-        os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
-    use_loopback_udp()
 
 
 def main() -> None:

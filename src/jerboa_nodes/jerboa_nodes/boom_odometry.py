@@ -7,10 +7,10 @@ from nav_msgs.msg import Odometry
 
 from jerboa_core.estimator.odometry import BODY_FRAME, ODOM_FRAME, BoomOdometry, body_pose
 from jerboa_core.signals import BoomCounts, BoomState
-from jerboa_nodes import topics
-from jerboa_nodes.messages import set_xyz, to_header
-from jerboa_nodes.node import JerboaNode
-from jerboa_nodes.process import run_node
+from jerboa_nodes.runtime import topics
+from jerboa_nodes.runtime.messages import set_xyz, to_header
+from jerboa_nodes.runtime.node import JerboaNode
+from jerboa_nodes.runtime.process import run_node
 from tf2_msgs.msg import TFMessage
 
 _POSE_PERIOD_NS = 10_000_000

@@ -3,15 +3,15 @@
 import contextlib
 from pathlib import Path
 
-from jerboa_nodes import topics
 from jerboa_nodes.aoa_controller import AoaController
 from jerboa_nodes.boom_odometry import BoomOdometryNode
-from jerboa_nodes.discovery import use_loopback_udp
 from jerboa_nodes.motor_bridge import MotorBridge
-from jerboa_nodes.piped_recorder import PipedRecorder
-from jerboa_nodes.process import Process, run_process
+from jerboa_nodes.recording.piped_recorder import PipedRecorder
+from jerboa_nodes.runtime import topics
+from jerboa_nodes.runtime.discovery import use_loopback_udp
+from jerboa_nodes.runtime.process import Process, run_process
+from jerboa_nodes.runtime.wiring import ComposedWiring
 from jerboa_nodes.state_estimator import StateEstimator
-from jerboa_nodes.wiring import ComposedWiring
 
 
 def robot_wiring() -> ComposedWiring:

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 
 from jerboa_core.signals import ControllerRequest, Mode, RequestKind, TrueHop
-from jerboa_nodes import topics
 from jerboa_nodes.aoa_controller import AoaController
 from jerboa_nodes.boom_odometry import BoomOdometryNode
-from jerboa_nodes.process import Process
+from jerboa_nodes.runtime import topics
+from jerboa_nodes.runtime.process import Process
+from jerboa_nodes.runtime.wiring import ComposedWiring
 from jerboa_nodes.slip_sim import SlipSim
 from jerboa_nodes.state_estimator import StateEstimator
-from jerboa_nodes.wiring import ComposedWiring
 
 
 def sim_wiring() -> ComposedWiring:

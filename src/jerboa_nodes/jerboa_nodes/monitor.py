@@ -9,10 +9,10 @@ from diagnostic_msgs.msg import DiagnosticArray
 from std_srvs.srv import Trigger
 
 from jerboa_core.signals import ControllerStatus, HopState, MotorCommand
-from jerboa_nodes import topics
 from jerboa_nodes.aoa_controller import AoaController
-from jerboa_nodes.link_diagnostics import STATUS_NAME
-from jerboa_nodes.node import IDLE_WAIT, JerboaNode
+from jerboa_nodes.runtime import topics
+from jerboa_nodes.runtime.link_diagnostics import STATUS_NAME
+from jerboa_nodes.runtime.node import IDLE_WAIT, JerboaNode
 
 _HOPS_KEPT = 8
 _RATE_WINDOW = 1.0  # s

@@ -11,12 +11,12 @@ from jerboa_link.connection import Connection
 from jerboa_link.health import LinkHealth
 from jerboa_link.mainboard import Mainboard
 from jerboa_link.protocol import WATCHDOG_PERIODS, SensorFrame
-from jerboa_nodes import topics
-from jerboa_nodes.discovery import use_loopback_udp
-from jerboa_nodes.link_diagnostics import link_status
-from jerboa_nodes.messages import to_header
-from jerboa_nodes.node import IDLE_WAIT, JerboaNode
-from jerboa_nodes.process import run_node
+from jerboa_nodes.runtime import topics
+from jerboa_nodes.runtime.discovery import use_loopback_udp
+from jerboa_nodes.runtime.link_diagnostics import link_status
+from jerboa_nodes.runtime.messages import to_header
+from jerboa_nodes.runtime.node import IDLE_WAIT, JerboaNode
+from jerboa_nodes.runtime.process import run_node
 
 _REPORT_PERIOD = 1.0  # s
 _PORT_WAIT = 0.005  # s; services wait this long at most while the board is silent

@@ -10,13 +10,13 @@ from std_msgs.msg import String
 
 from jerboa_core.config import DECLARATIONS
 from jerboa_core.signals import BoomState, ControllerStatus, HopState, LegSensors, NodeParameters
-from jerboa_nodes import topics
 from jerboa_nodes.display.frames import joint_positions, link_frames
 from jerboa_nodes.display.markers import Markers
 from jerboa_nodes.display.urdf import joints, urdf_text
-from jerboa_nodes.messages import to_header
-from jerboa_nodes.node import JerboaNode
-from jerboa_nodes.process import run_node
+from jerboa_nodes.runtime import topics
+from jerboa_nodes.runtime.messages import to_header
+from jerboa_nodes.runtime.node import JerboaNode
+from jerboa_nodes.runtime.process import run_node
 
 _PATH_PERIOD_NS = 5_000_000
 _JOINTS_PERIOD_NS = 20_000_000

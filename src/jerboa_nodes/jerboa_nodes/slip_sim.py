@@ -8,10 +8,10 @@ from rosgraph_msgs.msg import Clock
 from jerboa_core.constants import PERIOD
 from jerboa_core.plants import make_plant
 from jerboa_core.signals import HIP_OFF, SIMULATED_SOURCE, MotorCommand
-from jerboa_nodes import topics
-from jerboa_nodes.messages import to_time
-from jerboa_nodes.node import IDLE_WAIT, JerboaNode
-from jerboa_nodes.process import run_node
+from jerboa_nodes.runtime import topics
+from jerboa_nodes.runtime.messages import to_time
+from jerboa_nodes.runtime.node import IDLE_WAIT, JerboaNode
+from jerboa_nodes.runtime.process import run_node
 
 _OFF = MotorCommand(0, SIMULATED_SOURCE, 0, False, HIP_OFF, HIP_OFF, 0.0)
 _CLOCK_SAMPLES = 10

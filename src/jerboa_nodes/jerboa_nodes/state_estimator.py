@@ -4,9 +4,9 @@ from typing import Any
 
 from jerboa_core.estimator import Estimator
 from jerboa_core.signals import LegSensors
-from jerboa_nodes import topics
-from jerboa_nodes.node import JerboaNode
-from jerboa_nodes.process import run_node
+from jerboa_nodes.runtime import topics
+from jerboa_nodes.runtime.node import JerboaNode
+from jerboa_nodes.runtime.process import run_node
 
 
 class StateEstimator(JerboaNode):

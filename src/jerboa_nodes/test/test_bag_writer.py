@@ -11,9 +11,10 @@ from rclpy.serialization import serialize_message
 from rosbags.highlevel import AnyReader
 
 from jerboa_core.errors import BadInput
-from jerboa_nodes import bag_writer, topics
-from jerboa_nodes.bag_writer import BagTopic, BagWriter, new_bag_folder
-from jerboa_nodes.recording import GraphBag
+from jerboa_nodes.recording import bag_writer
+from jerboa_nodes.recording.bag_writer import BagTopic, BagWriter, new_bag_folder
+from jerboa_nodes.recording.graph_bag import GraphBag
+from jerboa_nodes.runtime import topics
 
 TOPIC = BagTopic("/boom_counts", BoomCounts, 10)
 

@@ -3,7 +3,7 @@
 from geometry_msgs.msg import Twist, Vector3
 
 from jerboa_core.signals import Mode
-from jerboa_nodes import topics
+from jerboa_nodes.runtime import topics
 
 
 def test_cmd_vel_turns_the_robot_round_is_limited_and_times_out(processes, probe):

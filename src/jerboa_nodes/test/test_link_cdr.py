@@ -7,9 +7,9 @@ from enum import IntEnum
 import pytest
 from rclpy.serialization import deserialize_message, serialize_message
 
-from jerboa_nodes import topics
-from jerboa_nodes.cdr import fixed_codec
-from jerboa_nodes.messages import from_message, to_message
+from jerboa_nodes.runtime import topics
+from jerboa_nodes.runtime.cdr import fixed_codec
+from jerboa_nodes.runtime.messages import from_message, to_message
 
 FIXED = [topic for topic in topics.ALL if fixed_codec(topic.payload)]
 

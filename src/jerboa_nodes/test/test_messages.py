@@ -11,7 +11,7 @@ from rclpy.serialization import deserialize_message, serialize_message
 from jerboa_core import signals
 from jerboa_core.config import Config
 from jerboa_core.simulation import Simulation
-from jerboa_nodes.messages import from_message, to_message
+from jerboa_nodes.runtime.messages import from_message, to_message
 
 SIGNALS = [each for each in vars(signals).values() if isinstance(each, type)]
 

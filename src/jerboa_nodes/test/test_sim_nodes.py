@@ -8,11 +8,11 @@ from rcl_interfaces.srv import DescribeParameters, GetParameters
 from jerboa_core.config import Config
 from jerboa_core.signals import Mode, TrueHop
 from jerboa_core.simulation import Simulation
-from jerboa_nodes import topics
 from jerboa_nodes.aoa_controller import AoaController
-from jerboa_nodes.messages import from_message
-from jerboa_nodes.process import Process
-from jerboa_nodes.wiring import Wiring
+from jerboa_nodes.runtime import topics
+from jerboa_nodes.runtime.messages import from_message
+from jerboa_nodes.runtime.process import Process
+from jerboa_nodes.runtime.wiring import Wiring
 
 NODES = ("slip_sim", "state_estimator", "aoa_controller", "boom_odometry")
 

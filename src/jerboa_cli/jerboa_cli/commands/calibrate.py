@@ -19,7 +19,7 @@ from jerboa_core.errors import BadInput, RunFailed
 from jerboa_link.calibration import BadPose, Pose, boom_values, leg_values, mean_pose
 from jerboa_link.port import Port
 from jerboa_link.protocol import SIMULATED_FLAG, SensorFrame
-from jerboa_nodes.config_files import read_values
+from jerboa_nodes.runtime.config_files import read_values
 
 _T = TypeVar("_T")
 _FRAMES = 300

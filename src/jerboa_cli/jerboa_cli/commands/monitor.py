@@ -26,8 +26,8 @@ def command(values: dict[str, Value], as_json: bool, namespace: str) -> None:
 
     from jerboa_cli.monitor_screen import absence, picture, watch
     from jerboa_nodes.monitor import Monitor
-    from jerboa_nodes.process import Process
-    from jerboa_nodes.wiring import Wiring
+    from jerboa_nodes.runtime.process import Process
+    from jerboa_nodes.runtime.wiring import Wiring
 
     with Process(Wiring(), values, namespace) as process:
         monitor = process.add(Monitor)

@@ -49,12 +49,12 @@ def command(
     from jerboa_cli.robot_run.children import child, ros_arguments
     from jerboa_cli.robot_run.operator import Operator, Orders
     from jerboa_nodes.composed_robot import add_robot, robot_wiring
-    from jerboa_nodes.discovery import use_loopback_udp
     from jerboa_nodes.motor_bridge import MotorBridge
-    from jerboa_nodes.piped_recorder import PipedRecorder
-    from jerboa_nodes.process import Process
-    from jerboa_nodes.recorder_process import RecorderProcess
-    from jerboa_nodes.wiring import ComposedWiring, Wiring
+    from jerboa_nodes.recording.piped_recorder import PipedRecorder
+    from jerboa_nodes.recording.recorder_process import RecorderProcess
+    from jerboa_nodes.runtime.discovery import use_loopback_udp
+    from jerboa_nodes.runtime.process import Process
+    from jerboa_nodes.runtime.wiring import ComposedWiring, Wiring
 
     values = values | {"run.hardware": True, "run.arm_on_start": False}
     values |= {"link.port": port} if port else {}

@@ -46,10 +46,10 @@ def command(
     record: Path | None,
 ) -> None:
     """Hop on the simulator, through the real ROS nodes."""
-    from jerboa_nodes import topics
     from jerboa_nodes.composed_sim import ComposedSim, sim_wiring
-    from jerboa_nodes.process import Process
-    from jerboa_nodes.recording import ComposedRecorder
+    from jerboa_nodes.recording.graph_bag import ComposedRecorder
+    from jerboa_nodes.runtime import topics
+    from jerboa_nodes.runtime.process import Process
 
     chosen = {"model.kind": plant, "plant.seed": seed}
     values = values | {name: value for name, value in chosen.items() if value is not None}

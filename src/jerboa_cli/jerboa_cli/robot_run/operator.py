@@ -11,11 +11,11 @@ from diagnostic_msgs.msg import DiagnosticArray
 from std_srvs.srv import Trigger
 
 from jerboa_core.signals import ControllerStatus, Drive, Mode, RequestKind
-from jerboa_nodes import topics
 from jerboa_nodes.aoa_controller import SERVICES, AoaController
-from jerboa_nodes.link_diagnostics import STATUS_NAME
 from jerboa_nodes.motor_bridge import MotorBridge
-from jerboa_nodes.node import IDLE_WAIT, JerboaNode
+from jerboa_nodes.runtime import topics
+from jerboa_nodes.runtime.link_diagnostics import STATUS_NAME
+from jerboa_nodes.runtime.node import IDLE_WAIT, JerboaNode
 
 _START_TIME = 60.0  # s for the nodes to find each other; after that, --arm is given up
 _TRIES, _RETRY = 5, 0.1  # s apart: the controller may not yet have seen that the board is ready

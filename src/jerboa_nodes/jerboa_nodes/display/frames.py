@@ -8,7 +8,7 @@ from transforms3d.quaternions import axangle2quat
 from jerboa_core.estimator.odometry import BODY_FRAME
 from jerboa_core.signals import BoomState, LegSensors
 from jerboa_nodes.display.urdf import Joint
-from jerboa_nodes.messages import set_xyz, to_header
+from jerboa_nodes.runtime.messages import set_xyz, to_header
 from tf2_msgs.msg import TFMessage
 
 

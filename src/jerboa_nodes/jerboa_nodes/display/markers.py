@@ -15,7 +15,7 @@ from jerboa_core.physics.forces import leg_force
 from jerboa_core.physics.kinematics import hip_position, to_world
 from jerboa_core.physics.motor import motor_current, motor_torque
 from jerboa_core.signals import STANCE, BoomState, HopState, LegSensors, Phase
-from jerboa_nodes.messages import set_xyz, to_header
+from jerboa_nodes.runtime.messages import set_xyz, to_header
 
 _PATH_POINTS = 300
 _APEXES = 20

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from jerboa_core.config import Value
 from jerboa_core.constants import PERIOD_NS
 from jerboa_core.errors import RunFailed
-from jerboa_nodes import topics
 from jerboa_nodes.composed_sim import ComposedSim, sim_wiring
-from jerboa_nodes.process import Process
-from jerboa_nodes.recording import GraphBag, stamp_of
+from jerboa_nodes.recording.graph_bag import GraphBag, stamp_of
+from jerboa_nodes.runtime import topics
+from jerboa_nodes.runtime.process import Process
 
 _NAMESPACE = "bench"
 _HOPS = 30

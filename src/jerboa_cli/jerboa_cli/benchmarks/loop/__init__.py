@@ -51,7 +51,7 @@ def command(
     """
     from jerboa_cli.benchmarks.loop.summary import summarise
     from jerboa_cli.benchmarks.loop.trial import Conditions, Trial, run_trial
-    from jerboa_nodes.discovery import use_loopback_udp
+    from jerboa_nodes.runtime.discovery import use_loopback_udp
 
     os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
     use_loopback_udp()

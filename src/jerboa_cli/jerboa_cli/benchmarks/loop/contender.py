@@ -37,7 +37,7 @@ def _node(executable: str, executor: str) -> None:
     """Run the real executable, and print when each garbage collection starts and stops."""
     from rclpy.executors import SingleThreadedExecutor
 
-    from jerboa_nodes.process import Process
+    from jerboa_nodes.runtime.process import Process
 
     if executor == "default":
         Process.executor_type = SingleThreadedExecutor

@@ -21,7 +21,7 @@ from jerboa_core.constants import PERIOD
 from jerboa_core.errors import RunFailed
 from jerboa_link.board.simulator import Event, Simulator
 from jerboa_link.protocol import Status
-from jerboa_nodes.recorder_process import RecorderProcess
+from jerboa_nodes.recording.recorder_process import RecorderProcess
 
 _CONTENDER = "jerboa_cli.benchmarks.loop.contender"
 _SEPARATE = ("motor_bridge", "state_estimator", "aoa_controller", "boom_odometry")

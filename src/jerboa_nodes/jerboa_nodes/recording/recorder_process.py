@@ -1,15 +1,14 @@
 """Runs `bag_recorder` as a child process, so that the disk can never hold up the control path."""
 
-import os
 import select
 import subprocess
 import sys
 from pathlib import Path
 from typing import IO, cast
 
-from jerboa_core.errors import BadInput, RunFailed
+from jerboa_core.errors import BadInput
 
-LISTENING, _HEARING = "listening", "hearing"
+LISTENING, HEARING = "listening", "hearing"
 _LONGEST_WAIT = 60.0  # s, to start and to finish
 
 
@@ -21,7 +20,7 @@ class RecorderProcess:
     finishes the bag when its standard input closes, which it also does if the parent is killed.
     """
 
-    _MODULE = __name__
+    _MODULE = "jerboa_nodes.child_recorder"
 
     def __init__(self, folder: Path, namespace: str = "", hardware: bool = True) -> None:
         self._arguments = [str(folder), namespace, str(hardware)]
@@ -55,9 +54,9 @@ class RecorderProcess:
     @property
     def ready(self) -> bool:
         """Whether arming need wait no longer: it hears the whole control path, or it has ended."""
-        while _HEARING not in self._said and self._listen(0.0):
+        while HEARING not in self._said and self._listen(0.0):
             pass
-        return _HEARING in self._said or self._child.poll() is not None
+        return HEARING in self._said or self._child.poll() is not None
 
     @property
     def failed(self) -> bool:
@@ -78,36 +77,3 @@ class RecorderProcess:
         if line := stream.readline():
             self._said.append(line.decode(errors="replace").strip())
         return bool(line)
-
-
-def _run_child(folder: str, namespace: str, hardware: str) -> None:
-    from jerboa_nodes.bag_recorder import BagRecorder, yield_to_control
-    from jerboa_nodes.process import Process
-    from jerboa_nodes.wiring import Wiring
-
-    def dismissed() -> bool:
-        return bool(select.select([sys.stdin], [], [], 0)[0])
-
-    yield_to_control()
-    values = {"bag.folder": folder, "run.hardware": hardware}
-    started = False
-    try:
-        with Process(Wiring(), values, namespace, ["--ros-args", "--log-level", "warn"]) as process:
-            recorder = process.add(BagRecorder)
-            started = True
-            print(LISTENING, flush=True)
-            process.spin(lambda: dismissed() or recorder.hearing)
-            if not dismissed():
-                print(_HEARING, flush=True)
-            process.spin(dismissed)
-    except (BadInput, RunFailed) as error:
-        if started:
-            print(f"warning: {error}", file=sys.stderr)
-        else:
-            print(error)
-        sys.exit(1)
-
-
-if __name__ == "__main__":
-    os.setpgid(0, 0)  # not a session: Linux would give that an equal share of the processor
-    _run_child(*sys.argv[1:])

@@ -14,7 +14,7 @@ from typing import Any, Generic, TypeVar
 import jerboa_msgs.msg
 from rclpy.serialization import deserialize_message
 
-from jerboa_nodes.messages import from_message
+from jerboa_nodes.runtime.messages import from_message
 
 _Signal = TypeVar("_Signal")
 

@@ -1,5 +1,6 @@
 """The life of a process that runs nodes: start-up, spinning, signals and shutdown."""
 
+import contextlib
 import gc
 import inspect
 import os
@@ -18,8 +19,9 @@ from rclpy.validate_namespace import validate_namespace
 
 from jerboa_core.config import Value
 from jerboa_core.errors import BadInput, RunFailed
-from jerboa_nodes.node import IDLE_WAIT, JerboaNode
-from jerboa_nodes.wiring import Wiring
+from jerboa_nodes.runtime.discovery import use_loopback_udp
+from jerboa_nodes.runtime.node import IDLE_WAIT, JerboaNode
+from jerboa_nodes.runtime.wiring import Wiring
 
 _Node = TypeVar("_Node", bound=JerboaNode)
 
@@ -106,6 +108,14 @@ class Process:
 
     def _interrupt(self, *_: object) -> None:
         self.interrupted = True
+
+
+def yield_to_control() -> None:
+    """Call before ROS starts, so that this process can cost the control path nothing more."""
+    # Never take the processor from another process on waking. Threads inherit this.
+    with contextlib.suppress(AttributeError, OSError):
+        os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
+    use_loopback_udp()
 
 
 def run_node(kind: type[JerboaNode]) -> None:

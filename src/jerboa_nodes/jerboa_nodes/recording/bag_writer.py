@@ -10,8 +10,8 @@ import yaml
 
 from jerboa_core import __version__
 from jerboa_core.errors import BadInput
-from jerboa_nodes.mcap_output import McapOutput
-from jerboa_nodes.message_definitions import MessageDefinition, message_definition
+from jerboa_nodes.recording.mcap_output import McapOutput
+from jerboa_nodes.recording.message_definitions import MessageDefinition, message_definition
 
 FLUSH_INTERVAL = 0.25  # s of the wall clock: what a kill can lose
 

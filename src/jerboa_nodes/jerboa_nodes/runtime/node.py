@@ -12,9 +12,9 @@ from jerboa_core import __version__
 from jerboa_core.config import DECLARATIONS, Config, Declaration, Value
 from jerboa_core.constants import FORMAT_VERSION
 from jerboa_core.signals import SIMULATED_SOURCE, NodeParameters
-from jerboa_nodes import topics
-from jerboa_nodes.topics import Payload, Topic
-from jerboa_nodes.wiring import Wiring
+from jerboa_nodes.runtime import topics
+from jerboa_nodes.runtime.topics import Payload, Topic
+from jerboa_nodes.runtime.wiring import Wiring
 
 IDLE_WAIT = 0.1  # s; the longest that a process sleeps before it looks for a signal
 

@@ -7,10 +7,10 @@ from typing import Any
 
 from rclpy.qos import DurabilityPolicy
 
-from jerboa_nodes import topics
-from jerboa_nodes.bag_writer import BagTopic, BagWriter
-from jerboa_nodes.topics import Topic
-from jerboa_nodes.wiring import ComposedWiring
+from jerboa_nodes.recording.bag_writer import BagTopic, BagWriter
+from jerboa_nodes.runtime import topics
+from jerboa_nodes.runtime.topics import Topic
+from jerboa_nodes.runtime.wiring import ComposedWiring
 
 SAMPLED = (topics.LEG_SENSORS, topics.BOOM_COUNTS, topics.HOP_STATE, topics.MOTOR_COMMAND)
 

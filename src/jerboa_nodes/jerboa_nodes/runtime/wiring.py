@@ -9,9 +9,9 @@ from rclpy.node import Node
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.serialization import serialize_message
 
-from jerboa_nodes.cdr import fixed_codec
-from jerboa_nodes.messages import from_message, to_message
-from jerboa_nodes.topics import Payload, Topic
+from jerboa_nodes.runtime.cdr import fixed_codec
+from jerboa_nodes.runtime.messages import from_message, to_message
+from jerboa_nodes.runtime.topics import Payload, Topic
 
 Tap = Callable[[Topic[Any], bytes], None]
 _Outlet = tuple[Callable[[bytes], None], Callable[[Any], bytes]]  # publish, and encode for it

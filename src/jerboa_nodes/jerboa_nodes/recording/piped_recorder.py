@@ -16,12 +16,12 @@ from pathlib import Path
 from typing import IO, Any, cast
 
 from jerboa_core.errors import BadInput
-from jerboa_nodes import topics
-from jerboa_nodes.bag_recorder import yield_to_control
-from jerboa_nodes.recorder_process import LISTENING, RecorderProcess
-from jerboa_nodes.recording import SAMPLED, GraphBag
-from jerboa_nodes.topics import Topic
-from jerboa_nodes.wiring import ComposedWiring
+from jerboa_nodes.recording.graph_bag import SAMPLED, GraphBag
+from jerboa_nodes.recording.recorder_process import LISTENING, RecorderProcess
+from jerboa_nodes.runtime import topics
+from jerboa_nodes.runtime.process import yield_to_control
+from jerboa_nodes.runtime.topics import Topic
+from jerboa_nodes.runtime.wiring import ComposedWiring
 
 _HEAD = struct.Struct("<HQqI")  # place in topics.ALL, count on that topic, time in ns, length
 _PLACES = {topic: place for place, topic in enumerate(topics.ALL)}

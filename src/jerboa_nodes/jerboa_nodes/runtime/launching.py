@@ -11,7 +11,7 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
 from jerboa_core.config import DECLARATIONS, Value
-from jerboa_nodes.config_files import read_values, setpoint_values
+from jerboa_nodes.runtime.config_files import read_values, setpoint_values
 
 _SETPOINT = ("momentum", "gain", "speed", "height")
 

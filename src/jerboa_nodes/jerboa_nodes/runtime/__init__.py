@@ -1,0 +1,1 @@
+"""What the nodes run on: the process, wiring, topics, encoding, discovery and launching."""
