@@ -10,7 +10,7 @@ from jerboa_analysis.logs import Signals, read_log
 from jerboa_core.config import Config
 from jerboa_core.errors import BadInput
 
-REAL_LOG = Path(__file__).parents[4] / "shared" / "data" / "minitaur-bounding.openlog"
+REAL_LOG = Path(__file__).parents[5] / "shared" / "data" / "minitaur-bounding.openlog"
 RUN = run(3000)
 TRUTHS = signals(RUN, "true_hops")
 TIME, LENGTH, ANGLE = np.array(

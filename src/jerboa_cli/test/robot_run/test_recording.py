@@ -23,7 +23,7 @@ from jerboa_nodes.runtime import topics
 from jerboa_nodes.runtime.messages import from_header, from_message
 from link_rig import PATIENT, Board
 
-ROOT = Path(__file__).parents[3]
+ROOT = Path(__file__).parents[4]
 SIMULATED = ROOT / "bags" / "simulated"
 WAITING = ("--hops", 0, "--real-time", "--set", "sim.wait_for_recorder=true")
 

@@ -16,7 +16,7 @@ from click.testing import CliRunner
 from jerboa_cli.main import main
 from jerboa_nodes.runtime.config_files import read_values
 
-SIMULATED = Path(__file__).parents[3] / "bags" / "simulated"
+SIMULATED = Path(__file__).parents[4] / "bags" / "simulated"
 MARKUP = "<img src=x onerror=document.title=1>"
 CHROMIUM = shutil.which("chromium") or shutil.which("google-chrome")
 # Runs after the page's own script: drags across the first time trace, then double-clicks.
