@@ -4,4 +4,10 @@ Notation, fixed once: the body is at ``x = -r sin(theta)``, ``y = r cos(theta)``
 Forward hopping lands with ``theta > 0`` and has a negative momentum ``p = m r^2 theta_dot``.
 """
 
+import sys
+
+from jerboa_core.moved import MovedModules
+
 __version__ = "0.1.0"
+
+sys.meta_path.insert(0, MovedModules())

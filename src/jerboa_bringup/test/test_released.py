@@ -1,0 +1,118 @@
+"""What each release in released/ offered still works, and what it stored still opens."""
+
+import importlib
+import os
+import runpy
+import subprocess
+import sys
+from pathlib import Path
+
+import jerboa_msgs.msg
+import pytest
+import yaml
+from ament_index_python import get_package_prefix, get_package_share_path
+
+from jerboa_analysis.bag import read_bag
+from jerboa_analysis.hops import HOP_TOPICS, bag_hops
+from jerboa_cli.main import main
+from jerboa_core.config import DECLARATIONS, Config
+from jerboa_core.moved import NEW_NAMES
+from jerboa_nodes.runtime import topics
+from jerboa_nodes.runtime.config_files import read_values
+
+pytestmark = pytest.mark.filterwarnings("ignore:jerboa_.* is now:DeprecationWarning")
+
+
+@pytest.fixture(params=sorted(Path(__file__).with_name("released").iterdir()), ids=lambda p: p.name)
+def release(request):
+    return request.param
+
+
+@pytest.fixture
+def interface(release, monkeypatch):
+    monkeypatch.setenv("AMENT_PREFIX_PATH", os.environ.get("AMENT_PREFIX_PATH") or sys.prefix)
+    return yaml.safe_load((release / "interface.yaml").read_text())
+
+
+def test_every_module_imports(interface):
+    for name in interface["modules"]:
+        if name.endswith("__main__"):
+            assert importlib.util.find_spec(name)
+        elif name != "jerboa_nodes.launching" or importlib.util.find_spec("launch_ros"):
+            assert importlib.import_module(name).__name__ == NEW_NAMES.get(name, name)
+
+
+def test_the_names_in_the_manual_are_there(interface):
+    for module, names in interface["names"].items():
+        assert all(callable(getattr(importlib.import_module(module), name)) for name in names)
+
+
+def test_an_old_name_warns_at_the_line_that_uses_it_and_gives_the_same_class():
+    program = (
+        "from jerboa_nodes.link.port import Port\nfrom jerboa_core import motor\n"
+        "import jerboa_link.port\nassert Port is jerboa_link.port.Port and motor.motor_torque"
+    )
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert ":1: DeprecationWarning: jerboa_nodes.link.port is now jerboa_link.port" in done.stderr
+    assert ":2: DeprecationWarning: jerboa_core.motor is now jerboa_core.physics" in done.stderr
+
+
+def test_every_command_keeps_its_options(interface):
+    for words, options in interface["commands"].items():
+        command = main
+        for word in words.split():
+            command = command.get_command(None, word)
+        assert set(options) <= {option for each in command.params for option in each.opts}, words
+
+
+def test_every_executable_starts_and_checks_its_parameters(interface, tmp_path):
+    for package, names in interface["executables"].items():
+        for name in names:
+            path = Path(get_package_prefix(package), "lib", package, name)
+            command = [path, "--ros-args", "-p", "model.mass:=-1.0"]
+            done = subprocess.run(
+                command, capture_output=True, text=True, cwd=tmp_path, timeout=120
+            )
+            assert done.returncode == 2 and "model.mass is -1" in done.stderr, name
+
+
+def test_every_launch_file_keeps_its_arguments(interface):
+    folder = get_package_share_path("jerboa_bringup") / "launch"
+    assert set(interface["launch_files"]) <= {file.name for file in folder.iterdir()}
+    pytest.importorskip("launch_ros", reason="launch_ros comes with a ROS 2 install, not with pip")
+    for name, arguments in interface["launch_files"].items():
+        description = runpy.run_path(str(folder / name))["generate_launch_description"]()
+        assert set(arguments) <= {each.name for each in description.get_launch_arguments()}
+
+
+def test_parameters_topics_and_message_fields_remain(interface):
+    assert set(interface["parameters"]) <= set(DECLARATIONS)
+    types = {
+        t.name: f"{t.message.__module__.split('.')[0]}/{t.message.__name__}" for t in topics.ALL
+    }
+    assert interface["topics"].items() <= types.items()
+    for name, fields in interface["messages"].items():
+        assert fields.items() <= getattr(jerboa_msgs.msg, name).get_fields_and_field_types().items()
+
+
+@pytest.mark.parametrize("name", ["parameters.yaml", "calibration.yaml"])
+def test_a_stored_parameter_file_loads_whole(release, name):
+    groups = yaml.safe_load((release / name).read_text())["/**"]["ros__parameters"]
+    stored = {f"{group}.{leaf}": value for group in groups for leaf, value in groups[group].items()}
+    assert stored.items() <= Config().with_values(read_values([release / name])).values().items()
+
+
+def test_a_stored_bag_opens_whole(release, interface):
+    metadata = yaml.safe_load((release / "bag/metadata.yaml").read_text())
+    counts = {
+        each["topic_metadata"]["name"].removeprefix("/sim/"): each["message_count"]
+        for each in metadata["rosbag2_bagfile_information"]["topics_with_message_count"]
+        if each["message_count"] and each["topic_metadata"]["type"].startswith("jerboa_msgs")
+    }
+    del counts["node_parameters"]
+    recording = read_bag(release / "bag", dict.fromkeys([*counts, *HOP_TOPICS]))
+    assert {name: len(recording[name]) for name in counts} == counts and not recording.warnings
+    speeds = [hop.speed for hop in bag_hops(recording, recording.config())]
+    assert speeds[:4] == pytest.approx(recording["true_hops"]["speed"][:4], abs=0.06)
+    assert {start.software_version for start in recording.starts} == {release.name}
