@@ -3,9 +3,11 @@ PYTHON ?= python3
 VENV := .venv
 PIP_INSTALL := $(VENV)/bin/python -m pip install --quiet --constraint constraints.txt
 
-# Folders are listed too, so that a deleted file counts as a change.
-SOURCES := $(shell find $(wildcard config launch pip_build src) \
-  \( -name test -o -name __pycache__ -o -name '.*' -o -name '* *' \) -prune -o -print)
+# What the install compiles or copies; the Python packages are used where they lie. Folders are
+# listed too, so that a deleted file counts as a change.
+SOURCES := $(wildcard src/*/package.xml src/*/setup.cfg) \
+  $(shell find config launch pip_build src/jerboa_msgs src/jerboa_bringup/urdf \
+  \( -name __pycache__ -o -name '.*' -o -name '* *' \) -prune -o -print)
 
 # A sourced ROS install would mix its libraries with those of the wheels.
 ifdef ROS_DISTRO
@@ -13,14 +15,15 @@ unexport AMENT_PREFIX_PATH CMAKE_PREFIX_PATH LD_LIBRARY_PATH PYTHONPATH RMW_IMPL
 endif
 IN_VENV := PATH="$(CURDIR)/$(VENV)/bin:$$PATH"
 
-.PHONY: help install demo test lint
+.PHONY: help install demo quick test lint
 .NOTPARALLEL:
 
 help:
 	@echo "make install  install the stack into $(VENV)"
 	@echo "make demo     hop in simulation, and save the results under out/"
-	@echo "make test     run the tests"
-	@echo "make lint     check style and types"
+	@echo "make quick    run the tests that start no process, in about a minute"
+	@echo "make test     run all the tests"
+	@echo "make lint     check style, types and imports"
 
 install: $(VENV)/stamp-jerboa
 	@echo "Installed. Run $(VENV)/bin/jerboa, or: source $(VENV)/bin/activate"
@@ -32,6 +35,9 @@ demo: $(VENV)/stamp-jerboa
 	$(VENV)/bin/jerboa report $$out/bag --output $$out/report.html; \
 	echo "The picture is $$out/hops.png, and the report is $$out/report.html"
 
+quick: $(VENV)/stamp-jerboa $(VENV)/stamp-extra-test
+	$(IN_VENV) pytest --numprocesses auto --dist worksteal --quick -rfE
+
 # The node tests mostly wait for each other's processes, so three workers suit even two cores.
 test: $(VENV)/stamp-jerboa $(VENV)/stamp-extra-test
 	$(IN_VENV) pytest --numprocesses 3 --dist worksteal
@@ -40,6 +46,7 @@ lint: $(VENV)/stamp-extra-lint
 	$(VENV)/bin/ruff check
 	$(VENV)/bin/ruff format --check
 	$(VENV)/bin/mypy
+	$(VENV)/bin/lint-imports --no-cache --no-logo
 
 $(VENV)/stamp-tools: constraints.txt pip_build/requirements.txt
 	@command -v $(PYTHON) >/dev/null || { echo "jerboa: cannot find $(PYTHON). Install Python" \
@@ -51,7 +58,8 @@ $(VENV)/stamp-tools: constraints.txt pip_build/requirements.txt
 	@touch $@
 
 # The build folder is kept, so that only a changed message is compiled again.
-install_project = $(IN_VENV) SKBUILD_BUILD_DIR=$(VENV)/build $(PIP_INSTALL) --no-build-isolation
+install_project = $(IN_VENV) SKBUILD_BUILD_DIR=$(VENV)/build $(PIP_INSTALL) \
+  --no-build-isolation --editable
 
 $(VENV)/stamp-jerboa: $(VENV)/stamp-tools pyproject.toml $(SOURCES)
 	@echo "Installing jerboa (the first time, this compiles the messages: a minute or two)"

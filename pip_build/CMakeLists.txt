@@ -43,10 +43,16 @@ install(DIRECTORY "${stage}/lib" "${stage}/share" DESTINATION "${SKBUILD_DATA_DI
 set(share "${SKBUILD_DATA_DIR}/share")
 file(TOUCH "${PROJECT_BINARY_DIR}/marker")
 foreach(package jerboa_analysis jerboa_bringup jerboa_cli jerboa_core jerboa_link jerboa_nodes)
+  string(APPEND source_folders "${root}/src/${package}\n")
   install(FILES "${root}/src/${package}/package.xml" DESTINATION "${share}/${package}")
   install(FILES "${PROJECT_BINARY_DIR}/marker" RENAME ${package}
           DESTINATION "${share}/ament_index/resource_index/packages")
 endforeach()
+# Whole folders, not a list of files, so that a module can be added or moved with no reinstall.
+if(SKBUILD_STATE STREQUAL "editable")
+  file(WRITE "${PROJECT_BINARY_DIR}/jerboa_sources.pth" "${source_folders}")
+  install(FILES "${PROJECT_BINARY_DIR}/jerboa_sources.pth" DESTINATION .)
+endif()
 install(DIRECTORY "${root}/config" "${root}/launch" "${root}/src/jerboa_bringup/urdf"
         DESTINATION "${share}/jerboa_bringup" OPTIONAL PATTERN __pycache__ EXCLUDE)
 

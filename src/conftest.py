@@ -19,6 +19,27 @@ for _name in ("ROS_STATIC_PEERS", "JERBOA_DISCOVERY_RANGE"):
 DEADLINE = 120  # s; only a broken test waits this long
 
 
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="no slow test, and no child process")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--quick"):
+        return
+    items[:] = [item for item in items if not item.get_closest_marker("slow")]
+
+    def skip_on_a_new_process(event, arguments):
+        # A library may run a tool of its own, as Matplotlib does to find fonts.
+        if event == "subprocess.Popen" and "PYTEST_CURRENT_TEST" in os.environ:
+            caller = sys._getframe(1)
+            while caller.f_globals["__name__"] == "subprocess":
+                caller = caller.f_back
+            if Path(caller.f_code.co_filename).is_relative_to(Path(__file__).parent):
+                pytest.skip("it starts a process")
+
+    sys.addaudithook(skip_on_a_new_process)
+
+
 @pytest.fixture(scope="session", autouse=True)
 def ros_domain(tmp_path_factory):
     """A domain that no other run of these tests is using."""
@@ -110,7 +131,7 @@ class Probe:
         self._executor.add_node(self.node)
 
     def collect(self, topic, namespace=""):
-        """Return a list that fills with the ROS messages of a `jerboa_nodes.topics` topic."""
+        """Return a list that fills with the ROS messages of a topic of the stack."""
         from rclpy.qos import QoSProfile
 
         messages = []

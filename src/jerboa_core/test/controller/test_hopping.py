@@ -35,6 +35,7 @@ def test_the_ideal_plant_settles_on_the_torque_limited_gaits(momentum, gain, spe
     assert (gait.speed, gait.height) == pytest.approx((speed, height), rel=0.05)
 
 
+@pytest.mark.slow
 def test_the_ideal_plant_follows_the_continuous_law_between_those_gaits():
     law = Config().with_values({"controller.momentum_p": 200, "controller.momentum_i": 0})
     worst = 0.0

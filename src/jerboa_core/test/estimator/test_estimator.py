@@ -51,6 +51,7 @@ def run():
     return record(30)
 
 
+@pytest.mark.slow
 def test_a_thousand_hops_have_every_contact_on_time_and_beat_the_papers_velocity():
     fitted, coarse, hops = [], [], []
     for momentum, gain in ((-0.79, 0.64), (-0.35, 0.6), (1.1, 0.5), (-1.35, 0.48)):
