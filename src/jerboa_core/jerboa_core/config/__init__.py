@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 
 from jerboa_core.config.bags import Bag
-from jerboa_core.config.control import Controller, Estimator, Safety, Setpoint
+from jerboa_core.config.control import Controller, Estimator, Setpoint
 from jerboa_core.config.declaration import Declaration, Value
 from jerboa_core.config.link import Calibration, Link
 from jerboa_core.config.robot import Boom, Model, Motor, Plant
+from jerboa_core.config.safety import Safety
 from jerboa_core.config.session import Run, Sim
 from jerboa_core.config.tracking import Tracking
 from jerboa_core.errors import BadInput

@@ -3,27 +3,20 @@
 import json
 
 from jerboa_core.config import DECLARATIONS, Config
-from jerboa_core.controller.flight import Swing, plan_swing, touchdown_angle, track
-from jerboa_core.controller.planner import Planner
-from jerboa_core.controller.stance import MomentumLoop
+from jerboa_core.controller.hopping import Hopping
 from jerboa_core.errors import BadInput
 from jerboa_core.maps.reach import believed_table
 from jerboa_core.safety.latch import STALE, SafetyLatch
 from jerboa_core.signals import (
     HIP_OFF,
     SIMULATED_SOURCE,
-    STANCE,
     ControllerRequest,
     ControllerStatus,
-    HipCommand,
     HopState,
     Mode,
     MotorCommand,
-    Phase,
     RequestKind,
 )
-
-_UPRIGHT_RATE = 12.0  # 1/s; how fast a standing robot brings its leg to the vertical
 
 
 class Controller:
@@ -54,12 +47,14 @@ class Controller:
         self._state, self._silent = state, False
         latch = self._latch
         if latch.armed and previous is not None:
-            latch.check_state(state, previous, may_stand=self._plan.momentum == 0.0)
+            latch.check_state(state, previous, may_stand=self._law.plan.momentum == 0.0)
         if latch.armed:
-            self._command = self._control(state)
+            self._command = self._law.step(self.config, state)
             latch.check_command(self._command)
         if not latch.armed or self._command is None:
-            self._command = _command(state, False, HIP_OFF, HIP_OFF)
+            self._command = MotorCommand(
+                state.stamp, state.source, state.sample, False, HIP_OFF, HIP_OFF, 0.0
+            )
         return self._command
 
     def handle(self, kind: RequestKind, value: str = "") -> ControllerRequest:
@@ -75,16 +70,16 @@ class Controller:
     def status(self) -> ControllerStatus:
         """Return the mode and the targets."""
         state = self._state
-        target = self._planner.target(self.config, self._stamp)
+        target = self._law.planner.target(self.config, self._stamp)
         return ControllerStatus(
             stamp=self._stamp,
             mode=self.mode,
             fault=self._latch.fault,
             notice=self._notice(),
             hop=0 if state is None else state.hop,
-            target_momentum=self._plan.momentum,
-            gain=self._plan.gain,
-            touchdown_angle=self._swing.end_angle,
+            target_momentum=self._law.plan.momentum,
+            gain=self._law.plan.gain,
+            touchdown_angle=self._law.touchdown_angle,
             target_speed=0.0 if target is None else target.speed,
             target_height=0.0 if target is None else target.height,
         )
@@ -95,69 +90,22 @@ class Controller:
         state = self._state
         if not self._latch.armed or state is None:
             return Mode.FAULT if self._latch.fault else Mode.DISARMED
-        if state.phase == Phase.HELD:
-            return Mode.READY
-        if self._plan.momentum == 0.0 and state.phase in STANCE:
-            settled = state.since_touchdown > self.config.safety.longest_stance
-            return Mode.STANDING if settled else Mode.STOPPING
-        stopping = self._plan.momentum == 0.0 or self._planner.stopping(self.config, state.stamp)
-        return Mode.STOPPING if stopping else Mode.HOPPING
+        return self._law.mode(self.config, state)
 
     @property
     def _stamp(self) -> int:
         return 0 if self._state is None else self._state.stamp
 
     def _notice(self) -> str:
-        if self.mode == Mode.STANDING and not self._planner.stopping(self.config, self._stamp):
-            return "it cannot start from a stand: lift it and drop it"
-        return self._planner.notice(self.config, self._stamp)
+        return self._law.notice(self.config, self._stamp, self.mode)
 
     def _reset(self) -> None:
         self.config = self._initial_config
         """The parameters in force, with every accepted change."""
         self._latch = SafetyLatch(self.config.safety)
-        self._planner = Planner(self._table)
+        self._law = Hopping(self.config, self._table)
         self._state = self._command = None
         self._silent = False
-        self._await_drop()
-
-    def _await_drop(self) -> None:
-        self._plan = self._planner.first(self.config, self._stamp)
-        self._swing = Swing(self._plan.angle or 0.0, self._plan.angle or 0.0)
-        self._flown_height = 0.0
-        self._loop = MomentumLoop()
-        self._planned_hop = 0
-
-    def _control(self, state: HopState) -> MotorCommand:
-        config = self.config
-        if state.phase in STANCE:
-            self._flown_height = state.apex_height  # now known from the flight's duration
-            return self._stance(state)
-        if state.phase == Phase.HELD:
-            self._await_drop()
-        elif state.hop != self._planned_hop:
-            self._planned_hop = state.hop
-            self._plan = plan = self._planner.next(
-                config, state, self._plan, self._flown_height, self._loop.shortfall
-            )
-            angle = touchdown_angle(config, state, plan.gain) if plan.angle is None else plan.angle
-            self._swing = plan_swing(config, state, angle)
-            self._loop = MomentumLoop()
-        motion = self._swing.at(state.since_liftoff + config.model.delay)
-        hip = track(config, state.bus_voltage, *motion)
-        return _command(state, True, hip, hip)
-
-    def _stance(self, state: HopState) -> MotorCommand:
-        config, target = self.config, self._plan.momentum
-        if target == 0.0:
-            target = -_UPRIGHT_RATE * config.model.mass * state.leg_length**2 * state.leg_angle
-        torque, duty = self._loop.step(config, state, target)
-        left = right = HipCommand(0.0, 0.0, 0.0, duty)
-        if state.left_contact != state.right_contact:
-            # Stance torque would fling the leg that is still in the air: it follows the other.
-            follower = track(config, state.bus_voltage, state.leg_angle, state.leg_angle_rate)
-            left, right = (left, follower) if state.left_contact else (follower, right)
-        return _command(state, True, left, right, torque)
 
     def _apply(self, kind: RequestKind, value: str) -> str:
         latch = self._latch
@@ -174,14 +122,14 @@ class Controller:
                 cleared, latch.fault = latch.fault, ""
                 return f"cleared: {cleared}" if cleared else "there was no fault"
             case RequestKind.STOP:
-                self._planner.stop_requested = True
+                self._law.planner.stop_requested = True
                 return "coming to a stand" if latch.armed else "not armed"
             case RequestKind.SET_PARAMETERS:
                 return self._set_parameters(value)
             case RequestKind.VELOCITY:
                 if self.config.setpoint.mode != "speed":
                     raise BadInput("cmd_vel is followed only when setpoint.mode is speed")
-                self._planner.request.take(value, self._stamp)
+                self._law.planner.request.take(value, self._stamp)
                 return self._notice() or "following cmd_vel"
             case RequestKind.SENSORS_SILENT:
                 self._silent = True
@@ -195,8 +143,8 @@ class Controller:
             raise BadInput(f"cannot arm: {refusal}")
         if was_armed:
             return "already armed"
-        self._planner.stop_requested = False
-        self._await_drop()
+        self._law.planner.stop_requested = False
+        self._law.await_drop(self.config, self._stamp)
         return "armed"
 
     def _set_parameters(self, text: str) -> str:
@@ -210,11 +158,5 @@ class Controller:
                 raise BadInput(f"{name} cannot change while running")
         self.config = config
         if "setpoint.speed" in values or config.setpoint.mode != "speed":
-            self._planner.request.release()
+            self._law.planner.request.release()
         return f"set {', '.join(values)}"
-
-
-def _command(
-    state: HopState, enable: bool, left: HipCommand, right: HipCommand, torque: float = 0.0
-) -> MotorCommand:
-    return MotorCommand(state.stamp, state.source, state.sample, enable, left, right, torque)

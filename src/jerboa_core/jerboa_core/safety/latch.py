@@ -2,7 +2,7 @@
 
 import math
 
-from jerboa_core.config.control import Safety
+from jerboa_core.config.safety import Safety
 from jerboa_core.safety import falls
 from jerboa_core.signals import STANCE, Drive, HopState, MotorCommand, Phase
 

@@ -1,0 +1,84 @@
+"""The angle-of-attack law: a plan for each hop, the swing in flight and the torque in stance."""
+
+from jerboa_core.config import Config
+from jerboa_core.controller.flight import Swing, plan_swing, touchdown_angle, track
+from jerboa_core.controller.planner import Planner
+from jerboa_core.controller.stance import MomentumLoop
+from jerboa_core.maps.reach import ReachTable
+from jerboa_core.signals import STANCE, HipCommand, HopState, Mode, MotorCommand, Phase
+
+_UPRIGHT_RATE = 12.0  # 1/s; how fast a standing robot brings its leg to the vertical
+
+
+class Hopping:
+    """Commands an armed robot. It knows nothing of arming or of limits."""
+
+    def __init__(self, config: Config, table: ReachTable) -> None:
+        self.planner = Planner(table)
+        self.await_drop(config, 0)
+
+    @property
+    def touchdown_angle(self) -> float:
+        """Where the latest swing ends, in rad."""
+        return self._swing.end_angle
+
+    def await_drop(self, config: Config, stamp: int) -> None:
+        """Forget the run so far, and plan the stance that follows a drop."""
+        self.plan = plan = self.planner.first(config, stamp)
+        self._swing = Swing(plan.angle or 0.0, plan.angle or 0.0)
+        self._flown_height = 0.0
+        self._loop = MomentumLoop()
+        self._planned_hop = 0
+
+    def step(self, config: Config, state: HopState) -> MotorCommand:
+        """Answer a state that is later than the last."""
+        if state.phase in STANCE:
+            self._flown_height = state.apex_height  # now known from the flight's duration
+            return self._stance(config, state)
+        if state.phase == Phase.HELD:
+            self.await_drop(config, state.stamp)
+        elif state.hop != self._planned_hop:
+            self._planned_hop = state.hop
+            self.plan = plan = self.planner.next(
+                config, state, self.plan, self._flown_height, self._loop.shortfall
+            )
+            angle = touchdown_angle(config, state, plan.gain) if plan.angle is None else plan.angle
+            self._swing = plan_swing(config, state, angle)
+            self._loop = MomentumLoop()
+        motion = self._swing.at(state.since_liftoff + config.model.delay)
+        hip = track(config, state.bus_voltage, *motion)
+        return _command(state, hip, hip)
+
+    def mode(self, config: Config, state: HopState) -> Mode:
+        """Return what the robot is doing in this, the latest, state."""
+        if state.phase == Phase.HELD:
+            return Mode.READY
+        if self.plan.momentum == 0.0 and state.phase in STANCE:
+            settled = state.since_touchdown > config.safety.longest_stance
+            return Mode.STANDING if settled else Mode.STOPPING
+        stopping = self.plan.momentum == 0.0 or self.planner.stopping(config, state.stamp)
+        return Mode.STOPPING if stopping else Mode.HOPPING
+
+    def notice(self, config: Config, stamp: int, mode: Mode) -> str:
+        """Say why the request is not followed as given, or nothing."""
+        if mode == Mode.STANDING and not self.planner.stopping(config, stamp):
+            return "it cannot start from a stand: lift it and drop it"
+        return self.planner.notice(config, stamp)
+
+    def _stance(self, config: Config, state: HopState) -> MotorCommand:
+        target = self.plan.momentum
+        if target == 0.0:
+            target = -_UPRIGHT_RATE * config.model.mass * state.leg_length**2 * state.leg_angle
+        torque, duty = self._loop.step(config, state, target)
+        left = right = HipCommand(0.0, 0.0, 0.0, duty)
+        if state.left_contact != state.right_contact:
+            # Stance torque would fling the leg that is still in the air: it follows the other.
+            follower = track(config, state.bus_voltage, state.leg_angle, state.leg_angle_rate)
+            left, right = (left, follower) if state.left_contact else (follower, right)
+        return _command(state, left, right, torque)
+
+
+def _command(
+    state: HopState, left: HipCommand, right: HipCommand, torque: float = 0.0
+) -> MotorCommand:
+    return MotorCommand(state.stamp, state.source, state.sample, True, left, right, torque)
