@@ -16,7 +16,7 @@
       toe_loss: 0.08  # Share of the velocity lost at liftoff.
       delay: 0.002  # s. Time from a sample to the duty that answers it.
       leg_inertia: 0.0015  # kg m^2. Inertia of one leg and rotor about the hip.
-      kind: robot  # Which plant is modelled and simulated. `ideal` has no toe loss, delay or leg inertia.
+      kind: robot  # Which plant is simulated. `ideal` has no toe loss, delay or leg inertia, and is modelled so; `multibody`, on MuJoCo, is modelled as `robot`.
     motor:
       torque_constant: 0.0955  # N m/A. Torque per ampere.
       resistance: 0.186  # ohm. Winding resistance.

@@ -42,7 +42,7 @@ def generate_launch_description() -> LaunchDescription:
         [
             *common_arguments(namespace="sim"),
             *setpoint_arguments(),
-            argument("plant", "", "`robot`, the default, or `ideal`."),
+            argument("plant", "", "`robot`, the default, `ideal` or `multibody`."),
             argument("seed", "", "Seed of the sensor noise."),
             switch("arm", True, "Arm and drop at once. If false, call the arm service."),
             switch("lock_step", False, "Run as fast as the nodes answer, the same every time."),

@@ -27,7 +27,7 @@ rosbag2_bagfile_information:
           sec: 9223372036
           nsec: 854775807
         avoid_ros_namespace_conventions: false
-      type_description_hash: RIHS01_4b52853cadf4d8b208017f767400176185cf1c9ef2923a3151e82c23aa6c65db
+      type_description_hash: RIHS01_c56f59770e7caa0f00693829b3836329f2d131290a31166068d2c1447b13c5fd
     message_count: 1431
   - topic_metadata:
       name: /sim/boom_counts
@@ -71,7 +71,7 @@ rosbag2_bagfile_information:
           sec: 9223372036
           nsec: 854775807
         avoid_ros_namespace_conventions: false
-      type_description_hash: RIHS01_d1fce6d0135d7aa80fc7313293964f1b2c42d2e25c40b5f57ae037c05f191f4a
+      type_description_hash: RIHS01_a952d541707ee623e726c3adc4e760b85dcad99e14bf3955f226dad66bc24261
     message_count: 1431
   - topic_metadata:
       name: /sim/motor_command
@@ -394,5 +394,5 @@ rosbag2_bagfile_information:
     message_count: 9104
   custom_data:
     jerboa_closed: 'true'
-    jerboa_version: 0.1.0
+    jerboa_version: 0.2.0
   ros_distro: jazzy

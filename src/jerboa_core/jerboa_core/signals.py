@@ -33,6 +33,16 @@ class Phase(IntEnum):
 STANCE = (Phase.COMPRESSION, Phase.EXTENSION)
 
 
+class BoomUse(IntEnum):
+    """Whether the estimator takes speed and height from the boom, and if not, why."""
+
+    UNUSED = 0
+    USED = 1
+    STILL = 2
+    REVERSED = 3
+    DISAGREES = 4
+
+
 class Mode(IntEnum):
     """What the controller is doing."""
 
@@ -80,6 +90,8 @@ class LegSensors:
     drive: Drive
     simulated: bool
     superseded: bool
+    boom_yaw: int = 0
+    boom_pitch: int = 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -136,6 +148,8 @@ class HopState:
     liftoff_vertical_speed: float
     apex_speed: float
     apex_height: float
+    leg_force: float = 0.0
+    boom: BoomUse = BoomUse.UNUSED
 
 
 @dataclass(frozen=True, slots=True)

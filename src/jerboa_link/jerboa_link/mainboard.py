@@ -83,6 +83,8 @@ class Mainboard:
             drive,
             self.simulated,
             superseded,
+            frame.boom_yaw,
+            frame.boom_pitch,
         )
         return sensors
 

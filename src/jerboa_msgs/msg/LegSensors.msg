@@ -15,3 +15,5 @@ float64 winding_temperature  # degC, estimated, of the hotter motor
 uint8 drive                  # one of DRIVE_*
 bool simulated               # true from the simulator and from the simulated board
 bool superseded              # true if a newer sample came with this one, so it gets no command
+int32 boom_yaw               # counts, as in BoomCounts; constant with no boom
+int32 boom_pitch             # counts, likewise

@@ -80,7 +80,7 @@ def accuracy(config: Config, paper: PaperRange) -> list[Accuracy]:
 
 def reach(config: Config, side: int) -> Reach:
     """Find the inputs, or the limit, of each speed and height on the plant of `model.kind`."""
-    plant, scale = config.model.kind, config.plant.leg_length / _LEG
+    plant, scale = config.model.slip_kind, config.plant.leg_length / _LEG
     speeds = np.linspace(*_SPEEDS[plant], side) * math.sqrt(scale)
     heights = np.linspace(*_HEIGHTS[plant], side) * scale
     speed, height = np.meshgrid(speeds, heights)

@@ -31,9 +31,13 @@ def to_table(origin: str, signals: Iterable[object], fields: Iterable[str]) -> T
 
 def _convert(table: Table, kind: type[_Signal], prefix: str) -> list[_Signal]:
     columns: list[list[Any]] = []
+    defaults = {field.name: field.default for field in dataclasses.fields(kind)}  # type: ignore[arg-type]
     for name, hint in typing.get_type_hints(kind).items():
         if isinstance(hint, type) and dataclasses.is_dataclass(hint):
             columns.append(_convert(table, hint, f"{prefix}{name}."))
+            continue
+        if prefix + name not in table.columns and defaults[name] is not dataclasses.MISSING:
+            columns.append([defaults[name]] * len(table))  # the bag is older than the field
             continue
         values = table[prefix + name].tolist()
         if issubclass(hint, IntEnum):

@@ -103,7 +103,7 @@ def find_setpoints(hops: Sequence[Hop], asked: Sequence[Asked], config: Config) 
         settled = held[len(held) // 2 :]
         momentum = round(fmean(hop.target_momentum or 0.0 for hop in settled), 4)
         gain = round(fmean(hop.gain or 0.0 for hop in settled), 4)
-        models = ("closed-form", config.model.kind) if len(found) < MOST_SETPOINTS else ()
+        models = ("closed-form", config.model.slip_kind) if len(found) < MOST_SETPOINTS else ()
         predicted = {model: _predict(model, believed, momentum, gain) for model in models}
         steady = Apex.of(settled[-_STEADY_HOPS:]).steady
         found.append(

@@ -136,7 +136,7 @@ def _advice(hops: Sequence[Hop], setpoints: Sequence[Setpoint], config: Config) 
         )
     for error in model_errors(setpoints):
         if (
-            error.model == config.model.kind
+            error.model == config.model.slip_kind
             and max(error.speed_share, error.height_share) > _MODEL_IS_OFF
         ):
             advice.append(

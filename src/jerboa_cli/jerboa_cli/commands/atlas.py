@@ -47,7 +47,7 @@ def command(output: Path | None, grid: int, values: dict[str, Value], as_json: b
         click.echo("finding the gaits of the paper's range", err=True)
         paper = data.paper_range(config, grid)
         accuracy = data.accuracy(config, paper)
-        click.echo(f"mapping what the {config.model.kind} plant can reach", err=True)
+        click.echo(f"mapping what the {config.model.slip_kind} plant can reach", err=True)
         reach = data.reach(config, 3 * grid)
         click.echo("drawing", err=True)
         figures = (

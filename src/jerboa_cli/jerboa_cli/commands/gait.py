@@ -27,7 +27,7 @@ def command(model: str | None, values: dict[str, Value], as_json: bool) -> None:
     from jerboa_core.gaits import search
 
     config = Config().with_values(values)
-    model, setpoint = model or config.model.kind, config.setpoint
+    model, setpoint = model or config.model.slip_kind, config.setpoint
     _warn_of_unread_values(model, values)
     by_speed = setpoint.mode == "speed"
     request = (setpoint.speed, setpoint.height) if by_speed else (setpoint.momentum, setpoint.gain)

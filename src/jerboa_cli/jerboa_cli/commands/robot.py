@@ -60,7 +60,7 @@ def command(
     values |= {"link.port": port} if port else {}
     values |= {"link.dry_run": True} if dry_run else {}
     config = Config().with_values(values)
-    if config.model.kind != "robot":
+    if config.model.kind == "ideal":
         raise BadInput("a mainboard drives real motors, so model.kind must be robot")
     if hops and config.link.dry_run:
         raise BadInput("a dry run does not hop, so --hops would never end it")

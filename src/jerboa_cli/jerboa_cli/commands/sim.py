@@ -26,7 +26,9 @@ _FILE = click.Path(path_type=Path)
 @click.option(
     "--hops", default=30, type=click.IntRange(0), show_default=True, help="0 runs until Ctrl-C."
 )
-@click.option("--plant", type=click.Choice(["robot", "ideal"]), help="[default: robot]")
+@click.option(
+    "--plant", type=click.Choice(["robot", "ideal", "multibody"]), help="[default: robot]"
+)
 @click.option("--seed", metavar="S", help="Seed of the sensor noise.  [default: 0]")
 @click.option("--real-time", is_flag=True, help="Keep to the wall clock, to watch or to drive.")
 @click.option("--namespace", default="sim", show_default=True, help="Of the nodes and topics.")

@@ -31,14 +31,20 @@ class Model(Body):
     kind: str = parameter(
         "robot",
         "",
-        "Which plant is modelled and simulated. `ideal` has no toe loss, delay or leg inertia.",
-        choices=("robot", "ideal"),
+        "Which plant is simulated. `ideal` has no toe loss, delay or leg inertia, and is modelled "
+        "so; `multibody`, on MuJoCo, is modelled as `robot`.",
+        choices=("robot", "ideal", "multibody"),
     )
 
     def as_plant(self) -> "Plant":
         """Return a plant that is just as believed, dropped from 7 cm."""
         body = {field.name: getattr(self, field.name) for field in fields(Body)}
         return Plant(**body, drop_height=self.leg_length + 0.07)
+
+    @property
+    def slip_kind(self) -> str:
+        """The SLIP plant that stands for this kind in the analysis of gaits."""
+        return "ideal" if self.kind == "ideal" else "robot"
 
     @property
     def velocity_kept(self) -> float:

@@ -53,7 +53,7 @@ class Plant(ABC):
 
     def sense(self) -> LegSensors:
         """Return what the board would send now."""
-        left, right = self._readings()
+        (left, right), boom = self._readings(), self.boom_counts()
         return LegSensors(
             stamp=self._sample * PERIOD_NS,
             source=SIMULATED_SOURCE,
@@ -65,6 +65,8 @@ class Plant(ABC):
             drive=Drive.ON if self._enabled else Drive.OFF,
             simulated=True,
             superseded=False,
+            boom_yaw=boom.yaw,
+            boom_pitch=boom.pitch,
         )
 
     def boom_counts(self) -> BoomCounts:

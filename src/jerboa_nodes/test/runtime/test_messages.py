@@ -34,6 +34,7 @@ def test_each_signal_has_the_fields_of_its_message(kind):
     [
         (signals.Drive, jerboa_msgs.msg.LegSensors, "DRIVE"),
         (signals.Phase, jerboa_msgs.msg.HopState, "PHASE"),
+        (signals.BoomUse, jerboa_msgs.msg.HopState, "BOOM"),
         (signals.Mode, jerboa_msgs.msg.ControllerStatus, "MODE"),
         (signals.RequestKind, jerboa_msgs.msg.ControllerRequest, "KIND"),
     ],
