@@ -12,9 +12,14 @@ from jerboa_nodes.runtime.config_files import read_values, setpoint_values
 
 Command = Callable[..., None]
 
+_ON_HARDWARE = {"robot": True, "calibrate": True, "sim": False}  # the commands that run a graph
+
 
 def common_options(command: Command) -> Command:
-    """Add --config, --set and --json. The command gets `values`, by dotted name, and `as_json`."""
+    """Add --config, --set and --json. The command gets `values`, by dotted name, and `as_json`.
+
+    Its `--namespace`, if it has one, selects the sections of the files.
+    """
 
     @click.option("--config", multiple=True, metavar="FILE", help="A parameter file; repeatable.")
     @click.option(
@@ -23,7 +28,9 @@ def common_options(command: Command) -> Command:
     @click.option("--json", "as_json", is_flag=True, help="Print one JSON object, in SI units.")
     @functools.wraps(command)
     def wrapper(config: tuple[str, ...], settings: tuple[str, ...], **others: Any) -> None:
-        command(values=read_values(config, settings), **others)
+        hardware = _ON_HARDWARE.get(click.get_current_context().info_name or "")
+        namespace = others.get("namespace", "/" if hardware else None)
+        command(values=read_values(config, settings, namespace, hardware), **others)
 
     return wrapper
 

@@ -1,5 +1,6 @@
 """Reads parameter files and NAME=VALUE settings, for the command line and the launch files."""
 
+import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
@@ -8,8 +9,17 @@ from jerboa_core.config.text import MAX_FILE_BYTES, parse_parameters
 from jerboa_core.errors import BadInput
 
 
-def read_values(files: Iterable[str | Path], settings: Iterable[str] = ()) -> dict[str, Value]:
-    """Return checked values by dotted name. Later files win, and settings win over files."""
+def read_values(
+    files: Iterable[str | Path],
+    settings: Iterable[str] = (),
+    namespace: str | None = None,
+    hardware: bool | None = None,
+) -> dict[str, Value]:
+    """Return checked values by dotted name. Later files win, and settings win over files.
+
+    Whatever starts nodes gives their `namespace`, and says whether they drive `hardware`: these
+    select the files' sections.
+    """
     values: dict[str, Value] = {}
     for file in files:
         try:
@@ -17,7 +27,7 @@ def read_values(files: Iterable[str | Path], settings: Iterable[str] = ()) -> di
                 content = stream.read(MAX_FILE_BYTES + 1)
         except OSError as error:
             raise BadInput(f"{file}: cannot read the parameter file: {error.strerror}") from None
-        values |= parse_parameters(content, str(file))
+        values |= parse_parameters(content, str(file), namespace, hardware, _warn)
     for setting in settings:
         name, equals, text = setting.partition("=")
         if not equals:
@@ -41,3 +51,7 @@ def setpoint_values(given: Mapping[str, str | None]) -> dict[str, Value]:
     if values:
         values["setpoint.mode"] = "speed" if by_speed else "momentum"
     return values
+
+
+def _warn(text: str) -> None:
+    print(f"warning: {text}", file=sys.stderr)
