@@ -20,6 +20,14 @@ class Drive(IntEnum):
     DRY_RUN = 4
 
 
+class Arming(IntEnum):
+    """What the guard decided on seeing a sample."""
+
+    UNGUARDED = 0
+    DISARMED = 1
+    ARMED = 2
+
+
 class Phase(IntEnum):
     """Where the robot is in its hop."""
 
@@ -55,7 +63,7 @@ class Mode(IntEnum):
 
 
 class RequestKind(IntEnum):
-    """What can be asked of the controller."""
+    """What the guard or the controller can be asked, or told."""
 
     ARM = 0
     DISARM = 1
@@ -65,6 +73,10 @@ class RequestKind(IntEnum):
     SET_PARAMETERS = 5
     VELOCITY = 6
     SENSORS_SILENT = 7
+    TRIP = 8
+    DEADMAN = 9
+    STAND = 10
+    RETIRE = 11
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,6 +104,7 @@ class LegSensors:
     superseded: bool
     boom_yaw: int = 0
     boom_pitch: int = 0
+    arming: Arming = Arming.UNGUARDED
 
 
 @dataclass(frozen=True, slots=True)
@@ -150,6 +163,7 @@ class HopState:
     apex_height: float
     leg_force: float = 0.0
     boom: BoomUse = BoomUse.UNUSED
+    arming: Arming = Arming.UNGUARDED
 
 
 @dataclass(frozen=True, slots=True)
@@ -173,6 +187,24 @@ class MotorCommand:
     left: HipCommand
     right: HipCommand
     torque: float
+    stand: bool = False
+
+    @classmethod
+    def answer(
+        cls,
+        state: HopState,
+        left: HipCommand,
+        right: HipCommand,
+        torque: float = 0.0,
+        stand: bool = False,
+    ) -> "MotorCommand":
+        """Return the command that drives the hips in answer to a state."""
+        return cls(state.stamp, state.source, state.sample, True, left, right, torque, stand)
+
+    @classmethod
+    def off(cls, answered: "HopState | MotorCommand") -> "MotorCommand":
+        """Return the command that turns the motors off, for the same sample."""
+        return cls(answered.stamp, answered.source, answered.sample, False, HIP_OFF, HIP_OFF, 0.0)
 
 
 HIP_OFF = HipCommand(0.0, 0.0, 0.0, 0.0)
@@ -196,7 +228,7 @@ class ControllerStatus:
 
 @dataclass(frozen=True, slots=True)
 class ControllerRequest:
-    """A request, the last sample that the controller saw before it, and the outcome."""
+    """A request, the last sample that its taker saw before it, and the outcome."""
 
     stamp: int
     source: int

@@ -8,6 +8,7 @@ from jerboa_core.config import Config
 from jerboa_core.controller import Controller
 from jerboa_core.estimator import Estimator
 from jerboa_core.plants import make_plant
+from jerboa_core.safety.guard import HELD
 from jerboa_core.signals import Mode, RequestKind, TrueHop
 
 _STEADY_HOPS = 5
@@ -22,6 +23,7 @@ class Simulation:
         self.controller = Controller(config)
         self.hops: list[TrueHop] = []
         self.step()
+        self.controller.handle(RequestKind.DEADMAN, HELD)  # there is no joystick here
         armed = self.controller.handle(RequestKind.ARM)
         self._refusal = "" if armed.accepted else armed.message
 

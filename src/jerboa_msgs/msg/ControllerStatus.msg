@@ -1,4 +1,4 @@
-# The controller's mode and targets.
+# The guard's mode and fault, and the controller's targets.
 uint8 MODE_DISARMED=0
 uint8 MODE_READY=1     # armed, and waiting to be dropped
 uint8 MODE_HOPPING=2

@@ -45,3 +45,4 @@ float64 apex_height             # m, predicted at liftoff, then measured by the 
 
 float64 leg_force               # N, along both legs together; 0 in the air
 uint8 boom                      # one of BOOM_*
+uint8 arming                    # one of LegSensors.ARMING_*, copied from the sample

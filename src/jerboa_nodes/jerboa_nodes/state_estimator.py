@@ -13,7 +13,7 @@ class StateEstimator(JerboaNode):
     """Publishes one `hop_state` for each `leg_sensors`."""
 
     NAME = "state_estimator"
-    GROUPS = ("run", "model", "estimator")
+    GROUPS = ("run", "model", "estimator", "motor", "boom")
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)

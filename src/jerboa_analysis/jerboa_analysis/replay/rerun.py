@@ -51,6 +51,7 @@ def rerun(
 ) -> Rerun:
     """Run on the recorded parameters, except for `values`, which hold through live changes too."""
     sensors = evidence.sensors
+    values = {"run.controller": "", **values}  # code is never loaded because a bag names it
     result = Rerun(
         np.full((len(sensors), len(COMMAND_FIELDS)), np.nan),
         np.full((len(sensors), len(ESTIMATE_FIELDS)), np.nan),

@@ -13,7 +13,14 @@ class Safety:
     angle_limit: float = parameter(1.05, "rad", "Largest leg angle.", (0.2, 1.5), assumed=True)
     split_limit: float = parameter(0.4, "rad", "Largest angle between the legs.", (0.05, 3))
     longest_stance: float = parameter(0.25, "s", "Longest stance of a hop.", (0.1, 2))
-    lowest_voltage: float = parameter(13.2, "V", "Lowest bus voltage.", (1, 30))
+    lowest_voltage: float = parameter(13.2, "V", "Lowest bus voltage, with no load.", (1, 30))
+    voltage_sag: float = parameter(
+        3.0, "V", "How far below that a healthy battery may sag at full duty.", (0, 15)
+    )
     highest_temperature: float = parameter(
         110.0, "degC", "Highest winding temperature.", (30, 200), assumed=True
     )
+    deadman_button: int = parameter(
+        -1, "", "The button on `joy` that must be held to arm and to hop; -1 for none.", (-1, 255)
+    )
+    deadman_timeout: float = parameter(0.25, "s", "Longest silence of `joy`.", (0.02, 60))

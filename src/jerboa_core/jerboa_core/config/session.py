@@ -1,4 +1,4 @@
-"""Parameters of how the nodes run, which no control law reads."""
+"""Parameters of what runs and how, which no control law reads."""
 
 from dataclasses import dataclass
 
@@ -13,6 +13,14 @@ class Run:
         False, "", "True: take samples from a mainboard only. False: never from one."
     )
     arm_on_start: bool = parameter(False, "", "Arm at the first sample. Refused on hardware.")
+    controller: str = parameter(
+        "",
+        "",
+        "A controller of your own, as `FILE.py:CLASS` or `MODULE:CLASS`. Never taken from a bag.",
+    )
+    step_timeout: float = parameter(
+        1.0, "s", "A call to that class is interrupted after this long, as a fault.", (0.01, 3600)
+    )
 
 
 @dataclass(frozen=True)

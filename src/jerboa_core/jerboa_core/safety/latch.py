@@ -1,18 +1,21 @@
-"""The safety layer: the one place that decides whether the motors may be on."""
+"""The latch, and the limits that trip it."""
 
 import math
 
 from jerboa_core.config.safety import Safety
 from jerboa_core.safety import falls
+from jerboa_core.safety.supply import SupplyMonitor
 from jerboa_core.signals import STANCE, Drive, HopState, MotorCommand, Phase
 
-_ENABLE_TIME = 0.5  # s; the board has this long to turn the motors on
+_ENABLE_TIME = 0.5  # s; the controller and the board have this long to turn the motors on
 _NOT_READY = {
-    Drive.ON: "the motors are already on: another controller is running",
-    Drive.TRIPPED: "the board stopped the motors",
+    Drive.ON: "the motors are still on, or another controller is running",
+    Drive.TRIPPED: "the board is locked until a controller's commands reach it",
     Drive.UNCALIBRATED: "the robot is not calibrated: run `jerboa calibrate`",
 }
 STALE = "stale sensors"
+BOARD_STOPPED = "the board stopped the motors"
+NAN_COMMAND = "NaN in the command"
 
 
 class SafetyLatch:
@@ -20,6 +23,7 @@ class SafetyLatch:
 
     def __init__(self, limits: Safety) -> None:
         self._limits = limits
+        self._supply = SupplyMonitor(limits)
         self._armed_at = 0
         self._was_on = False
         self.armed = False
@@ -34,10 +38,13 @@ class SafetyLatch:
         if self.armed:
             return ""
         refusal = _NOT_READY.get(state.drive) or self._outside_limits(state)
+        if not refusal and state.bus_voltage < self._limits.lowest_voltage:
+            refusal = _low_voltage(state)
         if not refusal and state.phase in STANCE:
             refusal = "a leg is loaded: hold the robot in the air"
         if not refusal:
             self.armed, self._armed_at, self._was_on = True, state.stamp, False
+            self._supply = SupplyMonitor(self._limits)
         return refusal
 
     def trip(self, fault: str) -> None:
@@ -45,8 +52,10 @@ class SafetyLatch:
         self.armed = False
         self.fault = self.fault or fault
 
-    def check_state(self, state: HopState, previous: HopState, may_stand: bool) -> None:
-        """Trip if an armed robot cannot go on from this state."""
+    def check_state(
+        self, state: HopState, previous: HopState, may_stand: bool, duty: float = 0.0
+    ) -> None:
+        """Trip if an armed robot cannot go on from this state, reached under this duty."""
         limits = self._limits
         gap = (state.stamp - previous.stamp) * 1e-9
         if state.source != previous.source:
@@ -55,16 +64,15 @@ class SafetyLatch:
             self.trip(STALE)
         elif fault := self._drive_fault(state) or self._outside_limits(state):
             self.trip(fault)
+        elif self._supply.failing(state.bus_voltage, duty if self._was_on else 0.0, gap):
+            self.trip(_low_voltage(state))
         elif self._was_on and (fall := self._fall(state, previous, may_stand)):
             self.trip(fall)
 
     def check_command(self, command: MotorCommand) -> None:
         """Trip on a command that is not all numbers."""
-        total = command.torque
-        for hip in (command.left, command.right):
-            total += hip.angle + hip.angle_gain + hip.rate_gain + hip.duty
-        if not math.isfinite(total):
-            self.trip("NaN in the command")
+        if not is_finite(command):
+            self.trip(NAN_COMMAND)
 
     def _fall(self, state: HopState, previous: HopState, may_stand: bool) -> str:
         longest = self._limits.longest_stance
@@ -79,9 +87,9 @@ class SafetyLatch:
         if state.drive == Drive.ON:
             self._was_on = True
         elif self._was_on or state.drive not in (Drive.OFF, Drive.DRY_RUN):
-            return _NOT_READY[Drive.TRIPPED]
+            return BOARD_STOPPED
         elif state.drive == Drive.OFF and (state.stamp - self._armed_at) * 1e-9 > _ENABLE_TIME:
-            return "the board did not turn the motors on"
+            return "the motors did not come on: no command enabled them"
         return ""
 
     def _outside_limits(self, state: HopState) -> str:
@@ -94,8 +102,18 @@ class SafetyLatch:
             return falls.LEG_ANGLE_LIMIT
         if abs(state.leg_split) > limits.split_limit:
             return "the legs are apart: check the hip encoders"
-        if state.bus_voltage < limits.lowest_voltage:
-            return f"low voltage: {state.bus_voltage:.1f} V"
         if state.winding_temperature > limits.highest_temperature:
             return f"overheating: {state.winding_temperature:.0f} degC"
         return ""
+
+
+def is_finite(command: MotorCommand) -> bool:
+    """Whether a command is all numbers."""
+    total = command.torque
+    for hip in (command.left, command.right):
+        total += hip.angle + hip.angle_gain + hip.rate_gain + hip.duty
+    return math.isfinite(total)
+
+
+def _low_voltage(state: HopState) -> str:
+    return f"low voltage: {state.bus_voltage:.1f} V"

@@ -82,7 +82,6 @@ def test_arming_is_refused_while_the_sensors_are_silent():
         ({"leg_angle": -1.06}, "leg-angle limit"),
         ({"leg_angle": 0.95, "leg_split": 0.3}, "leg-angle limit"),
         ({"leg_split": 0.5}, "hip encoders"),
-        ({"bus_voltage": 13.0}, "low voltage"),
         ({"bus_voltage": 0.0}, "low voltage"),
         ({"winding_temperature": 111.0}, "overheating"),
         ({"phase": Phase.EXTENSION, "since_touchdown": 0.3}, "no liftoff"),

@@ -33,6 +33,7 @@ def test_each_signal_has_the_fields_of_its_message(kind):
     ("codes", "message", "prefix"),
     [
         (signals.Drive, jerboa_msgs.msg.LegSensors, "DRIVE"),
+        (signals.Arming, jerboa_msgs.msg.LegSensors, "ARMING"),
         (signals.Phase, jerboa_msgs.msg.HopState, "PHASE"),
         (signals.BoomUse, jerboa_msgs.msg.HopState, "BOOM"),
         (signals.Mode, jerboa_msgs.msg.ControllerStatus, "MODE"),

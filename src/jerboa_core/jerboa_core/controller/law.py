@@ -1,0 +1,92 @@
+"""What a pilot asks of a control law, and the angle-of-attack law in that shape."""
+
+from dataclasses import replace
+from typing import NamedTuple, Protocol
+
+from jerboa_core.config import Config
+from jerboa_core.controller.hopping import Hopping
+from jerboa_core.errors import BadInput
+from jerboa_core.maps.reach import believed_table
+from jerboa_core.signals import HopState, Mode, MotorCommand
+
+
+class LawFailed(Exception):
+    """The law cannot go on. The message is the fault."""
+
+
+class Targets(NamedTuple):
+    """What a law aims at: the last fields of `ControllerStatus`."""
+
+    momentum: float = 0.0
+    gain: float = 0.0
+    touchdown_angle: float = 0.0
+    speed: float = 0.0
+    height: float = 0.0
+
+
+class Law(Protocol):
+    """`stamp` is the latest state's. A request that cannot be followed raises `BadInput`."""
+
+    def begin(self, config: Config, stamp: int) -> None:
+        """The robot has been armed."""
+
+    def step(self, config: Config, state: HopState) -> MotorCommand:
+        """Answer a state of the armed robot."""
+
+    def stop(self) -> None:
+        """Come to a stand."""
+
+    def steer(self, config: Config, speed: str, stamp: int) -> None:
+        """Follow a speed from cmd_vel."""
+
+    def retune(self, config: Config, names: list[str]) -> None:
+        """These parameters are changing."""
+
+    def mode(self, config: Config, state: HopState) -> Mode:
+        """Return what the armed robot is doing."""
+
+    def notice(self, config: Config, stamp: int, mode: Mode) -> str:
+        """Say why the request is not followed as given, or nothing."""
+
+    def targets(self, config: Config, stamp: int) -> Targets:
+        """Return what it aims at."""
+
+
+class AngleOfAttackLaw:
+    """The stack's own law."""
+
+    def __init__(self, config: Config) -> None:
+        # The table is built now in either mode: a switch to speed mode could not wait for it.
+        self._hopping = Hopping(config, believed_table(config))
+
+    def begin(self, config: Config, stamp: int) -> None:
+        self._hopping.planner.stop_requested = False
+        self._hopping.await_drop(config, stamp)
+
+    def step(self, config: Config, state: HopState) -> MotorCommand:
+        command = self._hopping.step(config, state)
+        return replace(command, stand=True) if self._hopping.plan.momentum == 0.0 else command
+
+    def stop(self) -> None:
+        self._hopping.planner.stop_requested = True
+
+    def steer(self, config: Config, speed: str, stamp: int) -> None:
+        if config.setpoint.mode != "speed":
+            raise BadInput("cmd_vel is followed only when setpoint.mode is speed")
+        self._hopping.planner.request.take(speed, stamp)
+
+    def retune(self, config: Config, names: list[str]) -> None:
+        if "setpoint.speed" in names or config.setpoint.mode != "speed":
+            self._hopping.planner.request.release()
+
+    def mode(self, config: Config, state: HopState) -> Mode:
+        return self._hopping.mode(config, state)
+
+    def notice(self, config: Config, stamp: int, mode: Mode) -> str:
+        return self._hopping.notice(config, stamp, mode)
+
+    def targets(self, config: Config, stamp: int) -> Targets:
+        hopping = self._hopping
+        target = hopping.planner.target(config, stamp)
+        gait = () if target is None else (target.speed, target.height)
+        return Targets(hopping.plan.momentum, hopping.plan.gain, hopping.touchdown_angle, *gait)

@@ -1,0 +1,90 @@
+"""A user's class as a control law. Whatever it does wrong becomes a fault."""
+
+import inspect
+import reprlib
+from collections.abc import Callable
+from typing import Any
+
+from jerboa_core.config import Config
+from jerboa_core.controller.law import LawFailed, Targets
+from jerboa_core.controller.own_class import Overdue, call_within, describe, load_class, place
+from jerboa_core.controller.speed_request import SpeedRequest
+from jerboa_core.errors import BadInput
+from jerboa_core.safety.guard import armed_mode
+from jerboa_core.signals import HipCommand, HopState, Mode, MotorCommand
+
+
+class OwnLaw:
+    """The class needs `step(state)`. It may have `reset`, `stop`, `steer` and `retune`."""
+
+    def __init__(self, config: Config) -> None:
+        kind = load_class(config.run.controller)
+        self._name, self._timeout = kind.__name__, config.run.step_timeout
+        self._fresh = self._stand = False
+        try:
+            self._own = kind(config) if inspect.signature(kind).parameters else kind()
+        except (Exception, SystemExit) as error:
+            raise BadInput(f"run.controller: {self._name} raised {describe(error)}") from None
+
+    def begin(self, config: Config, stamp: int) -> None:
+        self._fresh, self._stand = True, False
+
+    def step(self, config: Config, state: HopState) -> MotorCommand:
+        self._reset_if_fresh()
+        command: MotorCommand = self._call("step", self._answer, state)
+        self._stand = command.stand
+        return command
+
+    def stop(self) -> None:
+        self._ask("stop")
+
+    def steer(self, config: Config, speed: str, stamp: int) -> None:
+        SpeedRequest().take(speed, stamp)  # which refuses all but a finite number
+        self._ask("steer", float(speed))
+
+    def retune(self, config: Config, names: list[str]) -> None:
+        self._ask("retune", config)
+
+    def mode(self, config: Config, state: HopState) -> Mode:
+        return armed_mode(config.safety, state, self._stand)
+
+    def notice(self, config: Config, stamp: int, mode: Mode) -> str:
+        return ""
+
+    def targets(self, config: Config, stamp: int) -> Targets:
+        return Targets()
+
+    def _reset_if_fresh(self) -> None:
+        fresh, self._fresh = self._fresh, False
+        if fresh and hasattr(self._own, "reset"):
+            self._call("reset", self._own.reset)
+
+    def _ask(self, method: str, *arguments: object) -> None:
+        if not hasattr(self._own, method):
+            raise BadInput(f"{self._name} has no `{method}` method")
+        self._reset_if_fresh()
+        self._call(method, getattr(self._own, method), *arguments)
+
+    def _answer(self, state: HopState) -> MotorCommand:
+        """The result has the sample's ids and Python's own floats, whatever the class gave."""
+        given = self._own.step(state)
+        if not isinstance(given, MotorCommand):
+            raise LawFailed(f"{self._name}.step returned {reprlib.repr(given)}, not a MotorCommand")
+        hips = _floats(given.left), _floats(given.right)
+        ids = state.stamp, state.source, state.sample
+        return MotorCommand(*ids, bool(given.enable), *hips, float(given.torque), bool(given.stand))
+
+    def _call(self, method: str, function: Callable[..., Any], *arguments: object) -> Any:
+        try:
+            return call_within(self._timeout, function, *arguments)
+        except LawFailed:
+            raise
+        except Overdue as error:
+            what = f"hung for {self._timeout:g} s{place(error)}"
+        except (Exception, SystemExit) as error:
+            what = f"raised {describe(error)}"
+        raise LawFailed(f"{self._name}.{method} {what}")
+
+
+def _floats(hip: HipCommand) -> HipCommand:
+    return HipCommand(*map(float, (hip.angle, hip.angle_gain, hip.rate_gain, hip.duty)))

@@ -1,0 +1,85 @@
+"""The guard alone, under commands that it cannot trust."""
+
+import math
+from dataclasses import replace
+
+import pytest
+
+from jerboa_core.config import Config
+from jerboa_core.estimator import Estimator
+from jerboa_core.plants import make_plant
+from jerboa_core.safety import Guard
+from jerboa_core.signals import Drive, HipCommand, Mode, MotorCommand, Phase, RequestKind
+
+HELD = replace(Estimator(Config()).step(make_plant(Config()).sense()), source=7)
+HIP = HipCommand(0.1, 1.0, 0.01, 0.0)
+ON = MotorCommand.answer(HELD, HIP, HIP)
+
+
+def guard_with(**limits):
+    guard = Guard(replace(Config().safety, **limits))
+    guard.step(HELD, 0.0)
+    return guard
+
+
+def step(guard, **fields):
+    guard.step(replace(HELD, stamp=guard.state.stamp + 10**6, drive=Drive.ON, **fields), 0.0)
+
+
+def offer(guard, command):
+    """Return whether the command may drive the motors."""
+    if request := guard.review(command):
+        guard.handle(*request)
+    return guard.armed and command.enable
+
+
+def test_no_command_arms_it():
+    guard = guard_with()
+    assert not offer(guard, ON) and guard.status().mode == Mode.DISARMED
+    assert guard.handle(RequestKind.ARM).accepted and offer(guard, ON)
+    assert guard.status().mode == Mode.READY
+
+
+def test_a_controller_that_says_off_disarms_it_and_cannot_come_back():
+    guard = guard_with()
+    guard.handle(RequestKind.ARM)
+    offer(guard, MotorCommand.off(HELD))  # the answer to a sample from before the arming
+    assert offer(guard, ON)
+    offer(guard, MotorCommand.off(HELD))
+    assert not offer(guard, ON) and "the controller turned" in guard.status().notice
+
+
+def test_nan_latches():
+    guard = guard_with()
+    guard.handle(RequestKind.ARM)
+    assert not offer(guard, replace(ON, right=replace(HIP, rate_gain=math.nan)))
+    assert not offer(guard, ON) and guard.fault == "NaN in the command"
+
+
+@pytest.mark.parametrize(("stand", "mode"), [(False, Mode.FAULT), (True, Mode.STANDING)])
+def test_a_long_stance_is_a_fall_unless_the_command_says_stand(stand, mode):
+    guard = guard_with()
+    guard.handle(RequestKind.ARM)
+    offer(guard, replace(ON, stand=stand))
+    step(guard, phase=Phase.COMPRESSION, since_touchdown=0.3)
+    assert guard.status().mode == mode
+    step(guard, phase=Phase.COMPRESSION, since_touchdown=0.3, leg_angle=1.2)
+    assert not guard.armed
+
+
+def test_the_first_cause_is_kept():
+    guard = guard_with()
+    guard.handle(RequestKind.TRIP, "the real cause")
+    guard.handle(RequestKind.EMERGENCY_STOP)
+    assert guard.status().fault == "the real cause"
+
+
+@pytest.mark.parametrize("button", ["released", "silent"])
+def test_it_arms_and_stays_armed_only_while_the_dead_man_is_held(button):
+    guard = guard_with(deadman_button=4)
+    assert "joystick is silent" in guard.handle(RequestKind.ARM).message
+    guard.handle(RequestKind.DEADMAN, "held")
+    assert not guard.armed and guard.handle(RequestKind.ARM).accepted
+    guard.handle(RequestKind.DEADMAN, button)
+    guard.handle(RequestKind.DEADMAN, "held")
+    assert not guard.armed and button in guard.fault
