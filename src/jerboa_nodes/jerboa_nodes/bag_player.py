@@ -13,6 +13,7 @@ from jerboa_core.config.bags import Bag
 from jerboa_core.errors import BadInput
 from jerboa_core.signals import (
     SIMULATED_SOURCE,
+    Arming,
     BoomCounts,
     ControllerRequest,
     LegSensors,
@@ -125,6 +126,7 @@ class BagPlayer(JerboaNode):
             self._request = signal
             self._publish_request(signal)
         else:
+            signal = replace(signal, arming=Arming.UNGUARDED)  # no guard runs in a replay
             if not signal.superseded:
                 if self._sensors is None or signal.stamp < self._sensors.stamp:
                     self._starting, self._answered = True, -1

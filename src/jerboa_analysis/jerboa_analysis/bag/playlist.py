@@ -30,6 +30,8 @@ def playlist(recording: Recording) -> Iterator[tuple[int, Signal]]:
     if counts := recording.tables.get("boom_counts"):
         streams.append(timed(counts.rows(counts["time"] >= start), BoomCounts))
     if requests := recording.tables.get("controller_requests"):
+        requests = requests.rows(requests["time"].argsort(kind="stable"))  # two nodes publish them
+        requests = requests.rows(requests["kind"] != RequestKind.RETIRE)
         # Of what came before the recording, only the parameters still hold.
         holds = (requests["time"] >= start) | (requests["kind"] == RequestKind.SET_PARAMETERS)
         streams.append(timed(requests.rows(holds & requests["accepted"]), ControllerRequest))

@@ -71,7 +71,9 @@ class Recording:
     def parameters(self) -> dict[str, Value]:
         """The start-up parameters of all nodes. Where they disagree, the controller's stand."""
         starts = sorted(self.starts, key=lambda start: start.node != CONTROLLER)
-        return {name: value for start in starts[::-1] for name, value in start.values.items()}
+        values = {name: value for start in starts[::-1] for name, value in start.values.items()}
+        values.pop("run.controller", None)  # it names code to load, which no bag may cause
+        return values
 
     def config(self, values: Mapping[str, Value] | None = None) -> Config:
         """Return the recorded start-up parameters, with `values` in their place where given."""
