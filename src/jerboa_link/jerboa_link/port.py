@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import fcntl
 import os
 import select
 import termios
@@ -12,11 +13,12 @@ import serial
 
 from jerboa_core.config.link import Link
 from jerboa_core.errors import BadInput
-from jerboa_link.framing import MAX_ENCODED, Parser
-from jerboa_link.protocol import VERSION, SensorFrame
+from jerboa_link.framing import MAX_ENCODED, Parser, encode
+from jerboa_link.protocol import VERSION, CommandFrame, SensorFrame, Status
 
 _READ_SIZE = 4096
 _USB_SERIAL = Path("/sys/bus/usb-serial/devices")
+_BY_NUMBER = Path("/sys/dev/char")
 
 
 class Port:
@@ -26,7 +28,7 @@ class Port:
         self._link = link
         self.parser = Parser(SensorFrame)
         try:
-            self._serial = serial.Serial(link.port, link.baud, exclusive=True)
+            self._serial = _open(link)
         except (OSError, termios.error, ValueError) as error:
             raise BadInput(_refusal(link, error)) from None
         with contextlib.suppress(ValueError, NotImplementedError):  # not every driver has it
@@ -64,7 +66,11 @@ class Port:
             self._serial.reset_input_buffer()
 
     def await_board(self) -> SensorFrame:
-        """Return the newest of the first frames, or raise `BadInput` saying why there is none."""
+        """Return the newest of the first frames, or raise `BadInput` saying why there is none.
+
+        A board reports a failed sensor until it is told to be off, even once the sensor works, as
+        when the motors' supply comes on late. So it is told, and later frames show the present.
+        """
         deadline = time.monotonic() + self._link.connect_timeout
         while self.parser.other_version is None:
             remaining = deadline - time.monotonic()
@@ -73,6 +79,8 @@ class Port:
             except OSError as error:
                 raise BadInput(f"{self._link.port}: {error.strerror}") from None
             if frames:
+                if frames[-1].status == Status.SENSOR_FAILURE:
+                    self.send(encode(CommandFrame(frames[-1].sequence)))
                 return frames[-1]
             if remaining < 0:
                 break
@@ -91,7 +99,11 @@ class Port:
                 f"{port}: bytes arrive but none form a frame, so the baud rate is probably wrong; "
                 f"link.baud is {baud}"
             )
-        return f"{port}: the board sends nothing; check its power, its firmware and the cable"
+        return (
+            f"{port}: the board sends nothing; check its power, its firmware and the cable, and "
+            "whether link.dtr or link.rts holds it in reset or in its bootloader (DTR is "
+            f"{'asserted' if self._serial.dtr else 'released'} and RTS {self._link.rts})"
+        )
 
     def close(self) -> None:
         """Release the port and its lock."""
@@ -99,9 +111,33 @@ class Port:
             self._serial.close()
 
 
+def _open(link: Link) -> serial.Serial:
+    """Linux asserts both lines as it opens a port, so opening one restarts an MBLC."""
+    port = serial.Serial(baudrate=link.baud, exclusive=True)
+    port.port = link.port
+    own_usb = _kernel_name(link.port).startswith("ttyACM")
+    port.dtr = own_usb if link.dtr == "auto" else link.dtr == "asserted"
+    port.rts = link.rts == "asserted"
+    port.open()
+    # The lock refuses a second program only after its open has reset the board; this refuses the
+    # open, unless it is root's. A pseudo-terminal has no lines, and would stay barred after a kill.
+    with contextlib.suppress(OSError):
+        fcntl.ioctl(port.fileno(), termios.TIOCMGET, bytes(4))
+        fcntl.ioctl(port.fileno(), termios.TIOCEXCL)
+    return port
+
+
+def _kernel_name(port: str) -> str:
+    """Such as ttyUSB0. It is found by the device's number, which a container's new name keeps."""
+    with contextlib.suppress(OSError):
+        number = Path(port).stat().st_rdev
+        return (_BY_NUMBER / f"{os.major(number)}:{os.minor(number)}").readlink().name
+    return Path(os.path.realpath(port)).name
+
+
 def latency_warning(port: str, devices: Path = _USB_SERIAL) -> str:
     """Return what to do if a USB adapter holds bytes back, or else an empty string."""
-    timer = devices / Path(os.path.realpath(port)).name / "latency_timer"
+    timer = devices / _kernel_name(port) / "latency_timer"
     try:
         milliseconds = int(timer.read_text())
     except (OSError, ValueError):

@@ -1,8 +1,12 @@
 """Each way in which a port can be unusable has its own message. All on real pseudo-terminals."""
 
+import fcntl
 import os
 import random
+import struct
+import termios
 import tty
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -11,7 +15,7 @@ from jerboa_core.config.link import Link
 from jerboa_core.errors import BadInput
 from jerboa_link.framing import encode
 from jerboa_link.port import Port, latency_warning
-from jerboa_link.protocol import SensorFrame
+from jerboa_link.protocol import CommandFrame, SensorFrame, Status
 
 SAMPLE = SensorFrame(*range(15))
 
@@ -63,7 +67,7 @@ def test_a_forbidden_port(terminal):
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (b"", "sends nothing"),
+        (b"", r"sends nothing.*link\.dtr.*DTR is released and RTS asserted"),
         (random.Random(0).randbytes(2000), "baud rate is probably wrong; link.baud is 921600"),
         (encode(SAMPLE, version=2), "protocol version 2 and this software version 1"),
     ],
@@ -110,3 +114,66 @@ def test_a_slow_latency_timer_is_reported_with_its_cure(tmp_path):
     assert str(timer) in latency_warning(str(alias), tmp_path)
     timer.write_text("1\n")
     assert latency_warning(str(alias), tmp_path) == ""
+
+
+@pytest.fixture
+def name_in_kernel(terminal, tmp_path, monkeypatch):
+    """Gives the terminal's device number a name, in a folder laid out as /sys/dev/char is."""
+    number = Path(terminal[1].port).stat().st_rdev
+    monkeypatch.setattr("jerboa_link.port._BY_NUMBER", tmp_path)
+    entry = tmp_path / f"{os.major(number)}:{os.minor(number)}"
+    return lambda name: entry.symlink_to(f"../../devices/usb1/1-1/tty/{name}")
+
+
+def test_the_latency_timer_is_found_under_a_renamed_device(terminal, name_in_kernel, tmp_path):
+    timer = tmp_path / "ttyUSB3/latency_timer"
+    timer.parent.mkdir()
+    timer.write_text("16\n")
+    assert latency_warning(terminal[1].port, tmp_path) == ""
+    name_in_kernel("ttyUSB3")
+    assert str(timer) in latency_warning(terminal[1].port, tmp_path)
+
+
+@pytest.fixture
+def modem_requests(monkeypatch):
+    """A pseudo-terminal has no DTR or RTS. This answers for them, and lists what is asked."""
+    requests, ioctl = [], fcntl.ioctl
+
+    def with_modem_lines(descriptor, request, *arguments):
+        if request in (termios.TIOCMBIS, termios.TIOCMBIC):
+            requests.append((*struct.unpack("I", arguments[0]), request == termios.TIOCMBIS))
+        elif request == termios.TIOCEXCL:
+            requests.append("barred")
+        elif request != termios.TIOCMGET:
+            return ioctl(descriptor, request, *arguments)
+        return 0
+
+    monkeypatch.setattr(fcntl, "ioctl", with_modem_lines)
+    return requests
+
+
+@pytest.mark.parametrize(
+    ("name", "settings", "dtr", "rts"),
+    [
+        ("ttyUSB0", {}, False, True),
+        ("ttyACM0", {}, True, True),
+        ("ttyACM0", {"dtr": "released"}, False, True),
+        ("ttyUSB0", {"dtr": "asserted", "rts": "released"}, True, False),
+    ],
+)
+def test_each_modem_line_is_set_once_and_no_other_program_may_move_it(
+    terminal, name_in_kernel, modem_requests, name, settings, dtr, rts
+):
+    name_in_kernel(name)
+    Port(replace(terminal[1], **settings)).close()
+    assert modem_requests == [(termios.TIOCM_DTR, dtr), (termios.TIOCM_RTS, rts), "barred"]
+
+
+def test_only_a_board_that_reports_a_failed_sensor_is_told_to_be_off(terminal):
+    board, link = terminal
+    port = Port(replace(link, connect_timeout=30))
+    for sequence, status in enumerate(Status):
+        board.write(encode(SAMPLE._replace(sequence=sequence, status=status)))
+        assert port.await_board().status == status
+    assert os.read(board.fileno(), 1000) == encode(CommandFrame(4))
+    port.close()

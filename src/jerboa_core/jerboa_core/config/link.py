@@ -26,6 +26,19 @@ class Link:
         0.02, "s", "How long its encoder may then read the same.", (0.005, 10), assumed=True
     )
     dry_run: bool = parameter(False, "", "Run everything, but never enable the motors.")
+    dtr: str = parameter(
+        "auto",
+        "",
+        "The DTR line. Asserted, it holds an MBLC in reset, so `auto` asserts it only for a board "
+        "with USB of its own (`ttyACM`), which may wait for it.",
+        choices=("auto", "asserted", "released"),
+    )
+    rts: str = parameter(
+        "asserted",
+        "",
+        "The RTS line. Released during a reset, it starts an MBLC's bootloader.",
+        choices=("asserted", "released"),
+    )
 
 
 @dataclass(frozen=True)
