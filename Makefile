@@ -15,7 +15,7 @@ unexport AMENT_PREFIX_PATH CMAKE_PREFIX_PATH LD_LIBRARY_PATH PYTHONPATH RMW_IMPL
 endif
 IN_VENV := PATH="$(CURDIR)/$(VENV)/bin:$$PATH"
 
-.PHONY: help install demo quick test lint
+.PHONY: help install demo quick test lint firmware
 .NOTPARALLEL:
 
 help:
@@ -24,6 +24,7 @@ help:
 	@echo "make quick    run the tests that start no process, in about a minute"
 	@echo "make test     run all the tests"
 	@echo "make lint     check style, types and imports"
+	@echo "make firmware build the mainboard's image; SETTINGS=FILE names your own settings"
 
 install: $(VENV)/stamp-jerboa
 	@echo "Installed. Run $(VENV)/bin/jerboa, or: source $(VENV)/bin/activate"
@@ -47,6 +48,15 @@ lint: $(VENV)/stamp-extra-lint
 	$(VENV)/bin/ruff format --check
 	$(VENV)/bin/mypy
 	$(VENV)/bin/lint-imports --no-cache --no-logo
+
+MBLC := src/jerboa_firmware/boards/mblc
+SETTINGS := $(MBLC)/settings.h
+FIRMWARE_BUILD := build/firmware
+from_here = $(if $(filter /%,$(firstword $(1))),,$(CURDIR)/)$(1)
+
+firmware:
+	@$(MAKE) --no-print-directory -C $(MBLC) BUILD="$(call from_here,$(FIRMWARE_BUILD))" \
+	  SETTINGS="$(call from_here,$(SETTINGS))"
 
 $(VENV)/stamp-tools: constraints.txt pip_build/requirements.txt
 	@command -v $(PYTHON) >/dev/null || { echo "jerboa: cannot find $(PYTHON). Install Python" \

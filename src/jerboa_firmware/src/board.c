@@ -63,6 +63,10 @@ void jerboa_board_init(jerboa_board *board, int16_t duty_limit) {
   jerboa_hal_drive(false, board->sample.duty);
 }
 
+void jerboa_board_set_flags(jerboa_board *board, uint8_t flags) { board->sample.flags = flags; }
+
+jerboa_status jerboa_board_status(const jerboa_board *board) { return board->sample.status; }
+
 void jerboa_board_tick(jerboa_board *board) {
   jerboa_sample *sample = &board->sample;
   const jerboa_readings previous = sample->readings;

@@ -8,14 +8,18 @@ enum {
   COMMAND_SIZE = SHORTEST + 21
 };
 
-/* CRC-32 as in zlib and Ethernet. */
+/* CRC-32 as in zlib and Ethernet, four bits at a time. */
+#define BIT(crc) ((crc) >> 1 ^ ((crc) & 1u) * 0xEDB88320u)
+#define NIBBLE(crc) BIT(BIT(BIT(BIT(crc))))
+#define FOUR(from) NIBBLE(from), NIBBLE(from + 1u), NIBBLE(from + 2u), NIBBLE(from + 3u)
+
 static uint32_t crc32(const uint8_t *bytes, size_t count) {
+  static const uint32_t table[16] = {FOUR(0u), FOUR(4u), FOUR(8u), FOUR(12u)};
   uint32_t crc = 0xFFFFFFFFu;
   for (size_t i = 0; i < count; i++) {
     crc ^= bytes[i];
-    for (int bit = 0; bit < 8; bit++) {
-      crc = (crc >> 1) ^ ((crc & 1u) ? 0xEDB88320u : 0u);
-    }
+    crc = crc >> 4 ^ table[crc & 15u];
+    crc = crc >> 4 ^ table[crc & 15u];
   }
   return ~crc;
 }
@@ -114,7 +118,7 @@ void jerboa_encode(const jerboa_sample *sample, uint8_t frame[JERBOA_SENSOR_FRAM
   put(&cursor, sample->sequence, 4);
   put(&cursor, sample->time, 4);
   put(&cursor, (uint32_t)sample->status, 1);
-  put(&cursor, 0, 1); /* flags: only a simulated board sets any */
+  put(&cursor, sample->flags, 1);
   put(&cursor, sample->command_age, 1);
   put(&cursor, sample->commands, 2);
   for (int side = 0; side < JERBOA_HIPS; side++) {

@@ -207,6 +207,24 @@ def test_a_repeated_command_and_a_flooded_line_do_not_feed_the_watchdog(firmware
     assert [firmware.tick(data)[0][0] for _ in range(50)] == [1] * 39 + [0] * 11
 
 
+@pytest.mark.parametrize(("age", "counts"), [(0, False), (1, True), (39, True), (40, False)])
+def test_the_39_samples_end_before_the_current_one(firmware, age, counts):
+    firmware.boot()
+    for _ in range(50):
+        firmware.tick()
+    _, frame = firmware.tick(encode(CommandFrame(firmware.sequence - age)))
+    expected = (Status.OFF, age, 1) if counts else (Status.BOOTED, 255, 0)
+    assert (frame.status, frame.command_age, frame.commands) == expected
+
+
+def test_the_last_command_to_arrive_holds_even_if_it_is_older(firmware):
+    firmware.start()
+    newer = CommandFrame(firmware.sequence - 1, *PUSH)
+    older = CommandFrame(firmware.sequence - 2, ENABLE, left_duty=7)
+    drive, frame = firmware.tick(encode(newer) + encode(older))
+    assert (drive, frame.command_age, frame.left_duty) == ((1, 7, 0), 2, 0)
+
+
 def test_a_failed_sensor_stops_the_motors_at_once(firmware):
     firmware.start()
     firmware.answer(*PUSH)

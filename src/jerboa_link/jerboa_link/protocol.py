@@ -19,6 +19,7 @@ RATE_GAIN_UNIT = 1e-5  # s/rad
 
 SIMULATED_FLAG = 1
 ZEROED_FLAG = 2  # a simulated board whose readings need no calibration
+INCREMENTAL_BOOM_FLAG = 4  # the boom's counts start at 0 at each boot
 
 
 class Status(IntEnum):

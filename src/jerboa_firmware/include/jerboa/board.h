@@ -22,6 +22,12 @@ typedef struct {
 /* Turns the motors off. No duty will exceed `duty_limit`, from 0 to JERBOA_FULL_DUTY. */
 void jerboa_board_init(jerboa_board *board, int16_t duty_limit);
 
+/* Sets the flags of every sample from now on. They start as 0. */
+void jerboa_board_set_flags(jerboa_board *board, uint8_t flags);
+
+/* As of the last tick. */
+jerboa_status jerboa_board_status(const jerboa_board *board);
+
 /* Call once every millisecond. */
 void jerboa_board_tick(jerboa_board *board);
 

@@ -16,6 +16,7 @@ extern "C" {
 #define JERBOA_FULL_DUTY 32767
 #define JERBOA_ENABLE 0xA5 /* any other value disables */
 #define JERBOA_HIPS 2      /* left, then right */
+#define JERBOA_INCREMENTAL_BOOM 4 /* a flag: the boom's counts start at 0 at each boot */
 
 /* From BOOTED on, only a disabling command leads back to OFF. */
 typedef enum {
@@ -43,6 +44,7 @@ typedef struct {
   uint16_t commands;   /* accepted since boot */
   int16_t duty[JERBOA_HIPS];
   jerboa_readings readings;
+  uint8_t flags;
 } jerboa_sample;
 
 typedef struct {
