@@ -23,7 +23,7 @@ ROSDEP_KEYS = {
     "rosbags": "python3-rosbags-pip",
     "zstandard": "mcap-ros2-support",
 }
-OPTIONAL = {"heyoka"}
+OPTIONAL = {"heyoka", "mujoco"}
 
 
 def manifest(package):

@@ -4,6 +4,8 @@ from dataclasses import dataclass, fields
 
 from jerboa_core.config.declaration import parameter
 
+_DRIFT, _SCALE = (-0.02, 0.02), (0.5, 1.5)
+
 
 @dataclass(frozen=True)
 class Body:
@@ -13,6 +15,10 @@ class Body:
     leg_length: float = parameter(0.2, "m", "Rest length of a leg.", (0.1, 0.5))
     stiffness: float = parameter(4000.0, "N/m", "Spring rate of both legs together.", (500, 20000))
     damping: float = parameter(20.0, "N s/m", "Damping of both legs together.", (0, 100))
+    preload: float = parameter(0.0, "N", "Push of both springs at the rest length.", (0, 200))
+    stiffening: float = parameter(
+        0.0, "", "Share by which the spring rate rises over 50 mm of compression.", (-0.6, 2)
+    )
     toe_loss: float = parameter(
         0.08, "", "Share of the velocity lost at liftoff.", (0, 0.3), assumed=True
     )
@@ -82,6 +88,28 @@ class Plant(Body):
     length_noise: float = parameter(
         5e-5, "m", "Standard deviation of a leg length.", (0, 0.005), assumed=True
     )
+    left_length_drift: float = parameter(0.0, "m", "Added to the left reading.", _DRIFT)
+    right_length_drift: float = parameter(0.0, "m", "Added to the right reading.", _DRIFT)
+    left_length_scale: float = parameter(1.0, "", "Left compression, read over true.", _SCALE)
+    right_length_scale: float = parameter(1.0, "", "Right compression, read over true.", _SCALE)
+    supply_resistance: float = parameter(0.0, "ohm", "Of the battery and its leads.", (0, 1))
+    boom_encoders: str = parameter(
+        "working",
+        "",
+        "`missing` ones read 0; with `reversed`, the yaw counts against `boom.yaw_reversed`.",
+        choices=("working", "missing", "reversed"),
+    )
+    leg: str = parameter(
+        "sliding", "", "`multibody` only: the leg's mechanism.", choices=("sliding", "four-bar")
+    )
+    boom_mass: float = parameter(0.6, "kg", "`multibody` only: the boom, an even rod.", (0, 10))
+    hip_friction: float = parameter(0.03, "N m", "`multibody` only: of each hip.", (0, 1))
+    floor_stiffness: float = parameter(
+        50000.0, "N/m", "`multibody` only: under each toe.", (5000, 200000)
+    )
+    floor_waves: float = parameter(0.0, "m", "`multibody` only: peak to peak.", (0, 0.05))
+    floor_wavelength: float = parameter(1.5, "m", "`multibody` only: crest to crest.", (0.3, 20))
+    step: float = parameter(0.00025, "s", "`multibody` only: MuJoCo's time step.", (1e-5, 5e-4))
 
 
 @dataclass(frozen=True)

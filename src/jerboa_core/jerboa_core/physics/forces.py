@@ -6,10 +6,23 @@ from jerboa_core.config.robot import Body
 from jerboa_core.constants import GRAVITY
 from jerboa_core.physics.kinematics import Number
 
+STIFFENING_TRAVEL = 0.05  # m
+
 
 def leg_force(body: Body, length: Number, length_rate: Number) -> Number:
-    """Return the push along the leg, ``k (r0 - r) - b r_dot``, in N. Liftoff is at its zero."""
-    return body.stiffness * (body.leg_length - length) - body.damping * length_rate
+    """Return the push along the leg in N: the paper's ``k (r0 - r) - b r_dot``, and any preload
+    and stiffening. Liftoff is at its zero, or at the rest length if that comes first.
+    """
+    compression = body.leg_length - length
+    force = body.stiffness * compression - body.damping * length_rate
+    if body.preload or body.stiffening:
+        return force + body.preload + stiffening_force(body, compression)
+    return force
+
+
+def stiffening_force(body: Body, compression: Number) -> Number:
+    """Return what a rising rate adds to the push, ``k s c^2 / (2 x 50 mm)``, in N."""
+    return body.stiffness * body.stiffening * compression * compression / (2 * STIFFENING_TRAVEL)
 
 
 def holding_torque(mass: float, length: Number, sin: Number) -> Number:

@@ -1,6 +1,9 @@
-"""The simulated robots: the paper's `ideal` SLIP, and a `robot` with motors and sensors."""
+"""The simulated robots: the paper's `ideal` SLIP, a `robot` with motors, and a `multibody`."""
+
+import importlib.util
 
 from jerboa_core.config import Config
+from jerboa_core.errors import BadInput
 from jerboa_core.plants.ideal import IdealPlant
 from jerboa_core.plants.plant import Plant
 from jerboa_core.plants.robot import RobotPlant
@@ -10,4 +13,10 @@ __all__ = ["Plant", "make_plant"]
 
 def make_plant(config: Config) -> Plant:
     """Return the plant that `model.kind` names, held in the air with its motors off."""
-    return IdealPlant(config) if config.model.kind == "ideal" else RobotPlant(config)
+    if config.model.kind != "multibody":
+        return IdealPlant(config) if config.model.kind == "ideal" else RobotPlant(config)
+    if not importlib.util.find_spec("mujoco"):
+        raise BadInput('the multibody plant needs MuJoCo: in the clone, pip install ".[multibody]"')
+    from jerboa_core.plants.multibody import MultibodyPlant
+
+    return MultibodyPlant(config)

@@ -2,16 +2,15 @@
 
 from jerboa_core.config import Config
 from jerboa_core.plants.leg import Leg, Motion
-from jerboa_core.plants.plant import Plant
+from jerboa_core.plants.slip import SlipPlant
 from jerboa_core.signals import LegReading, MotorCommand
 
 
-class IdealPlant(Plant):
+class IdealPlant(SlipPlant):
     """Takes the command's torque on the ground, and jumps to its angle in the air."""
 
     def __init__(self, config: Config) -> None:
-        plant = config.plant
-        self._leg = Leg(plant.leg_length, plant.stiffness, plant.damping)
+        self._leg = Leg(config.plant)
         self._duty = 0.0
         super().__init__(config, [self._leg], velocity_kept=1.0)
 

@@ -3,25 +3,29 @@
 import math
 from collections.abc import Sequence
 
+from jerboa_core.config.robot import Body
 from jerboa_core.constants import GRAVITY
+from jerboa_core.physics.forces import leg_force
 from jerboa_core.physics.kinematics import leg_rates, to_world
 
 Motion = tuple[float, float, float, float]  # the hip's x, y and their rates
 
 _CLEAR = 0.001  # m; a toe that has been this high lands at ground level
+_STOP = 1e-9  # m past the rest length, so that a leg that has just landed is not at its stop
 _SCUFF = 0.003  # m; until then it may brush the ground this deep, as it does on leaving it
 
 
 class Leg:
     """A leg with no mass at all: in the air it coasts until it is put somewhere."""
 
-    def __init__(self, rest_length: float, stiffness: float, damping: float) -> None:
-        self.rest_length = rest_length
-        self.stiffness = stiffness
-        self.damping = damping
+    def __init__(self, body: Body, share: float = 1.0, extra_length: float = 0.0) -> None:
+        self._body, self._share, self._extra_length = body, share, extra_length
+        self.rest_length = body.leg_length + extra_length
+        self.stiffness = share * body.stiffness
+        self.damping = share * body.damping
         self.torque = 0.0
         self.angle = self.angle_rate = self.length_rate = 0.0
-        self.length = rest_length
+        self.length = self.rest_length
         self.grounded = False
         self.toe = 0.0  # x of the toe, while grounded
         self._cleared = True
@@ -33,7 +37,9 @@ class Leg:
             return y - self.reach(elapsed) + (0.0 if self._cleared else _SCUFF)
         x -= self.toe
         length = math.sqrt(x * x + y * y)
-        return self._push(length, (x * vx + y * vy) / length)
+        push = self.push(length, (x * vx + y * vy) / length)
+        # A preloaded spring meets its stop while it still pushes.
+        return min(push, self.rest_length - length + _STOP) if self._body.preload else push
 
     def reach(self, elapsed: float) -> float:
         """How far below the hip the toe is after `elapsed` more seconds in the air."""
@@ -69,11 +75,12 @@ class Leg:
         """The forward and vertical force of the ground on the toe, in N."""
         if not self.grounded:
             return 0.0, 0.0
-        along, across = self._push(self.length, self.length_rate), self.torque / self.length
+        along, across = self.push(self.length, self.length_rate), self.torque / self.length
         return to_world(along, across, math.cos(self.angle), math.sin(self.angle))
 
-    def _push(self, length: float, rate: float) -> float:
-        return self.stiffness * (self.rest_length - length) - self.damping * rate
+    def push(self, length: float, rate: float) -> float:
+        """The force along the leg at this length and rate, in N."""
+        return self._share * leg_force(self._body, length - self._extra_length, rate)
 
 
 def advance(motion: Motion, legs: Sequence[Leg], mass: float, h: float) -> Motion:
@@ -107,10 +114,7 @@ def _acceleration(
         dx = x - leg.toe
         square = dx * dx + y * y
         length = math.sqrt(square)
-        along = (  # per metre of leg, like `across`
-            leg.stiffness * (leg.rest_length / length - 1.0)
-            - leg.damping * (dx * vx + y * vy) / square
-        )
+        along = leg.push(length, (dx * vx + y * vy) / length) / length  # per metre, like `across`
         across = leg.torque / square
         fx += along * dx - across * y
         fy += along * y + across * dx

@@ -1,16 +1,11 @@
-"""What both plants share: a body on legs, exact contact events, the hop record and the falls."""
+"""What every simulated robot offers: sensors for the stack, and the truth for whoever judges it."""
 
-import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
 
 from jerboa_core.config import Config
-from jerboa_core.constants import GRAVITY, PERIOD, PERIOD_NS
+from jerboa_core.constants import PERIOD_NS
 from jerboa_core.errors import BadInput
 from jerboa_core.estimator.odometry import encoder_counts
-from jerboa_core.physics.forces import friction_used
-from jerboa_core.plants.leg import Leg, Motion, advance
-from jerboa_core.safety import falls
 from jerboa_core.signals import (
     SIMULATED_SOURCE,
     BoomCounts,
@@ -22,11 +17,6 @@ from jerboa_core.signals import (
     TrueHop,
 )
 
-_HALVINGS = 32  # of a period: places an event to under a picosecond
-_MOST_EVENTS = 8  # in one period; a toe that chatters more waits for the next
-_TRIP_SPEED = 0.3  # m/s; a slower robot is not tripped by a toe that lands early
-_TRIP_SWING = 10.0  # rad/s; a leg this fast is still in mid-swing
-
 
 class Plant(ABC):
     """A simulated robot, stepped one board period at a time.
@@ -35,191 +25,76 @@ class Plant(ABC):
     lies still until the motors go off, and is then picked up.
     """
 
-    def __init__(self, config: Config, legs: Sequence[Leg], velocity_kept: float) -> None:
-        if config.plant.drop_height <= max(leg.rest_length for leg in legs):
+    def __init__(self, config: Config) -> None:
+        plant = config.plant
+        if plant.drop_height <= plant.leg_length + abs(plant.leg_mismatch) / 2:
             raise BadInput("plant.drop_height must be above plant.leg_length")
         self._config = config
-        self._legs = legs
-        self._velocity_kept = velocity_kept
         self._sample = 0
         self._enabled = False
+        self._voltage = plant.bus_voltage
         self._temperature = config.motor.ambient_temperature
-        self._motion: Motion = (0.0, config.plant.drop_height, 0.0, 0.0)
-        self._grounded: list[Leg] = []
-        self._hops = 0
-        self._begin_stance(0.0, 0.0)
         self.fall = ""
         """How the robot fell, or empty."""
 
     def sense(self) -> LegSensors:
         """Return what the board would send now."""
-        (left, right), boom = self._readings(), self.boom_counts()
         return LegSensors(
-            stamp=self._sample * PERIOD_NS,
-            source=SIMULATED_SOURCE,
-            sample=self._sample,
-            left=left,
-            right=right,
-            bus_voltage=self._config.plant.bus_voltage,
-            winding_temperature=self._temperature,
-            drive=Drive.ON if self._enabled else Drive.OFF,
-            simulated=True,
-            superseded=False,
-            boom_yaw=boom.yaw,
-            boom_pitch=boom.pitch,
+            self._sample * PERIOD_NS,
+            SIMULATED_SOURCE,
+            self._sample,
+            *self._readings(),
+            self._voltage,
+            self._temperature,
+            Drive.ON if self._enabled else Drive.OFF,
+            True,
+            False,
+            *self._counts(),
         )
 
     def boom_counts(self) -> BoomCounts:
         """Return what the boom's encoders read now."""
-        yaw, pitch = encoder_counts(self._config.boom, self._motion[0], self._motion[1])
-        return BoomCounts(self._sample * PERIOD_NS, SIMULATED_SOURCE, yaw, pitch)
-
-    def truth(self) -> GroundTruth:
-        """Return the true state."""
-        legs = self._grounded or self._legs
-        forces = [leg.ground_force() for leg in legs]
-        momenta = [leg.length**2 * leg.angle_rate / len(legs) for leg in self._grounded]
-        return GroundTruth(
-            self._sample * PERIOD_NS,
-            *self._motion,
-            contact=bool(self._grounded),
-            leg_angle=(legs[0].angle + legs[-1].angle) / 2,
-            leg_length=(legs[0].length + legs[-1].length) / 2,
-            leg_length_rate=(legs[0].length_rate + legs[-1].length_rate) / 2,
-            momentum=self._config.plant.mass * sum(momenta),
-            torque=sum(leg.torque for leg in self._legs),
-            forward_force=sum(force[0] for force in forces),
-            vertical_force=sum(force[1] for force in forces),
-            fall=self.fall,
-        )
+        return BoomCounts(self._sample * PERIOD_NS, SIMULATED_SOURCE, *self._counts())
 
     def step(self, command: MotorCommand) -> TrueHop | None:
-        """Move on by one period under `command`. Return the hop, if the robot lifted off."""
+        """Move on by one period under `command`. Return a hop, once its apex is known."""
         if self._enabled and not command.enable:
+            self.fall = ""
             self._pick_up()
         self._enabled = command.enable
         self._drive(command)
-        hop = None
-        if not self._enabled:
-            for leg in self._legs:
-                leg.swing(PERIOD)
-        elif not self.fall:
-            hop = self._move()
-            self._watch()
+        hop = self._move() if self._enabled and not self.fall else None
         self._sample += 1
         return hop
+
+    @abstractmethod
+    def truth(self) -> GroundTruth:
+        """Return the true state."""
 
     @abstractmethod
     def _readings(self) -> tuple[LegReading, LegReading]:
         """Return the left and right sensors."""
 
     @abstractmethod
+    def _place(self) -> tuple[float, float]:
+        """Return the hip's distance along its circle, and its height."""
+
+    @abstractmethod
     def _drive(self, command: MotorCommand) -> None:
         """Set each leg's torque for the coming period."""
 
-    def _margin(self, leg: Leg, motion: Motion, elapsed: float) -> float:
-        return leg.margin(motion, elapsed)
-
-    def _pick_up(self) -> None:
-        self._motion = (self._motion[0], self._config.plant.drop_height, 0.0, 0.0)
-        self._grounded = []
-        self._hops = 0
-        self.fall = ""
-        for leg in self._legs:
-            leg.lift_off()
-            leg.length = leg.rest_length
-            leg.angle = leg.angle_rate = leg.length_rate = 0.0
-
+    @abstractmethod
     def _move(self) -> TrueHop | None:
-        mass, remaining, hop = self._config.plant.mass, PERIOD, None
-        for events in range(_MOST_EVENTS + 1):
-            elapsed, changing = remaining, []
-            motion = advance(self._motion, self._grounded, mass, elapsed)
-            if events < _MOST_EVENTS and self._changing(motion, elapsed):
-                elapsed = self._event_time(remaining)
-                motion = advance(self._motion, self._grounded, mass, elapsed)
-                changing = self._changing(motion, elapsed)
-            self._motion = motion
-            for leg in self._legs:
-                leg.follow(motion, elapsed)
-            if not changing:
-                break
-            remaining -= elapsed
-            hop = self._switch(changing, (self._sample + 1) * PERIOD - remaining) or hop
-            if self.fall:
-                break
-        return hop
+        """Move on by one period with the motors on, and name a fall."""
 
-    def _changing(self, motion: Motion, elapsed: float) -> list[Leg]:
-        return [leg for leg in self._legs if self._margin(leg, motion, elapsed) < 0.0]
+    @abstractmethod
+    def _pick_up(self) -> None:
+        """Hold the robot at the drop height, with its legs straight down."""
 
-    def _event_time(self, latest: float) -> float:
-        earliest = 0.0
-        for _ in range(_HALVINGS):
-            middle = (earliest + latest) / 2
-            motion = advance(self._motion, self._grounded, self._config.plant.mass, middle)
-            if self._changing(motion, middle):
-                latest = middle
-            else:
-                earliest = middle
-        return latest
-
-    def _switch(self, legs: list[Leg], time: float) -> TrueHop | None:
-        x, y, vx, vy = self._motion
-        flying = not self._grounded
-        if flying and abs(vx) > _TRIP_SPEED and (vy > 0 or abs(legs[0].angle_rate) > _TRIP_SWING):
-            self.fall = falls.PREMATURE_TOUCHDOWN
-        for leg in legs:
-            if leg.grounded:
-                leg.lift_off()
-            else:
-                leg.touch_down(self._motion)
-        self._grounded = [leg for leg in self._legs if leg.grounded]
-        if flying:
-            self._begin_stance(time, legs[0].angle)
-        if self._grounded:
-            return None
-        vx, vy = vx * self._velocity_kept, vy * self._velocity_kept
-        self._motion = (x, y, vx, vy)
-        for leg in legs:
-            leg.length_rate *= self._velocity_kept
-            leg.angle_rate *= self._velocity_kept
-        self._hops += 1
-        return TrueHop(
-            stamp=round(time * 1e9),
-            hop=self._hops,
-            touchdown_time=self._touchdown_time,
-            liftoff_time=time,
-            touchdown_angle=self._touchdown_angle,
-            liftoff_angle=legs[0].angle,
-            liftoff_vertical_speed=vy,
-            speed=vx,
-            height=y + max(vy, 0.0) ** 2 / (2 * GRAVITY),
-            peak_torque=self._peak_torque,
-            friction=self._friction,
-        )
-
-    def _begin_stance(self, time: float, angle: float) -> None:
-        self._touchdown_time, self._touchdown_angle = time, angle
-        self._peak_torque = self._friction = 0.0
-
-    def _watch(self) -> None:
-        """Keep the stance's peaks, and name a fall."""
-        if self._grounded:
-            torque = forward = vertical = 0.0
-            for leg in self._grounded:
-                force = leg.ground_force()
-                torque += leg.torque
-                forward += force[0]
-                vertical += force[1]
-            self._peak_torque = max(self._peak_torque, abs(torque))
-            friction = friction_used(self._config.plant.mass, forward, vertical)
-            self._friction = max(self._friction, friction)
-        for leg in self._legs:
-            if not abs(leg.angle) <= self._config.plant.angle_limit and not self.fall:
-                self.fall = falls.NO_LIFTOFF if self._stalled() else falls.LEG_ANGLE_LIMIT
-
-    def _stalled(self) -> bool:
-        """Whether the stance has outlasted a whole cycle of the spring; a hop takes half of one."""
-        plant, stance = self._config.plant, self._sample * PERIOD - self._touchdown_time
-        return bool(self._grounded) and stance > math.tau * math.sqrt(plant.mass / plant.stiffness)
+    def _counts(self) -> tuple[int, int]:
+        fault = self._config.plant.boom_encoders
+        if fault == "missing":
+            return 0, 0
+        distance, height = self._place()
+        way = -distance if fault == "reversed" else distance
+        return encoder_counts(self._config.boom, way, height)

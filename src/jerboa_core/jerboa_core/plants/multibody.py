@@ -1,0 +1,202 @@
+"""The `multibody` plant: bodies, contact and friction by MuJoCo, and none of it by SLIP."""
+
+import math
+from dataclasses import dataclass
+
+import mujoco
+
+from jerboa_core.config import Config
+from jerboa_core.constants import PERIOD, PERIOD_NS
+from jerboa_core.errors import BadInput
+from jerboa_core.physics.forces import friction_used, stiffening_force
+from jerboa_core.plants.hips import Hips
+from jerboa_core.plants.mjcf import FLOOR_IMPEDANCE, SIDES, TOE_RADIUS, model_text
+from jerboa_core.plants.plant import Plant
+from jerboa_core.safety import falls
+from jerboa_core.signals import GroundTruth, LegReading, MotorCommand, TrueHop
+
+_FLOOR_DAMPING = 0.5  # of critical, for the toe's mass
+_SHORTEST_FLIGHT = 0.01  # s before the apex; less is a toe that chatters
+_BODY_DOWN = 0.4  # leg lengths: a lower hip has the body on the floor
+_LONGEST_SLIDE = 0.04  # m; a fall after a longer one is put down to it
+
+
+@dataclass
+class _Stance:
+    """From the first contact after one apex to the last before the next."""
+
+    touchdown_time: float
+    touchdown_angle: float
+    toe: float  # m, where it landed
+    liftoff: tuple[float, float, float] = (0.0, 0.0, 0.0)  # time, angle and vertical speed
+    peak_torque: float = 0.0
+    friction: float = 0.0
+
+
+class MultibodyPlant(Plant):
+    """Heights are above the floor under the hip. A hop is returned at its apex."""
+
+    def __init__(self, config: Config) -> None:
+        super().__init__(config)
+        plant = config.plant
+        self._steps = round(PERIOD / plant.step)
+        if not math.isclose(self._steps * plant.step, PERIOD):
+            raise BadInput(f"plant.step must divide {PERIOD:g} s")
+        if plant.mass <= 2 * plant.toe_mass:
+            raise BadInput("plant.mass must be more than that of the two toes")
+        self._model = model = mujoco.MjModel.from_xml_string(model_text(config))
+        self._data = data = mujoco.MjData(model)
+        damping = 2 * _FLOOR_DAMPING * math.sqrt(plant.floor_stiffness * plant.toe_mass)
+        for pair, side in enumerate(SIDES):
+            # MuJoCo takes both as accelerations, of a mass that it works out for the toe.
+            scale = (1 - FLOOR_IMPEDANCE) * model.body_invweight0[model.geom(side).bodyid[0], 0]
+            model.pair_solref[pair] = -plant.floor_stiffness * scale, -damping * scale
+        self._joints = [int(model.joint(side).dofadr[0]) for side in SIDES]
+        self._toes = [data.site(side).xpos for side in SIDES]
+        self._rest = model.tendon_length0.tolist()
+        self._hips = Hips(config)
+        self._torque = 0.0
+        self._pick_up()
+
+    def truth(self) -> GroundTruth:
+        distance, height = self._place()
+        length, angle_rate = sum(self._lengths) / 2 + TOE_RADIUS, self._mean(self._rates)
+        return GroundTruth(
+            self._sample * PERIOD_NS,
+            distance,
+            height - self._floor(distance),
+            *self._velocity(),
+            self._contact,
+            self._mean(self._angles),
+            length,
+            sum(self._length_rates) / 2,
+            self._config.plant.mass * length**2 * angle_rate * self._contact,
+            self._torque,
+            *self._ground_force(),
+            self.fall,
+        )
+
+    def energy(self) -> float:
+        """Return the energy of motion, height, springs and floor, in J."""
+        model, data, plant = self._model, self._data, self._config.plant
+        mujoco.mj_forward(model, data)
+        mujoco.mj_energyPos(model, data)
+        mujoco.mj_energyVel(model, data)
+        energy = float(data.energy.sum() + plant.floor_stiffness * (data.contact.dist**2).sum() / 2)
+        for rest, length in zip(self._rest, self._lengths, strict=True):
+            energy += stiffening_force(plant, rest - length) * (rest - length) / 6
+        return energy
+
+    def _readings(self) -> tuple[LegReading, LegReading]:
+        if self._measured_sample != self._sample:
+            self._measured_sample = self._sample
+            for leg, hip in enumerate((self._hips.left, self._hips.right)):
+                hip.measure(self._angles[self._joints[leg]], self._rest[leg] - self._lengths[leg])
+        return self._hips.left.reading, self._hips.right.reading
+
+    def _place(self) -> tuple[float, float]:
+        boom, (yaw, pitch) = self._config.boom, self._angles[:2]
+        return boom.radius * yaw, boom.pivot_height + boom.radius * math.sin(pitch)
+
+    def _drive(self, command: MotorCommand) -> None:
+        self._readings()
+        left, right = self._joints
+        torques = self._hips.drive(command, (self._rates[left], self._rates[right]))
+        self._voltage, self._temperature = self._hips.voltage, self._hips.temperature
+        self._torque, controls = sum(torques), self._data.ctrl
+        for leg, torque in enumerate(torques):
+            midway = self._rest[leg] - self._lengths[leg] - self._length_rates[leg] * PERIOD / 2
+            controls[2 * leg] = torque
+            controls[2 * leg + 1] = stiffening_force(self._config.plant, midway) / 2
+
+    def _pick_up(self) -> None:
+        boom, data = self._config.boom, self._data
+        yaw = float(data.qpos[0])
+        mujoco.mj_resetData(self._model, data)
+        height = self._config.plant.drop_height + self._floor(boom.radius * yaw)
+        data.qpos[:2] = yaw, math.asin(min((height - boom.pivot_height) / boom.radius, 1.0))
+        self._hops, self._measured_sample = 0, -1
+        self._stance: _Stance | None = None
+        data.mocap_pos[:, 2] = -1.0
+        mujoco.mj_forward(self._model, data)
+        self._look()
+
+    def _move(self) -> TrueHop | None:
+        if self._config.plant.floor_waves or not self._stance:
+            self._lay_floor()
+        rising = self._rates[1] > 0.0
+        mujoco.mj_step(self._model, self._data, self._steps)
+        self._look()
+        time, stance = (self._sample + 1) * PERIOD, self._stance
+        angle, (speed, vertical_speed) = self._mean(self._angles), self._velocity()
+        distance, height = self._place()
+        height -= self._floor(distance)
+        self._name_fall(time, height)
+        if self._contact:
+            self._stance = stance = stance or _Stance(time - PERIOD / 2, angle, self._toe(0))
+            stance.liftoff = time + PERIOD / 2, angle, vertical_speed
+            stance.peak_torque = max(stance.peak_torque, abs(self._torque))
+            friction = friction_used(self._config.plant.mass, *self._ground_force())
+            stance.friction = max(stance.friction, friction)
+        elif stance and rising and vertical_speed <= 0.0:
+            lifted, lifted_at, rise = stance.liftoff
+            if time - lifted > _SHORTEST_FLIGHT:
+                self._stance, self._hops = None, self._hops + 1
+                times = round(time * 1e9), self._hops, stance.touchdown_time, lifted
+                motion = stance.touchdown_angle, lifted_at, rise, speed, height
+                return TrueHop(*times, *motion, stance.peak_torque, stance.friction)
+        return None
+
+    def _look(self) -> None:
+        """Copy the state out. MuJoCo's lengths are from before its last step, so move them on."""
+        data, step = self._data, self._config.plant.step
+        self._angles: list[float] = data.qpos.tolist()
+        self._rates: list[float] = data.qvel.tolist()
+        self._length_rates: list[float] = data.ten_velocity.tolist()
+        pairs = zip(data.ten_length.tolist(), self._length_rates, strict=True)
+        self._lengths: list[float] = [length + rate * step for length, rate in pairs]
+        self._contact = bool(data.ncon)
+
+    def _name_fall(self, time: float, height: float) -> None:
+        plant, stance = self._config.plant, self._stance
+        widest = max(abs(self._angles[joint]) for joint in self._joints)
+        if widest <= plant.angle_limit and height > _BODY_DOWN * plant.leg_length:
+            return
+        cycle = math.tau * math.sqrt(plant.mass / plant.stiffness)
+        if stance and abs(self._toe(0) - stance.toe) > _LONGEST_SLIDE:
+            self.fall = falls.SLIP
+        elif widest <= plant.angle_limit or (stance and time - stance.touchdown_time > cycle):
+            self.fall = falls.NO_LIFTOFF
+        else:
+            self.fall = falls.LEG_ANGLE_LIMIT
+
+    def _lay_floor(self) -> None:
+        """Put each toe's plane along the wave under it."""
+        data, radius = self._data, self._config.boom.radius
+        for leg in range(2):
+            distance = self._toe(leg)
+            cos, sin = math.cos(distance / radius), math.sin(distance / radius)
+            tilt = (self._floor(distance + 5e-4) - self._floor(distance - 5e-4)) / 1e-3
+            data.mocap_pos[leg] = radius * sin, -radius * cos, self._floor(distance)
+            data.mocap_quat[leg] = 1.0, sin * tilt / 2, -cos * tilt / 2, 0.0
+
+    def _floor(self, distance: float) -> float:
+        plant = self._config.plant
+        return plant.floor_waves / 2 * math.sin(math.tau * distance / plant.floor_wavelength)
+
+    def _toe(self, leg: int) -> float:
+        """Return a toe's distance along the circle."""
+        (x, y, _), yaw = self._toes[leg].tolist(), self._angles[0]
+        return self._config.boom.radius * (yaw + math.remainder(math.atan2(x, -y) - yaw, math.tau))
+
+    def _mean(self, values: list[float]) -> float:
+        return (values[self._joints[0]] + values[self._joints[1]]) / 2
+
+    def _velocity(self) -> tuple[float, float]:
+        radius = self._config.boom.radius
+        return radius * self._rates[0], radius * math.cos(self._angles[1]) * self._rates[1]
+
+    def _ground_force(self) -> tuple[float, float]:
+        """Only the floor's force, of all the constraints', turns the boom."""
+        forward, vertical = self._data.qfrc_constraint[:2].tolist()
+        return forward / self._config.boom.radius, vertical / self._config.boom.radius

@@ -1,0 +1,161 @@
+"""What the SLIP plants share: a body on legs, exact contact events, the hop record and falls."""
+
+import math
+from collections.abc import Sequence
+
+from jerboa_core.config import Config
+from jerboa_core.constants import GRAVITY, PERIOD, PERIOD_NS
+from jerboa_core.physics.forces import friction_used
+from jerboa_core.plants.leg import Leg, Motion, advance
+from jerboa_core.plants.plant import Plant
+from jerboa_core.safety import falls
+from jerboa_core.signals import (
+    GroundTruth,
+    TrueHop,
+)
+
+_HALVINGS = 32  # of a period: places an event to under a picosecond
+_MOST_EVENTS = 8  # in one period; a toe that chatters more waits for the next
+_TRIP_SPEED = 0.3  # m/s; a slower robot is not tripped by a toe that lands early
+_TRIP_SWING = 10.0  # rad/s; a leg this fast is still in mid-swing
+
+
+class SlipPlant(Plant):
+    """A point mass on massless legs. A hop is returned at its liftoff."""
+
+    def __init__(self, config: Config, legs: Sequence[Leg], velocity_kept: float) -> None:
+        super().__init__(config)
+        self._legs = legs
+        self._velocity_kept = velocity_kept
+        self._motion: Motion = (0.0, config.plant.drop_height, 0.0, 0.0)
+        self._grounded: list[Leg] = []
+        self._hops = 0
+        self._begin_stance(0.0, 0.0)
+
+    def truth(self) -> GroundTruth:
+        legs = self._grounded or self._legs
+        forces = [leg.ground_force() for leg in legs]
+        momenta = [leg.length**2 * leg.angle_rate / len(legs) for leg in self._grounded]
+        return GroundTruth(
+            self._sample * PERIOD_NS,
+            *self._motion,
+            contact=bool(self._grounded),
+            leg_angle=(legs[0].angle + legs[-1].angle) / 2,
+            leg_length=(legs[0].length + legs[-1].length) / 2,
+            leg_length_rate=(legs[0].length_rate + legs[-1].length_rate) / 2,
+            momentum=self._config.plant.mass * sum(momenta),
+            torque=sum(leg.torque for leg in self._legs),
+            forward_force=sum(force[0] for force in forces),
+            vertical_force=sum(force[1] for force in forces),
+            fall=self.fall,
+        )
+
+    def _place(self) -> tuple[float, float]:
+        return self._motion[:2]
+
+    def _margin(self, leg: Leg, motion: Motion, elapsed: float) -> float:
+        return leg.margin(motion, elapsed)
+
+    def _pick_up(self) -> None:
+        self._motion = (self._motion[0], self._config.plant.drop_height, 0.0, 0.0)
+        self._grounded = []
+        self._hops = 0
+        for leg in self._legs:
+            leg.lift_off()
+            leg.length = leg.rest_length
+            leg.angle = leg.angle_rate = leg.length_rate = 0.0
+
+    def _move(self) -> TrueHop | None:
+        mass, remaining, hop = self._config.plant.mass, PERIOD, None
+        for events in range(_MOST_EVENTS + 1):
+            elapsed, changing = remaining, []
+            motion = advance(self._motion, self._grounded, mass, elapsed)
+            if events < _MOST_EVENTS and self._changing(motion, elapsed):
+                elapsed = self._event_time(remaining)
+                motion = advance(self._motion, self._grounded, mass, elapsed)
+                changing = self._changing(motion, elapsed)
+            self._motion = motion
+            for leg in self._legs:
+                leg.follow(motion, elapsed)
+            if not changing:
+                break
+            remaining -= elapsed
+            hop = self._switch(changing, (self._sample + 1) * PERIOD - remaining) or hop
+            if self.fall:
+                break
+        self._watch()
+        return hop
+
+    def _changing(self, motion: Motion, elapsed: float) -> list[Leg]:
+        return [leg for leg in self._legs if self._margin(leg, motion, elapsed) < 0.0]
+
+    def _event_time(self, latest: float) -> float:
+        earliest = 0.0
+        for _ in range(_HALVINGS):
+            middle = (earliest + latest) / 2
+            motion = advance(self._motion, self._grounded, self._config.plant.mass, middle)
+            if self._changing(motion, middle):
+                latest = middle
+            else:
+                earliest = middle
+        return latest
+
+    def _switch(self, legs: list[Leg], time: float) -> TrueHop | None:
+        x, y, vx, vy = self._motion
+        flying = not self._grounded
+        if flying and abs(vx) > _TRIP_SPEED and (vy > 0 or abs(legs[0].angle_rate) > _TRIP_SWING):
+            self.fall = falls.PREMATURE_TOUCHDOWN
+        for leg in legs:
+            if leg.grounded:
+                leg.lift_off()
+            else:
+                leg.touch_down(self._motion)
+        self._grounded = [leg for leg in self._legs if leg.grounded]
+        if flying:
+            self._begin_stance(time, legs[0].angle)
+        if self._grounded:
+            return None
+        vx, vy = vx * self._velocity_kept, vy * self._velocity_kept
+        self._motion = (x, y, vx, vy)
+        for leg in legs:
+            leg.length_rate *= self._velocity_kept
+            leg.angle_rate *= self._velocity_kept
+        self._hops += 1
+        return TrueHop(
+            stamp=round(time * 1e9),
+            hop=self._hops,
+            touchdown_time=self._touchdown_time,
+            liftoff_time=time,
+            touchdown_angle=self._touchdown_angle,
+            liftoff_angle=legs[0].angle,
+            liftoff_vertical_speed=vy,
+            speed=vx,
+            height=y + max(vy, 0.0) ** 2 / (2 * GRAVITY),
+            peak_torque=self._peak_torque,
+            friction=self._friction,
+        )
+
+    def _begin_stance(self, time: float, angle: float) -> None:
+        self._touchdown_time, self._touchdown_angle = time, angle
+        self._peak_torque = self._friction = 0.0
+
+    def _watch(self) -> None:
+        """Keep the stance's peaks, and name a fall."""
+        if self._grounded:
+            torque = forward = vertical = 0.0
+            for leg in self._grounded:
+                force = leg.ground_force()
+                torque += leg.torque
+                forward += force[0]
+                vertical += force[1]
+            self._peak_torque = max(self._peak_torque, abs(torque))
+            friction = friction_used(self._config.plant.mass, forward, vertical)
+            self._friction = max(self._friction, friction)
+        for leg in self._legs:
+            if not abs(leg.angle) <= self._config.plant.angle_limit and not self.fall:
+                self.fall = falls.NO_LIFTOFF if self._stalled() else falls.LEG_ANGLE_LIMIT
+
+    def _stalled(self) -> bool:
+        """Whether the stance has outlasted a whole cycle of the spring; a hop takes half of one."""
+        plant, stance = self._config.plant, self._sample * PERIOD - self._touchdown_time
+        return bool(self._grounded) and stance > math.tau * math.sqrt(plant.mass / plant.stiffness)
