@@ -16,8 +16,9 @@ class Estimator:
         "Liftoff velocity: `fit` to the end of stance, or the paper's `coarse` derivative.",
         choices=("fit", "coarse"),
     )
+    use_boom: bool = parameter(True, "", "Take speed and height from the boom, if the legs agree.")
     touchdown_compression: float = parameter(
-        0.001, "m", "Compression that marks a touchdown.", (1e-4, 0.02)
+        0.001, "m", "Least compression that marks a touchdown; noise raises it.", (1e-4, 0.02)
     )
     ringing_compression: float = parameter(
         0.015, "m", "Added to that at liftoff, while the spring rings.", (0, 0.05)

@@ -142,3 +142,6 @@ class Boom:
     yaw_reversed: bool = parameter(False, "", "True if the yaw count falls going forward.")
     pitch_reversed: bool = parameter(False, "", "True if the pitch count falls going up.")
     smoothing: float = parameter(0.01, "s", "Time constant of the velocities.", (0.001, 0.5))
+    incremental: bool = parameter(
+        False, "", "True if the counts restart with the board: the zeros then come from the legs."
+    )

@@ -28,6 +28,14 @@ def touchdown_angle(config: Config, state: HopState, gain: float) -> float:
     return clamp(angle, largest_touchdown_angle(config))
 
 
+def neutral_angle(config: Config, speed: float) -> float:
+    """Return the angle that puts the toe under the middle of a stance, so that it adds no height."""
+    model = config.model
+    return math.atan(
+        speed * math.pi * math.sqrt(model.mass / model.stiffness) / 2 / model.leg_length
+    )
+
+
 @dataclass(frozen=True, slots=True)
 class Swing:
     """A cubic from one angle to another. Times are in seconds since liftoff."""

@@ -1,13 +1,21 @@
 """The angle-of-attack law: a plan for each hop, the swing in flight and the torque in stance."""
 
 from jerboa_core.config import Config
-from jerboa_core.controller.flight import Swing, plan_swing, touchdown_angle, track
+from jerboa_core.controller.flight import Swing, neutral_angle, plan_swing, touchdown_angle, track
 from jerboa_core.controller.planner import Planner
 from jerboa_core.controller.stance import MomentumLoop
 from jerboa_core.maps.reach import ReachTable
-from jerboa_core.signals import STANCE, HipCommand, HopState, Mode, MotorCommand, Phase
+from jerboa_core.signals import STANCE, BoomUse, HipCommand, HopState, Mode, MotorCommand, Phase
 
 _UPRIGHT_RATE = 12.0  # 1/s; how fast a standing robot brings its leg to the vertical
+_BOOM_NOTICES = {
+    use: f"{cause}: speed and height are from the legs alone"
+    for use, cause in {
+        BoomUse.STILL: "a boom encoder is missing or frozen",
+        BoomUse.REVERSED: "a boom encoder counts the wrong way; run `jerboa calibrate`",
+        BoomUse.DISAGREES: "the boom is far from the legs' estimate; check boom.radius",
+    }.items()
+}
 
 
 class Hopping:
@@ -29,9 +37,11 @@ class Hopping:
         self._flown_height = 0.0
         self._loop = MomentumLoop()
         self._planned_hop = 0
+        self._boom = BoomUse.UNUSED
 
     def step(self, config: Config, state: HopState) -> MotorCommand:
         """Answer a state that is later than the last."""
+        self._boom = state.boom
         if state.phase in STANCE:
             self._flown_height = state.apex_height  # now known from the flight's duration
             return self._stance(config, state)
@@ -43,6 +53,8 @@ class Hopping:
                 config, state, self.plan, self._flown_height, self._loop.shortfall
             )
             angle = touchdown_angle(config, state, plan.gain) if plan.angle is None else plan.angle
+            if plan.momentum == 0.0:  # a low bounce's angle of attack would keep it bouncing
+                angle = min(angle, neutral_angle(config, state.apex_speed), key=abs)
             self._swing = plan_swing(config, state, angle)
             self._loop = MomentumLoop()
         motion = self._swing.at(state.since_liftoff + config.model.delay)
@@ -63,9 +75,13 @@ class Hopping:
         """Say why the request is not followed as given, or nothing."""
         if mode == Mode.STANDING and not self.planner.stopping(config, stamp):
             return "it cannot start from a stand: lift it and drop it"
-        return self.planner.notice(config, stamp)
+        return self.planner.notice(config, stamp) or _BOOM_NOTICES.get(self._boom, "")
 
     def _stance(self, config: Config, state: HopState) -> MotorCommand:
+        if not (state.left_contact or state.right_contact):
+            # On its stops, or lifted from them: the angle loop holds either kind of leg upright.
+            upright = track(config, state.bus_voltage, 0.0, 0.0)
+            return _command(state, upright, upright)
         target = self.plan.momentum
         if target == 0.0:
             target = -_UPRIGHT_RATE * config.model.mass * state.leg_length**2 * state.leg_angle

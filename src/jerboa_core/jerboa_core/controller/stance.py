@@ -53,7 +53,9 @@ def _torque_limit(config: Config, state: HopState, wanted: float) -> float:
         return limit
     lean = state.leg_angle if wanted > 0.0 else -state.leg_angle  # uses up part of the cone
     cos, sin = math.cos(lean), math.sin(lean)
-    return min(limit, gripping_torque(config, state.leg_length, state.leg_length_rate, cos, sin))
+    extension = state.leg_length_rate * config.model.delay  # until this torque arrives
+    force = state.leg_force - config.model.stiffness * extension
+    return min(limit, gripping_torque(config, state.leg_length + extension, force, cos, sin))
 
 
 def clamp(value: float, limit: float) -> float:

@@ -6,68 +6,20 @@ from dataclasses import replace
 
 from jerboa_core.config import Config
 from jerboa_core.constants import GRAVITY
-from jerboa_core.estimator.contact import ContactDetector, ContactThresholds
+from jerboa_core.estimator.boom_flight import Apex, BoomFlights
+from jerboa_core.estimator.leg import Leg
 from jerboa_core.estimator.liftoff_velocity import LegPoint, Liftoff, coarse_liftoff, fitted_liftoff
-from jerboa_core.estimator.rate_tracker import RateTracker
-from jerboa_core.physics.kinematics import hip_position, hip_velocity, leg_rates
-from jerboa_core.signals import STANCE, Drive, HopState, LegReading, LegSensors, Phase
+from jerboa_core.estimator.stance_fit import StanceFit, StancePoint
+from jerboa_core.physics.forces import leg_force
+from jerboa_core.physics.kinematics import hip_position, hip_velocity
+from jerboa_core.signals import STANCE, Drive, HopState, LegSensors, Phase
 
 _LONGEST_FLIGHT = 1.0  # s; any longer and someone is holding the robot
-_TOGETHER = 0.003  # s; legs that lift off this close are both fitted
-_SHORTEST_LEG = 0.01  # m; a dead sensor must not divide by zero
-_HISTORY = 128  # samples: more than the longest estimator.length_window
-
-
-def contact_thresholds(config: Config) -> ContactThresholds:
-    """Return the thresholds, in metres, with which the estimator watches each leg."""
-    settings = config.estimator
-    return ContactThresholds(
-        touchdown=settings.touchdown_compression,
-        ringing=settings.ringing_compression,
-        ringing_time=settings.ringing_time,
-        shortest_stance=settings.shortest_stance,
-        lead_time=config.model.damping / config.model.stiffness,
-        smoothing=settings.smoothing,
-    )
-
-
-class _Leg:
-    """One leg's contact, rates and recent stance."""
-
-    def __init__(self, config: Config) -> None:
-        self._rest_length = config.model.leg_length
-        self.contact = ContactDetector(contact_thresholds(config))
-        # Momentum is the rate of the integral of r^2 d(theta). Filtering that, and not the angle,
-        # keeps the filter's lag from biasing the momentum while the leg extends.
-        self._sweep = 0.0
-        self._tracker = RateTracker(config.estimator.smoothing)
-        self.angle = 0.0
-        self.length = self._rest_length
-        self.path: deque[LegPoint] = deque(maxlen=_HISTORY)
-
-    def step(self, reading: LegReading, time: float, elapsed: float) -> bool:
-        """Take a reading. Return whether this leg has just touched down."""
-        angle, length = math.remainder(reading.angle, math.tau), max(reading.length, _SHORTEST_LEG)
-        if elapsed > 0.0:
-            self._sweep += length * self.length * math.remainder(angle - self.angle, math.tau)
-            self._tracker.step(self._sweep, elapsed)
-        self.angle, self.length = angle, length
-        changed = self.contact.step(time, self._rest_length - reading.length)
-        if not self.contact.in_contact:
-            return False
-        if changed:
-            self.path.clear()
-        self.path.append(LegPoint(time, length, angle))
-        return changed
-
-    @property
-    def angle_rate(self) -> float:
-        return self._tracker.rate / (self.length * self.length)
-
-    def land(self, speed: float, vertical_speed: float) -> None:
-        """The toe stops dead, so the leg's rate jumps to what the body's velocity asks."""
-        rate = leg_rates(self.length, self.angle, speed, vertical_speed)[1]
-        self._tracker.reset(self._sweep, rate * self.length * self.length)
+_LONGEST_STANCE = 250  # samples; any longer and the robot is standing
+_GENTLE = 0.45  # m/s, upward at liftoff; a landing this slow may not compress a preloaded spring
+_OVERDUE = 0.1  # s after such a landing was due
+_LEARNING = 0.4  # the weight of one flight in the share of the rise that is kept
+_MOST_ERROR = 0.3  # of that share; a flight that is further off has hit something
 
 
 class Estimator:
@@ -106,15 +58,19 @@ class Estimator:
     def _reset(self, stamp: int) -> None:
         self._origin = stamp
         self._time: float | None = None
-        self._left, self._right = _Leg(self._config), _Leg(self._config)
+        self._left, self._right = Leg(self._config), Leg(self._config)
+        self._path: deque[StancePoint] = deque(maxlen=_LONGEST_STANCE)
+        self._fit, self._boom = StanceFit(self._config), BoomFlights(self._config)
+        self._kept_rise = self._config.model.velocity_kept
+        self._driven = self._stood = False
         self._phase = Phase.HELD
         self._hop = 0
-        self._angle = self._angle_rate = self._length_rate = self._momentum = 0.0
+        self._angle = self._angle_rate = self._length_rate = self._momentum = self._force = 0.0
         self._length = self._config.model.leg_length
         self._height = self._speed = self._vertical_speed = 0.0
         self._touchdown = self._bottom = LegPoint(0.0, 0.0, 0.0)
-        self._liftoff_angle = self._apex_height = 0.0
-        self._liftoff = Liftoff(0.0, 0.0, 0.0)
+        self._liftoff_angle = self._apex_speed = self._apex_height = 0.0
+        self._liftoff = self._legs_liftoff = Liftoff(0.0, 0.0, 0.0)
         self._liftoff_time: float | None = None
 
     def _update(self, sensors: LegSensors) -> None:
@@ -122,8 +78,12 @@ class Estimator:
         elapsed = 0.0 if self._time is None else time - self._time
         self._time = time
         left, right = self._left, self._right
-        for leg, reading in ((left, sensors.left), (right, sensors.right)):
-            if leg.step(reading, time, elapsed):
+        left.read(sensors.left, elapsed)
+        right.read(sensors.right, elapsed)
+        was_standing = self._phase in STANCE
+        was_loaded = left.contact.in_contact or right.contact.in_contact
+        for leg, other in ((left, right), (right, left)):
+            if leg.watch(time, other, not was_standing):
                 leg.land(self._speed, self._vertical_speed)
         if left.contact.in_contact != right.contact.in_contact:
             left = right = left if left.contact.in_contact else right
@@ -132,17 +92,16 @@ class Estimator:
         self._angle_rate = (left.angle_rate + right.angle_rate) / 2
         self._length_rate = -(left.contact.rate + right.contact.rate) / 2
 
-        was_standing = self._phase in STANCE
         if left.contact.in_contact:
             if not was_standing:
                 self._touch_down(
                     time, min(left.contact.touchdown_time, right.contact.touchdown_time)
                 )
-            self._follow_stance(time)
+            self._follow_stance(time, sensors)
+        elif was_standing and not (was_loaded and self._lift_off(time)):
+            self._follow_stance(time, sensors)  # on the stops of a preloaded spring
         else:
-            if was_standing:
-                self._lift_off(time)
-            self._follow_flight(time)
+            self._follow_flight(time, sensors)
 
     def _touch_down(self, now: float, time: float) -> None:
         length, angle = self._config.model.leg_length, self._angle - self._angle_rate * (now - time)
@@ -152,54 +111,83 @@ class Estimator:
             and self._liftoff_time is not None
             and time > self._liftoff_time
         ):
-            # The flight's duration gives the apex with no model of the spring or the toe.
-            flight = time - self._liftoff_time
-            rise = (
-                hip_position(length, angle)[1] - self._liftoff.height
-            ) / flight + GRAVITY * flight / 2
-            self._apex_height = self._liftoff.height + max(rise, 0.0) ** 2 / (2 * GRAVITY)
+            self._measure_flight(time, time - self._liftoff_time, hip_position(length, angle)[1])
         self._phase = Phase.COMPRESSION
         self._hop += 1
+        self._path.clear()
+        self._driven = self._stood = False
 
-    def _follow_stance(self, time: float) -> None:
-        length, angle = self._length, self._angle
+    def _measure_flight(self, time: float, duration: float, landing: float) -> None:
+        """The flight's duration gives the apex with no model of the spring, toe or floor."""
+        legs, start = self._legs_liftoff, self._liftoff.height
+        rise = (landing - start) / duration + GRAVITY * duration / 2
+        self._apex_height = start + max(rise, 0.0) ** 2 / (2 * GRAVITY)
+        if self._config.estimator.velocity_method == "coarse":
+            return
+        if legs.vertical_speed > _GENTLE:
+            error = rise / legs.vertical_speed - self._kept_rise
+            self._kept_rise += _LEARNING * error if abs(error) < _MOST_ERROR else 0.0
+        seen = Apex(self._config.model.velocity_kept * legs.speed, self._apex_height - landing)
+        if apex := self._boom.land(time, seen):
+            self._apex_speed, self._apex_height = apex.speed, landing + apex.drop
+
+    def _follow_stance(self, time: float, sensors: LegSensors) -> None:
+        model, length, angle = self._config.model, self._length, self._angle
         _, self._height = hip_position(length, angle)
         self._speed, self._vertical_speed = hip_velocity(
             length, angle, self._length_rate, self._angle_rate
         )
-        self._momentum = self._config.model.mass * length * length * self._angle_rate
+        self._momentum = model.mass * length * length * self._angle_rate
+        if spring := self._fit.spring:
+            self._force = model.mass * spring.push(model.leg_length - length, -self._length_rate)
+        else:
+            self._force = leg_force(model, length, self._length_rate)
+        torque = 0.0
+        for leg, reading in ((self._left, sensors.left), (self._right, sensors.right)):
+            if leg.contact.in_contact:
+                torque += leg.torque(reading.duty, sensors.bus_voltage)
+                self._driven |= reading.duty != 0.0
+                self._stood |= time - leg.contact.touchdown_time > _LONGEST_FLIGHT
+        self._path.append(StancePoint(time, length, angle, self._angle_rate, torque))
         if length < self._bottom.length:
             self._bottom = LegPoint(time, length, angle)
         elif self._length_rate > 0.0:
             self._phase = Phase.EXTENSION
 
-    def _lift_off(self, now: float) -> None:
+    def _lift_off(self, now: float) -> bool:
+        """Begin a flight, unless the legs have only come to rest on their stops."""
+        if len(self._path) == _LONGEST_STANCE and not self._stood:
+            return False
         time = max(self._left.contact.liftoff_time, self._right.contact.liftoff_time)
-        estimates = [
-            self._liftoff_of(leg, time)
-            for leg in (self._left, self._right)
-            if time - leg.contact.liftoff_time < _TOGETHER
-        ]
-        first, last = estimates[0], estimates[-1]
-        self._liftoff = Liftoff(*((a + b) / 2 for a, b in zip(first, last, strict=True)))
+        self._liftoff = self._legs_liftoff = legs = self._liftoff_at(time)
+        if self._config.estimator.velocity_method != "coarse":
+            speed = self._boom.correction * self._config.model.velocity_kept * legs.speed
+            self._liftoff = Liftoff(legs.height, speed, self._kept_rise * legs.vertical_speed)
         self._liftoff_time = time
         self._liftoff_angle = self._angle - self._angle_rate * (now - time)
         rise = max(self._liftoff.vertical_speed, 0.0)
+        self._apex_speed = self._liftoff.speed
         self._apex_height = self._liftoff.height + rise * rise / (2 * GRAVITY)
-        self._momentum = 0.0
+        self._momentum = self._force = 0.0
         self._phase = Phase.ASCENT
+        self._boom.lift_off()
+        return True
 
-    def _liftoff_of(self, leg: _Leg, time: float) -> Liftoff:
-        settings = self._config.estimator
+    def _liftoff_at(self, time: float) -> Liftoff:
+        settings, path = self._config.estimator, list(self._path)
+        whole = None if self._stood else self._fit.liftoff(path, time)
+        if spring := self._fit.spring:
+            for leg in (self._left, self._right):
+                leg.contact.lead_time = max(spring.damping / spring.stiffness, 0.0)
+                leg.contact.preload = max(spring.preload / spring.stiffness, 0.0)
         if settings.velocity_method == "coarse":
-            return coarse_liftoff(self._touchdown, self._bottom, leg.path[-1])
-        height, speed, vertical_speed = fitted_liftoff(
-            leg.path, time, settings.length_window, settings.angle_window
-        )
-        kept = self._config.model.velocity_kept
-        return Liftoff(height, kept * speed, kept * vertical_speed)
+            return coarse_liftoff(self._touchdown, self._bottom, LegPoint(*path[-1][:3]))
+        if whole and self._driven:  # a log may lack the duty, and so the torque
+            return whole
+        points = [LegPoint(*point[:3]) for point in path]
+        return fitted_liftoff(points, time, settings.length_window, settings.angle_window)
 
-    def _follow_flight(self, time: float) -> None:
+    def _follow_flight(self, time: float, sensors: LegSensors) -> None:
         if self._liftoff_time is None or time - self._liftoff_time > _LONGEST_FLIGHT:
             self._phase = Phase.HELD
             self._height = self._speed = self._vertical_speed = 0.0
@@ -209,6 +197,12 @@ class Estimator:
         self._height = height + (rise - GRAVITY * flight / 2) * flight
         self._vertical_speed = rise - GRAVITY * flight
         self._phase = Phase.ASCENT if self._vertical_speed > 0.0 else Phase.DESCENT
+        if self._config.estimator.use_boom:
+            self._boom.follow(time, sensors)
+        gentle = max(rise, abs(self._speed)) < _GENTLE and not self._stood
+        if gentle and flight > 2 * rise / GRAVITY + _OVERDUE:
+            self._touchdown = self._bottom = LegPoint(time - _OVERDUE, self._length, self._angle)
+            self._phase = Phase.EXTENSION
 
     def _state(self, sensors: LegSensors) -> HopState:
         time = (sensors.stamp - self._origin) * 1e-9
@@ -238,6 +232,8 @@ class Estimator:
             touchdown_angle=self._touchdown.angle,
             liftoff_angle=self._liftoff_angle,
             liftoff_vertical_speed=self._liftoff.vertical_speed,
-            apex_speed=self._liftoff.speed,
+            apex_speed=self._apex_speed,
             apex_height=self._apex_height,
+            leg_force=self._force,
+            boom=self._boom.use,
         )

@@ -58,6 +58,9 @@ def integrate(
             rates(state, slope)
             unloading = body.stiffness * slope[0] + body.damping * slope[1]
             to_liftoff = leg_force(body, state[0], state[1]) / unloading
+            if body.preload:  # the leg may meet its stop first
+                to_stop = np.where(state[1] > 0, (body.leg_length - state[0]) / state[1], np.inf)
+                to_liftoff = np.minimum(to_liftoff, to_stop)
             step = np.where(unloading > 0, np.minimum(longest, to_liftoff), longest)
             failed |= ~((state[0] > 0) & (state[2] > 0) & (step > -longest))
             moving = (np.abs(step) > _LANDED) & ~failed

@@ -14,7 +14,7 @@ from jerboa_core.maps.integration import Resolution, integrate
 from jerboa_core.maps.loads import LoadMeter
 from jerboa_core.maps.numerical import spring_rates, spring_state, stance_of
 from jerboa_core.maps.states import Apex, Array, Hop, Loads, Stance
-from jerboa_core.physics.forces import gripping_torque, holding_torque, pid_torque
+from jerboa_core.physics.forces import gripping_torque, holding_torque, leg_force, pid_torque
 from jerboa_core.physics.motor import CURRENTS, motor_torque
 
 _MOMENTUM, _INTEGRAL, _TIME, _SEEN_MOMENTUM = range(4, 8)  # rows of the state, after the spring's
@@ -122,8 +122,9 @@ class ReducedRobotMap(TorqueLimitedMap):
         motor = self.config.motor
         strongest = min(motor.torque_limit, 2 * motor_torque(motor, CURRENTS[-1]))
         rising = strongest * np.minimum(np.maximum(state[_TIME] / _STEP, 0), 1)
-        earlier = state[0] - state[1] * self.body.delay  # the length that the controller saw
-        grip = gripping_torque(self.config, earlier, state[1], state[2], state[3] * np.sign(wanted))
+        ahead = state[0] + state[1] * (self.config.model.delay - self.body.delay)  # as foreseen
+        force = leg_force(self.body, ahead, state[1]) * self.config.model.mass / self.body.mass
+        grip = gripping_torque(self.config, ahead, force, state[2], state[3] * np.sign(wanted))
         limit: Array = np.minimum(rising, np.where(state[1] > 0, grip, np.inf))
         return limit
 

@@ -43,17 +43,15 @@ def pid_torque(
 
 
 def gripping_torque(
-    config: Config, length: Number, length_rate: Number, cos: Number, sin: Number
+    config: Config, length: Number, force: Number, cos: Number, sin: Number
 ) -> Number:
-    """Return the most torque that keeps the toe inside `controller.friction` after the delay.
+    """Return the most torque that keeps the toe inside `controller.friction`, under this push.
 
     `sin` is of the leg angle, positive where the lean and the torque push the toe the same way.
     """
-    model, friction = config.model, config.controller.friction
-    length = length + length_rate * model.delay
-    force = _positive(leg_force(model, length, length_rate))
+    friction = config.controller.friction
     spare = _positive(friction * cos - sin) / (_positive(cos + friction * sin) + 1e-9)
-    return length * force * spare  # spare is tan(arctan(friction) - lean)
+    return length * _positive(force) * spare  # spare is tan(arctan(friction) - lean)
 
 
 def friction_used(mass: float, forward: Number, vertical: Number) -> Number:

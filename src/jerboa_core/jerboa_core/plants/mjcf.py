@@ -13,10 +13,11 @@ from jerboa_core.constants import GRAVITY
 
 SIDES = {"left": 0.5, "right": -0.5}  # each one's share of plant.leg_mismatch
 TOE_RADIUS = 0.008  # m
-# MuJoCo's contact is a plain spring and damper where its impedance is low. Its friction is viscous
-# inside the cone, so that is made stiffer than the damper, to keep a planted toe from creeping.
+# MuJoCo's contact is a plain spring and damper where its impedance is low. Inside the cone its
+# friction is viscous: the ratio keeps a planted toe from creeping, and the rate, which must stay
+# under 1 / step, keeps it from chattering.
 FLOOR_IMPEDANCE = 0.01
-_GRIP = 200
+_GRIP, _GRIP_RATE = 500, 2000
 
 _LINK = 0.6  # of the leg's length, for each link of a four-bar leg
 _LINK_SHARE = 0.15  # of the unsprung mass, in each link
@@ -97,7 +98,8 @@ def _leg(plant: Plant, side: str, length: float) -> tuple[str, str]:
   </worldbody>
   <contact>
     <pair geom1="{side}_floor" geom2="{side}" friction="{plant.friction} {plant.friction} 0 0 0"
-          solimp="{FLOOR_IMPEDANCE} {FLOOR_IMPEDANCE} 0.001"/>
+          solimp="{FLOOR_IMPEDANCE} {FLOOR_IMPEDANCE} 0.001"
+          solreffriction="0 {-_GRIP_RATE * FLOOR_IMPEDANCE}"/>
   </contact>
   <tendon>
     <spatial name="{side}" stiffness="{plant.stiffness / 2}" damping="{plant.damping / 2}"

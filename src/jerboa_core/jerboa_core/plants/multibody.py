@@ -16,25 +16,39 @@ from jerboa_core.safety import falls
 from jerboa_core.signals import GroundTruth, LegReading, MotorCommand, TrueHop
 
 _FLOOR_DAMPING = 0.5  # of critical, for the toe's mass
-_SHORTEST_FLIGHT = 0.01  # s before the apex; less is a toe that chatters
+_SHORTEST_FLIGHT = 0.03  # s; less is a toe that chatters
 _BODY_DOWN = 0.4  # leg lengths: a lower hip has the body on the floor
 _LONGEST_SLIDE = 0.04  # m; a fall after a longer one is put down to it
 
 
 @dataclass
 class _Stance:
-    """From the first contact after one apex to the last before the next."""
+    """A stance as far as it has come, and then its flight."""
 
     touchdown_time: float
     touchdown_angle: float
     toe: float  # m, where it landed
-    liftoff: tuple[float, float, float] = (0.0, 0.0, 0.0)  # time, angle and vertical speed
+    liftoff_time: float = 0.0
+    liftoff_angle: float = 0.0
+    distance: float = 0.0  # m, of the hip at liftoff
+    rise: float = 0.0  # m/s, likewise
+    height: float = 0.0
     peak_torque: float = 0.0
     friction: float = 0.0
 
+    def hop(self, count: int, time: float, distance: float) -> TrueHop:
+        """Return the hop whose flight ends at this time and distance."""
+        times = self.touchdown_time, self.liftoff_time
+        speed = (distance - self.distance) / (time - self.liftoff_time + PERIOD)
+        motion = self.touchdown_angle, self.liftoff_angle, self.rise, speed, self.height
+        return TrueHop(round(time * 1e9), count, *times, *motion, self.peak_torque, self.friction)
+
 
 class MultibodyPlant(Plant):
-    """Heights are above the floor under the hip. A hop is returned at its apex."""
+    """Heights are above the floor under the hip. A hop is returned when its flight ends.
+
+    Swinging the legs pushes the hip back and forth, so a hop's speed is the mean over its flight.
+    """
 
     def __init__(self, config: Config) -> None:
         super().__init__(config)
@@ -124,28 +138,26 @@ class MultibodyPlant(Plant):
     def _move(self) -> TrueHop | None:
         if self._config.plant.floor_waves or not self._stance:
             self._lay_floor()
-        rising = self._rates[1] > 0.0
         mujoco.mj_step(self._model, self._data, self._steps)
         self._look()
-        time, stance = (self._sample + 1) * PERIOD, self._stance
-        angle, (speed, vertical_speed) = self._mean(self._angles), self._velocity()
-        distance, height = self._place()
+        time, stance, hop = (self._sample + 0.5) * PERIOD, self._stance, None
+        angle, (distance, height) = self._mean(self._angles), self._place()
         height -= self._floor(distance)
         self._name_fall(time, height)
-        if self._contact:
-            self._stance = stance = stance or _Stance(time - PERIOD / 2, angle, self._toe(0))
-            stance.liftoff = time + PERIOD / 2, angle, vertical_speed
-            stance.peak_torque = max(stance.peak_torque, abs(self._torque))
-            friction = friction_used(self._config.plant.mass, *self._ground_force())
-            stance.friction = max(stance.friction, friction)
-        elif stance and rising and vertical_speed <= 0.0:
-            lifted, lifted_at, rise = stance.liftoff
-            if time - lifted > _SHORTEST_FLIGHT:
-                self._stance, self._hops = None, self._hops + 1
-                times = round(time * 1e9), self._hops, stance.touchdown_time, lifted
-                motion = stance.touchdown_angle, lifted_at, rise, speed, height
-                return TrueHop(*times, *motion, stance.peak_torque, stance.friction)
-        return None
+        if not self._contact:
+            if stance:
+                stance.height = max(stance.height, height)
+            return None
+        if stance and time - stance.liftoff_time > _SHORTEST_FLIGHT and self._rates[1] < 0.0:
+            self._hops += 1
+            hop, stance = stance.hop(self._hops, time, distance), None
+        self._stance = stance = stance or _Stance(time, angle, self._toe(0))
+        stance.liftoff_time, stance.liftoff_angle = time + PERIOD, angle
+        stance.distance, stance.rise, stance.height = distance, self._velocity()[1], height
+        stance.peak_torque = max(stance.peak_torque, abs(self._torque))
+        friction = friction_used(self._config.plant.mass, *self._ground_force())
+        stance.friction = max(stance.friction, friction)
+        return hop
 
     def _look(self) -> None:
         """Copy the state out. MuJoCo's lengths are from before its last step, so move them on."""

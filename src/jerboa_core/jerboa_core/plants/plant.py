@@ -57,7 +57,7 @@ class Plant(ABC):
         return BoomCounts(self._sample * PERIOD_NS, SIMULATED_SOURCE, *self._counts())
 
     def step(self, command: MotorCommand) -> TrueHop | None:
-        """Move on by one period under `command`. Return a hop, once its apex is known."""
+        """Move on by one period under `command`. Return a hop, once its flight is known."""
         if self._enabled and not command.enable:
             self.fall = ""
             self._pick_up()

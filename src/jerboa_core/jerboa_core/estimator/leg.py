@@ -1,0 +1,84 @@
+"""One leg as the estimator follows it: its rest length, contact, rates and torque."""
+
+import math
+
+from jerboa_core.config import Config
+from jerboa_core.estimator.contact import ContactDetector, ContactThresholds
+from jerboa_core.estimator.gauge import Gauge
+from jerboa_core.estimator.rate_tracker import RateTracker
+from jerboa_core.physics.kinematics import leg_rates
+from jerboa_core.physics.motor import motor_current, motor_torque
+from jerboa_core.signals import LegReading
+
+_SHORTEST = 0.01  # m; a dead sensor must not divide by zero
+_USUAL_LEAD = 0.005  # s, damping over stiffness, until a stance has been fitted
+_STILL_AFTER = 2.0  # times estimator.ringing_time from liftoff
+_MOST_DRIFT = 0.004  # m since calibration; a leg that starts shorter is standing on the ground
+
+
+def contact_thresholds(config: Config) -> ContactThresholds:
+    """Return the thresholds, in metres, with which the estimator starts to watch each leg."""
+    settings = config.estimator
+    return ContactThresholds(
+        touchdown=settings.touchdown_compression,
+        ringing=settings.ringing_compression,
+        ringing_time=settings.ringing_time,
+        shortest_stance=settings.shortest_stance,
+        lead_time=_USUAL_LEAD,
+        smoothing=settings.smoothing,
+    )
+
+
+class Leg:
+    """Its length is `model.leg_length` less the compression from the measured rest reading."""
+
+    def __init__(self, config: Config) -> None:
+        self._config = config
+        self.gauge = Gauge(config.model.leg_length)
+        self.contact = ContactDetector(contact_thresholds(config))
+        # Momentum is the rate of the integral of r^2 d(theta). Filtering that, and not the angle,
+        # keeps the filter's lag from biasing the momentum while the leg extends.
+        self._sweep = 0.0
+        self._tracker = RateTracker(config.estimator.smoothing)
+        self.angle = self.compression = 0.0
+        self.length = config.model.leg_length
+
+    @property
+    def angle_rate(self) -> float:
+        """In rad/s."""
+        return self._tracker.rate / (self.length * self.length)
+
+    def read(self, reading: LegReading, elapsed: float) -> None:
+        """Take the next reading. `elapsed` is 0 for the first."""
+        if not elapsed and reading.length > self.gauge.rest - _MOST_DRIFT:
+            self.gauge.rest = reading.length
+        self.compression = self.gauge.rest - reading.length
+        angle = math.remainder(reading.angle, math.tau)
+        length = max(self._config.model.leg_length - self.compression, _SHORTEST)
+        if elapsed:
+            self._sweep += length * self.length * math.remainder(angle - self.angle, math.tau)
+            self._tracker.step(self._sweep, elapsed)
+        self.angle, self.length = angle, length
+
+    def watch(self, time: float, other: "Leg", airborne: bool) -> bool:
+        """Judge the contact, once both legs are read. Return whether it has just touched down."""
+        contact, gauge = self.contact, self.gauge
+        contact.noise = gauge.noise
+        changed = contact.step(time, self.compression, other.contact.stirred(other.compression))
+        if contact.in_contact:
+            gauge.loaded()
+            return changed
+        still = time - contact.liftoff_time > _STILL_AFTER * self._config.estimator.ringing_time
+        if airborne and still and self.compression < _MOST_DRIFT:
+            gauge.unloaded(gauge.rest - self.compression)
+        return False
+
+    def land(self, speed: float, vertical_speed: float) -> None:
+        """The toe stops dead, so the leg's rate jumps to what the body's velocity asks."""
+        rate = leg_rates(self.length, self.angle, speed, vertical_speed)[1]
+        self._tracker.reset(self._sweep, rate * self.length * self.length)
+
+    def torque(self, duty: float, bus_voltage: float) -> float:
+        """Return the hip's torque at the duty that the board reports, in N m."""
+        motor = self._config.motor
+        return motor_torque(motor, motor_current(motor, duty, self.angle_rate, bus_voltage))

@@ -1,0 +1,176 @@
+"""The body's velocity at liftoff, and the spring, from the equations of a whole stance.
+
+With c the compression and L = r^2 theta_dot, for each kilogram of the robot:
+
+    c'' = g cos(theta) - r theta_dot^2 - (P + K c + N c^2 + B c')
+    L'  = torque / m + g r sin(theta)
+
+Integrated twice, both are linear in what is unknown, and nothing noisy is differentiated. It is
+plain Python: a linear-algebra library gives other last bits on another processor, and a replay
+must match bit for bit.
+"""
+
+import math
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+from operator import mul
+from typing import NamedTuple
+
+from jerboa_core.config import Config
+from jerboa_core.constants import GRAVITY
+from jerboa_core.estimator.liftoff_velocity import Liftoff
+from jerboa_core.physics.kinematics import hip_position, hip_velocity
+
+_FEWEST_SAMPLES = 20
+_LOADED = 0.2  # of the deepest compression; with less, the toe may be landing or leaving
+_MEMORY = 0.8  # the share of the evidence on the spring that is kept from hop to hop
+# One stance hardly tells P and N from K. So each is held to zero, as firmly as a misfit of 1 mm
+# would hold it against a preload of 30 % of the weight, or a rate that rises 10 % in 50 mm.
+_RIDGE = ((0.001 / (0.3 * GRAVITY)) ** 2, 0.0, (0.001 / 1200) ** 2, 0.0)
+_SURE_GRIP = 0.45  # forward over vertical force; on any usable floor a toe holds this
+
+
+class StancePoint(NamedTuple):
+    """The mean of the grounded legs at one sample, in SI units. `torque` is of both hips."""
+
+    time: float
+    length: float
+    angle: float
+    angle_rate: float
+    torque: float
+
+
+class Spring(NamedTuple):
+    """P, K, N and B of the equation: both legs' spring, for each kilogram."""
+
+    preload: float
+    stiffness: float
+    stiffening: float
+    damping: float
+
+    def push(self, compression: float, rate: float) -> float:
+        """Return the force for each kilogram, in m/s^2."""
+        spring = (self.stiffness + self.stiffening * compression) * compression
+        return self.preload + spring + self.damping * rate
+
+
+class StanceFit:
+    """Fits each stance. What it learns of the spring carries over to the next."""
+
+    def __init__(self, config: Config) -> None:
+        self._config = config
+        self._evidence = [[0.0] * 5 for _ in range(4)]  # normal equations, with their right side
+        self.spring: Spring | None = None
+
+    def liftoff(self, path: Sequence[StancePoint], time: float) -> Liftoff | None:
+        """Return the motion at `time`, before any loss, or None if the stance is too slight."""
+        rest = self._config.model.leg_length
+        times = [point.time - time for point in path]
+        compression = [rest - point.length for point in path]
+        deepest = max(compression)
+        loaded = [i for i, c in enumerate(compression) if c > _LOADED * deepest]
+        if len(loaded) < _FEWEST_SAMPLES:
+            return None
+        halves = [(later - earlier) / 2 for earlier, later in pairwise(times)]
+
+        def integral(values: Sequence[float]) -> list[float]:
+            areas = (h * (a + b) for h, (a, b) in zip(halves, pairwise(values), strict=True))
+            return list(accumulate(areas, initial=0.0))
+
+        free = [GRAVITY * math.cos(p.angle) - p.length * p.angle_rate**2 for p in path]
+        squares = [c * c for c in compression]
+        once = [times, integral(compression), integral(squares), compression]
+        freed = integral(free)
+        rise = [f - c for f, c in zip(integral(freed), compression, strict=True)]
+        lines = _without_lines([*map(integral, once), rise], times, loaded)
+        if not (spring := self._learn([line.rest for line in lines])):
+            return None
+        *slopes, start = (line.slope for line in lines)
+        taken = (column[-1] - slope for column, slope in zip(once, slopes, strict=True))
+        rate = freed[-1] - start - math.fsum(map(mul, spring, taken))
+        # The liftoff is within a sample or two of the path's end, where the leg hardly pushes.
+        last, gap = path[-1], -times[-1]
+        length, length_rate = last.length - rate * gap, -rate - free[-1] * gap
+
+        turning = [p.torque / self._config.model.mass + _toppling(p) for p in path]
+        gained = integral(turning)
+        steps = (a.length * b.length * (b.angle - a.angle) for a, b in pairwise(path))
+        sweep = accumulate(steps, initial=0.0)
+        unexplained = [s - g for s, g in zip(sweep, integral(gained), strict=True)]
+        gripped = self._last_gripped(path, compression.index(deepest), spring)
+        since = times[gripped] - self._config.estimator.angle_window
+        window = [i for i in range(gripped + 1) if times[i] >= since or i >= gripped - 2]
+        moment = _without_lines([unexplained], times, window)[0].slope + gained[-1]
+        # Torque that flings a sliding leg does not reach the body.
+        model = self._config.model
+        flung = last.angle_rate - moment / last.length**2
+        moment -= 2 * model.leg_inertia / model.mass * flung * (model.kind != "ideal")
+        angle_rate = (moment + _toppling(last) * gap) / length**2
+        angle = last.angle + angle_rate * gap
+        velocity = hip_velocity(length, angle, length_rate, angle_rate)
+        return Liftoff(hip_position(length, angle)[1], *velocity)
+
+    def _learn(self, columns: list[list[float]]) -> Spring | None:
+        evidence = [
+            [
+                _MEMORY * old + _dot(columns[i], other)
+                for old, other in zip(row, columns, strict=True)
+            ]
+            for i, row in enumerate(self._evidence)
+        ]
+        rows = [list(row) for row in evidence]
+        for i, ridge in enumerate(_RIDGE):
+            rows[i][i] += ridge
+        for i, pivot in enumerate(rows):  # Gauss-Jordan; the matrix is positive definite
+            if not pivot[i] > 0.0:
+                return None
+            for row in rows:
+                if row is not pivot:
+                    share = row[i] / pivot[i]
+                    row[:] = [a - share * b for a, b in zip(row, pivot, strict=True)]
+        spring = Spring(*(row[-1] / row[i] for i, row in enumerate(rows)))
+        if not spring.stiffness > 0.0:
+            return None
+        self._evidence, self.spring = evidence, spring
+        return spring
+
+    def _last_gripped(self, path: Sequence[StancePoint], bottom: int, spring: Spring) -> int:
+        """Return the last sample, from the bottom on, up to which the toe cannot have slid."""
+        model = self._config.model
+        for i in range(max(bottom, 2), len(path) - 1):
+            point, after = path[i], path[i + 1]
+            rate = (path[i - 2].length - after.length) / (after.time - path[i - 2].time)
+            along = model.mass * spring.push(model.leg_length - after.length, rate)
+            lean = after.angle + math.atan2(after.torque / point.length, along)
+            if abs(lean) > math.atan(_SURE_GRIP) or along < model.mass * GRAVITY:
+                return i
+        return len(path) - 1
+
+
+class _Line(NamedTuple):
+    slope: float
+    rest: list[float]  # what the line leaves unexplained
+
+
+def _without_lines(
+    columns: Sequence[Sequence[float]], times: Sequence[float], rows: Sequence[int]
+) -> list[_Line]:
+    """Fit a straight line in time to these rows of each column."""
+    middle = math.fsum(times[i] for i in rows) / len(rows)
+    spread = [times[i] - middle for i in rows]
+    norm, lines = _dot(spread, spread), []
+    for column in columns:
+        values = [column[i] for i in rows]
+        mean, slope = math.fsum(values) / len(rows), _dot(spread, values) / norm
+        lines.append(
+            _Line(slope, [v - mean - slope * t for v, t in zip(values, spread, strict=True)])
+        )
+    return lines
+
+
+def _dot(first: Sequence[float], second: Sequence[float]) -> float:
+    return math.fsum(map(mul, first, second))
+
+
+def _toppling(point: StancePoint) -> float:
+    return GRAVITY * point.length * math.sin(point.angle)

@@ -1,0 +1,138 @@
+"""One setpoint on a random robot: drop it, hop, and come to a stand."""
+
+import json
+import math
+import random
+from collections.abc import Mapping
+from dataclasses import dataclass
+from statistics import fmean
+
+from jerboa_core.config import DECLARATIONS, Config, Value
+from jerboa_core.constants import PERIOD
+from jerboa_core.signals import Mode, RequestKind
+from jerboa_core.simulation import Simulation
+
+MEAN_HOPS = 10
+
+# Of `plant.*`. Each is drawn uniformly from its range, or among its choices.
+ENVELOPE: Mapping[str, tuple[float, float] | list[Value]] = {
+    "mass": (3.0, 3.8),  # of the body: the toes are added
+    "toe_mass": (0.04, 0.1),
+    "stiffness": (3000, 5500),
+    "damping": (12, 28),
+    "preload": (0, 40),
+    "stiffening": (-0.3, 0.3),
+    "leg_mismatch": (-0.003, 0.003),
+    "leg": ["sliding", "four-bar"],
+    "length_noise": (0, 0.0007),
+    "left_length_drift": (-0.002, 0.002),
+    "right_length_drift": (-0.002, 0.002),
+    "left_length_scale": (0.95, 1.05),
+    "right_length_scale": (0.95, 1.05),
+    "hip_counts": [4096, 16384],
+    "delay": [0.001, 0.002, 0.003, 0.004, 0.005],
+    "bus_voltage": (15.6, 16.8),
+    "supply_resistance": (0, 0.04),
+    "friction": (0.6, 1.2),
+    "floor_stiffness": (15000, 100000),
+    "floor_waves": (0, 0.015),
+    "floor_wavelength": (0.8, 3.0),
+}
+# How far from an identified figure the truth may lie: a share of it, and an amount.
+_DOUBT = {
+    "mass": (0.02, 0.0),
+    "stiffness": (0.08, 0.0),
+    "damping": (0.15, 0.0),
+    "preload": (0.0, 5.0),
+    "stiffening": (0.0, 0.1),
+    "delay": (0.0, 0.001),
+}
+_LONGEST_HOP, _LONGEST_STOP, _STAND = 1.0, 15.0, 1.5  # s
+
+
+@dataclass(frozen=True)
+class Trial:
+    """How one robot did. Speed and height are true means of the last hops before the stop."""
+
+    seed: int
+    failure: str  # empty if it made its hops and stood
+    hops: int
+    speed: float | None
+    height: float | None
+    notice: str
+
+
+def random_robot(seed: int, given: Mapping[str, Value]) -> dict[str, Value]:
+    """Return `plant.*` for this seed.
+
+    A figure that is given for the plant alone is kept. One that is given for both the model and
+    the plant, as `jerboa identify` does, is drawn from near that value.
+    """
+    chance = random.Random(f"robot {seed}")
+    shares = {name: chance.random() for name in ENVELOPE}  # so that what is given moves no other
+    drawn: dict[str, Value] = {"plant.seed": seed}
+    for name, among in ENVELOPE.items():
+        key, share = f"plant.{name}", shares[name]
+        if key in given and name in _DOUBT and f"model.{name}" in given:
+            value, (low, high) = float(given[key]), DECLARATIONS[key].limits or (0, math.inf)
+            doubt = _DOUBT[name][0] * value + _DOUBT[name][1]
+            drawn[key] = _between(max(value - doubt, low), min(value + doubt, high), share)
+        elif key not in given and isinstance(among, list):
+            drawn[key] = among[int(share * len(among))]
+        elif key not in given:
+            drawn[key] = _between(float(among[0]), float(among[1]), share)
+    if "plant.mass" not in given:
+        toes = 2 * float({**given, **drawn}["plant.toe_mass"])
+        drawn["plant.mass"] = round(float(drawn["plant.mass"]) + toes, 4)
+    return drawn
+
+
+def run_trial(seed: int, values: Mapping[str, Value], hops: int, reverse: bool = False) -> Trial:
+    """Make `hops` hops, then with `reverse` as many the other way, and stand."""
+    config = Config().with_values({**values, **random_robot(seed, values)})
+    simulation = Simulation(config)
+    controller, setpoint = simulation.controller, config.setpoint
+
+    def hop() -> str:
+        goal = len(simulation.hops) + hops
+        for _ in range(round(hops * _LONGEST_HOP / PERIOD)):
+            simulation.step()
+            if len(simulation.hops) >= goal:
+                return ""
+            if simulation.plant.fall or not simulation.command.enable:
+                break
+        return simulation.failure or "it stopped hopping"
+
+    failure = hop()
+    if reverse and not failure:
+        back = {"setpoint.speed": -setpoint.speed, "setpoint.momentum": -setpoint.momentum}
+        controller.handle(RequestKind.SET_PARAMETERS, json.dumps(back))
+        before, failure = simulation.hops[-1].speed, hop()
+        if not failure and before * simulation.hops[-1].speed > 0.0:
+            failure = "it did not turn round"
+    made, last, notice = (
+        len(simulation.hops),
+        simulation.hops[-MEAN_HOPS:],
+        controller.status().notice,
+    )
+    if failure:
+        return Trial(seed, failure, made, None, None, notice)
+    speed, height = fmean(hop.speed for hop in last), fmean(hop.height for hop in last)
+    return Trial(seed, _stand(simulation), made, speed, height, notice)
+
+
+def _stand(simulation: Simulation) -> str:
+    simulation.controller.handle(RequestKind.STOP)
+    stood = 0.0
+    for _ in range(round(_LONGEST_STOP / PERIOD)):
+        simulation.step()
+        if simulation.plant.fall or not simulation.command.enable:
+            return f"{simulation.failure or 'motors off'}, while stopping"
+        stood = stood + PERIOD if simulation.controller.mode == Mode.STANDING else 0.0
+        if stood > _STAND and simulation.plant.truth().contact:
+            return ""
+    return "it did not come to a stand"
+
+
+def _between(low: float, high: float, share: float) -> float:
+    return float(f"{low + share * (high - low):.4g}")
