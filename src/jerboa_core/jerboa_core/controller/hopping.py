@@ -59,7 +59,7 @@ class Hopping:
             self._loop = MomentumLoop()
         motion = self._swing.at(state.since_liftoff + config.model.delay)
         hip = track(config, state.bus_voltage, *motion)
-        return _command(state, hip, hip)
+        return self._command(state, hip, hip)
 
     def mode(self, config: Config, state: HopState) -> Mode:
         """Return what the robot is doing in this, the latest, state."""
@@ -81,7 +81,7 @@ class Hopping:
         if not (state.left_contact or state.right_contact):
             # On its stops, or lifted from them: the angle loop holds either kind of leg upright.
             upright = track(config, state.bus_voltage, 0.0, 0.0)
-            return _command(state, upright, upright)
+            return self._command(state, upright, upright)
         target = self.plan.momentum
         if target == 0.0:
             target = -_UPRIGHT_RATE * config.model.mass * state.leg_length**2 * state.leg_angle
@@ -91,10 +91,10 @@ class Hopping:
             # Stance torque would fling the leg that is still in the air: it follows the other.
             follower = track(config, state.bus_voltage, state.leg_angle, state.leg_angle_rate)
             left, right = (left, follower) if state.left_contact else (follower, right)
-        return _command(state, left, right, torque)
+        return self._command(state, left, right, torque)
 
-
-def _command(
-    state: HopState, left: HipCommand, right: HipCommand, torque: float = 0.0
-) -> MotorCommand:
-    return MotorCommand(state.stamp, state.source, state.sample, True, left, right, torque)
+    def _command(
+        self, state: HopState, left: HipCommand, right: HipCommand, torque: float = 0.0
+    ) -> MotorCommand:
+        place = state.stamp, state.source, state.sample
+        return MotorCommand(*place, True, left, right, torque, stand=self.plan.momentum == 0.0)

@@ -1,6 +1,5 @@
 """What a pilot asks of a control law, and the angle-of-attack law in that shape."""
 
-from dataclasses import replace
 from typing import NamedTuple, Protocol
 
 from jerboa_core.config import Config
@@ -64,8 +63,7 @@ class AngleOfAttackLaw:
         self._hopping.await_drop(config, stamp)
 
     def step(self, config: Config, state: HopState) -> MotorCommand:
-        command = self._hopping.step(config, state)
-        return replace(command, stand=True) if self._hopping.plan.momentum == 0.0 else command
+        return self._hopping.step(config, state)
 
     def stop(self) -> None:
         self._hopping.planner.stop_requested = True

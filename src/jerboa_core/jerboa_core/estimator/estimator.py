@@ -236,4 +236,5 @@ class Estimator:
             apex_height=self._apex_height,
             leg_force=self._force,
             boom=self._boom.use,
+            arming=sensors.arming,
         )
