@@ -12,6 +12,7 @@ from jerboa_link.protocol import ANGLE_UNIT, LENGTH_UNIT, TURN, SensorFrame, Sta
 
 _MOST_WOBBLE = 0.035  # rad, of a hip while a pose is measured
 _MOST_STRETCH = 0.002  # m, of a leg likewise
+_BLOCK = 25  # frames that are averaged first, so that noise is not taken for motion
 _SWING = (0.17, 1.4)  # rad: enough to tell a direction, and not so much as to be mistaken
 _LEAST_MOVE = 0.03  # m, at the boom's end
 
@@ -37,7 +38,8 @@ def mean_pose(frames: Sequence[SensorFrame], config: Config) -> Pose:
     def mean(field: str, turn: int, unit: float = 1.0, spread: float = math.inf) -> float:
         first: int = getattr(frames[0], field)
         offsets = [math.remainder(getattr(frame, field) - first, turn) for frame in frames]
-        if (max(offsets) - min(offsets)) * unit > spread:
+        blocks = [fmean(offsets[i : i + _BLOCK]) for i in range(0, len(offsets), _BLOCK)]
+        if (max(blocks) - min(blocks)) * unit > spread:
             raise BadPose(f"the {field.replace('_', ' ')} moved while it was measured")
         return (first + fmean(offsets)) % turn * unit
 

@@ -20,12 +20,14 @@ from jerboa_link.board.simulator import Event, Simulator
 @click.option("--link", required=True, metavar="PATH", help="Where to put the serial port.")
 @click.option("--fault", "faults", multiple=True, metavar="FAULT", help="A fault; repeatable.")
 @click.option("--console", is_flag=True, help="Also take faults from standard input, one a line.")
+@click.option("--plant", type=click.Choice(["robot", "multibody"]), help="[default: robot]")
 @click.option("--lock-step", is_flag=True, help="Board time waits up to 2 s for each answer.")
 @common_options
 def command(
     link: str,
     faults: tuple[str, ...],
     console: bool,
+    plant: str | None,
     lock_step: bool,
     values: dict[str, Value],
     as_json: bool,
@@ -48,9 +50,11 @@ def command(
       hold=ANGLE,DISTANCE,HEIGHT     pose the robot by hand, to calibrate it
       pause, resume                  stop and start board time
     """
-    config = Config().with_values(values)
-    if config.model.kind != "robot":
-        raise BadInput("the simulated board drives motors, so model.kind must be robot")
+    config = Config().with_values(values | ({"model.kind": plant} if plant else {}))
+    if config.model.kind == "ideal":
+        raise BadInput(
+            "the simulated board drives motors, so model.kind must be robot or multibody"
+        )
     stop = threading.Event()
     simulator = Simulator(
         config,

@@ -18,7 +18,7 @@ from jerboa_core.config.text import format_parameters
 from jerboa_core.errors import BadInput, RunFailed
 from jerboa_link.calibration import BadPose, Pose, boom_values, leg_values, mean_pose
 from jerboa_link.port import Port
-from jerboa_link.protocol import SIMULATED_FLAG, SensorFrame
+from jerboa_link.protocol import INCREMENTAL_BOOM_FLAG, SIMULATED_FLAG, SensorFrame
 from jerboa_nodes.runtime.config_files import read_values
 
 _T = TypeVar("_T")
@@ -50,7 +50,8 @@ def command(
     kept = read_values([path]) if path.exists() else {}
     config = Config().with_values(kept | values | ({"link.port": port} if port else {}))
     with contextlib.closing(Port(config.link)) as board:
-        simulated = bool(board.await_board().flags & SIMULATED_FLAG)
+        flags = board.await_board().flags
+        simulated = bool(flags & SIMULATED_FLAG)
         click.echo(
             f"The motors stay off. The legs are taken to be {config.model.leg_length:g} m from hip "
             "to toe;\nif yours differ, start again with --set model.leg_length=METRES.",
@@ -62,6 +63,9 @@ def command(
             found |= _ask(board, config, _CARRIED, lambda pose: boom_values(upright, pose, config))
             for name in ("radius", "pivot_height", "counts_per_turn"):  # the zeros rest on these
                 found[f"boom.{name}"] = getattr(config.boom, name)
+            found["boom.incremental"] = config.boom.incremental or bool(
+                flags & INCREMENTAL_BOOM_FLAG
+            )
     found |= {"calibration.done": True, "calibration.simulated": simulated}
     found["model.leg_length"] = config.model.leg_length
     backup = _save(path, kept | found, simulated)

@@ -74,7 +74,8 @@ class Planner:
         if self._turn is None or self._turn.finished or not (turning or self._turn.committed):
             self._turn = Turn(last) if turning else None
         if self._turn is None and target is not None and last.momentum != 0.0:
-            measured = Measured(abs(state.apex_speed), height, shortfall)
+            stance_time = state.since_touchdown - state.since_liftoff
+            measured = Measured(abs(state.apex_speed), height, shortfall, stance_time)
             size, gain = self._tracker.plan(config, target, measured)
             return HopPlan(math.copysign(size, goal.momentum), gain)
         self._tracker.interrupt()

@@ -10,6 +10,7 @@ _LEAST_KEPT = 0.78  # of the speed in a hop; a slow gait's high gain would stop 
 _TRAVEL_HEIGHT = 0.03  # m above the leg's length, kept while the speed changes
 _TRUSTED_ERROR = 0.08  # of the speed or of the leg's length; more in one hop is cut off
 _CALM_GAIN = 0.55  # above this, the angle of attack overcorrects a change of speed
+_GAIN_FOR_STANCE = 0.6  # share of the gain, for each share by which a stance outlasts the table's
 _SATURATED = 0.005  # the share of the target momentum that a stance never reached
 _GAIN_FOR_SPEED = 0.14  # s/m: gain that a saturated hop gives up for the speed that it lacks
 _LASTING_RELIEF = 0.004  # m; the most of that which counts as an error in height
@@ -23,6 +24,7 @@ class Measured:
     speed: float  # m/s, along the way of travel
     previous_height: float  # m, of the flight before, as measured at its end
     shortfall: float  # the share of the target momentum that the stance did not reach
+    stance_time: float = 0.0  # s
 
 
 class SpeedTracker:
@@ -34,7 +36,7 @@ class SpeedTracker:
 
     def __init__(self, table: ReachTable) -> None:
         self._table = table
-        self._speed_trim = self._height_trim = self._speed = 0.0
+        self._speed_trim = self._height_trim = self._speed = self._longer = 0.0
         self.interrupt()
 
     @property
@@ -61,7 +63,12 @@ class SpeedTracker:
             self._learn(config, measured, relief)
         slowing = (self._speed - measured.speed) / aim.speed if self._aims else 0.0
         self._aims, self._speed = [*self._aims[-1:], aim], measured.speed
-        gain = aim.gain + aim.gain_slope * (self._height_trim - relief)
+        # A softer or heavier robot stands longer and sweeps further, so it must land further ahead.
+        if config.tracking.correction_rate:
+            self._longer = (self._longer + measured.stance_time / aim.stance_time - 1.0) / 2
+        lift = aim.gain_slope * self._height_trim + _GAIN_FOR_STANCE * aim.gain * self._longer
+        lift = clamp(lift, abs(aim.gain_slope) * config.tracking.height_correction)
+        gain = aim.gain + lift - aim.gain_slope * relief
         gain += max(gain - _CALM_GAIN, 0.0) * clamp(slowing, 2 * _TRUSTED_ERROR)
         return abs(aim.momentum) * (1.0 + self._speed_trim), min(max(gain, 0.0), 1.0)
 

@@ -8,7 +8,13 @@ from jerboa_core.config import Config
 from jerboa_core.constants import GRAVITY
 from jerboa_core.estimator.boom_flight import Apex, BoomFlights
 from jerboa_core.estimator.leg import Leg
-from jerboa_core.estimator.liftoff_velocity import LegPoint, Liftoff, coarse_liftoff, fitted_liftoff
+from jerboa_core.estimator.liftoff_velocity import (
+    LegPoint,
+    Liftoff,
+    coarse_liftoff,
+    fit_polynomial,
+    fitted_liftoff,
+)
 from jerboa_core.estimator.stance_fit import StanceFit, StancePoint
 from jerboa_core.physics.forces import leg_force
 from jerboa_core.physics.kinematics import hip_position, hip_velocity
@@ -16,6 +22,7 @@ from jerboa_core.signals import STANCE, Drive, HopState, LegSensors, Phase
 
 _LONGEST_FLIGHT = 1.0  # s; any longer and someone is holding the robot
 _LONGEST_STANCE = 250  # samples; any longer and the robot is standing
+_LANDING = 8  # samples on both legs, from which their touchdown is traced back
 _GENTLE = 0.45  # m/s, upward at liftoff; a landing this slow may not compress a preloaded spring
 _OVERDUE = 0.1  # s after such a landing was due
 _LEARNING = 0.4  # the weight of one flight in the share of the rise that is kept
@@ -60,6 +67,8 @@ class Estimator:
         self._time: float | None = None
         self._left, self._right = Leg(self._config), Leg(self._config)
         self._path: deque[StancePoint] = deque(maxlen=_LONGEST_STANCE)
+        self._flown: Apex | None = None  # the last flight by the legs, until the boom is consulted
+        self._landing: list[StancePoint] = []
         self._fit, self._boom = StanceFit(self._config), BoomFlights(self._config)
         self._kept_rise = self._config.model.velocity_kept
         self._driven = self._stood = False
@@ -111,13 +120,14 @@ class Estimator:
             and self._liftoff_time is not None
             and time > self._liftoff_time
         ):
-            self._measure_flight(time, time - self._liftoff_time, hip_position(length, angle)[1])
+            self._measure_flight(time - self._liftoff_time, hip_position(length, angle)[1])
         self._phase = Phase.COMPRESSION
         self._hop += 1
         self._path.clear()
+        self._landing.clear()
         self._driven = self._stood = False
 
-    def _measure_flight(self, time: float, duration: float, landing: float) -> None:
+    def _measure_flight(self, duration: float, landing: float) -> None:
         """The flight's duration gives the apex with no model of the spring, toe or floor."""
         legs, start = self._legs_liftoff, self._liftoff.height
         rise = (landing - start) / duration + GRAVITY * duration / 2
@@ -127,8 +137,20 @@ class Estimator:
         if legs.vertical_speed > _GENTLE:
             error = rise / legs.vertical_speed - self._kept_rise
             self._kept_rise += _LEARNING * error if abs(error) < _MOST_ERROR else 0.0
-        seen = Apex(self._config.model.velocity_kept * legs.speed, self._apex_height - landing)
-        if apex := self._boom.land(time, seen):
+        self._flown = Apex(
+            self._config.model.velocity_kept * legs.speed, self._apex_height - landing
+        )
+
+    def _consult_boom(self, flown: Apex) -> None:
+        """The boom has no zero, so it is tied to the floor where the legs' mean met it."""
+        rest, first = self._config.model.leg_length, self._touchdown.time
+        times = [point.time - first for point in self._landing]
+        length, rate = fit_polynomial(times, [point.length for point in self._landing], 1)
+        angle, angle_rate = fit_polynomial(times, [point.angle for point in self._landing], 1)
+        later = (rest - length) / rate if rate < 0.0 else 0.0
+        if apex := self._boom.land(first, flown):
+            landing = hip_position(rest, angle + angle_rate * later)[1]
+            landing += later * math.sqrt(2 * GRAVITY * max(apex.drop, 0.0))
             self._apex_speed, self._apex_height = apex.speed, landing + apex.drop
 
     def _follow_stance(self, time: float, sensors: LegSensors) -> None:
@@ -149,6 +171,11 @@ class Estimator:
                 self._driven |= reading.duty != 0.0
                 self._stood |= time - leg.contact.touchdown_time > _LONGEST_FLIGHT
         self._path.append(StancePoint(time, length, angle, self._angle_rate, torque))
+        if self._flown and self._left.contact.in_contact and self._right.contact.in_contact:
+            self._landing.append(self._path[-1])
+            if len(self._landing) == _LANDING:
+                self._consult_boom(self._flown)
+                self._flown = None
         if length < self._bottom.length:
             self._bottom = LegPoint(time, length, angle)
         elif self._length_rate > 0.0:
@@ -170,6 +197,7 @@ class Estimator:
         self._apex_height = self._liftoff.height + rise * rise / (2 * GRAVITY)
         self._momentum = self._force = 0.0
         self._phase = Phase.ASCENT
+        self._flown = None
         self._boom.lift_off()
         return True
 

@@ -44,9 +44,13 @@ def fitted_liftoff(
     change at any moment, so the angle gets a quadratic over a short one.
     """
     recent = _since(path, time - length_window)
-    length, length_rate = _fit([p.time - time for p in recent], [p.length for p in recent], 3)
+    length, length_rate = fit_polynomial(
+        [p.time - time for p in recent], [p.length for p in recent], 3
+    )
     recent = _since(path, time - angle_window)
-    angle, angle_rate = _fit([p.time - time for p in recent], [p.angle for p in recent], 2)
+    angle, angle_rate = fit_polynomial(
+        [p.time - time for p in recent], [p.angle for p in recent], 2
+    )
     _, height = hip_position(length, angle)
     return Liftoff(height, *hip_velocity(length, angle, length_rate, angle_rate))
 
@@ -56,7 +60,7 @@ def _since(path: Sequence[LegPoint], start: float) -> list[LegPoint]:
     return recent if len(recent) > 1 else list(path)[-2:]
 
 
-def _fit(times: list[float], values: list[float], degree: int) -> tuple[float, float]:
+def fit_polynomial(times: list[float], values: list[float], degree: int) -> tuple[float, float]:
     """Return the value and slope at time 0 of the least-squares polynomial.
 
     It is built from orthogonal polynomials in plain Python. A linear-algebra library would give

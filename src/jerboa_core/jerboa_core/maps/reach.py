@@ -36,6 +36,7 @@ class Entry(NamedTuple):
     momentum: float  # kg m^2/s
     gain: float
     gain_slope: float  # 1/m, gain for each metre of height at this speed
+    stance_time: float = 0.0  # s
 
 
 @dataclass(frozen=True)
@@ -45,17 +46,19 @@ class _Row:
     heights: tuple[float, ...]
     momenta: tuple[float, ...]
     gains: tuple[float, ...]
+    stance_times: tuple[float, ...]
 
     @property
     def span(self) -> float:
         return self.heights[-1] - self.heights[0]
 
-    def at(self, share: float) -> tuple[float, float, float]:
+    def at(self, share: float) -> tuple[float, float, float, float]:
         heights, span = self.heights, self.span
         i, part = _locate(heights, heights[0] + share * span)
         slope = (self.gains[-1] - self.gains[0]) / span
-        momentum = _mix(self.momenta[i], self.momenta[i + 1], part)
-        return momentum, _mix(self.gains[i], self.gains[i + 1], part), slope
+        columns = self.momenta, self.gains, self.stance_times
+        momentum, gain, stance_time = (_mix(each[i], each[i + 1], part) for each in columns)
+        return momentum, gain, slope, stance_time
 
 
 @dataclass(frozen=True)
@@ -116,11 +119,11 @@ def _tabulate(config: Config) -> ReachTable:
 
 
 def _reachable(survey: Survey, heights: dict[float, Array]) -> dict[float, list[list[float]]]:
-    """Return the height, momentum and gain of each reachable point, by speed."""
+    """Return the height, momentum, gain and stance time of each reachable point, by speed."""
     points = [(speed, height) for speed, row in heights.items() for height in row]
     speed, height = np.round(np.reshape(points, (-1, 2)), _DIGITS).T
     gaits = survey.from_apex(Apex(speed, height), quick=True)
-    table = np.round([speed, height, gaits.momentum, gaits.gain], _DIGITS).T
+    table = np.round([speed, height, gaits.momentum, gaits.gain, gaits.hop.stance_time], _DIGITS).T
     found: dict[float, list[list[float]]] = {}
     for row_speed, *entry in table[gaits.limit == Limit.NONE].tolist():
         found.setdefault(row_speed, []).append(entry)
