@@ -107,9 +107,11 @@ class Estimator:
                     time, min(left.contact.touchdown_time, right.contact.touchdown_time)
                 )
             self._follow_stance(time, sensors)
-        elif was_standing and not (was_loaded and self._lift_off(time)):
-            self._follow_stance(time, sensors)  # on the stops of a preloaded spring
+        elif was_standing and self._on_stops(sensors, was_loaded):
+            self._follow_stance(time, sensors)
         else:
+            if was_standing:
+                self._lift_off(time)
             self._follow_flight(time, sensors)
 
     def _touch_down(self, now: float, time: float) -> None:
@@ -181,11 +183,18 @@ class Estimator:
         elif self._length_rate > 0.0:
             self._phase = Phase.EXTENSION
 
-    def _lift_off(self, now: float) -> bool:
-        """Begin a flight, unless the legs have only come to rest on their stops."""
-        if len(self._path) == _LONGEST_STANCE and not self._stood:
-            return False
+    def _on_stops(self, sensors: LegSensors, was_loaded: bool) -> bool:
+        """Whether legs at their full length still bear the robot, as preloaded ones can.
+
+        They cannot tell that from being lifted, so with the motors off they count as lifted.
+        """
+        settled = len(self._path) == _LONGEST_STANCE and not self._stood
+        return sensors.drive == Drive.ON and (settled or not was_loaded)
+
+    def _lift_off(self, now: float) -> None:
         time = max(self._left.contact.liftoff_time, self._right.contact.liftoff_time)
+        if now - time > _OVERDUE:  # from the stops, at a time that is not known
+            time, self._stood = now, True
         self._liftoff = self._legs_liftoff = legs = self._liftoff_at(time)
         if self._config.estimator.velocity_method != "coarse":
             speed = self._boom.correction * self._config.model.velocity_kept * legs.speed
@@ -199,7 +208,6 @@ class Estimator:
         self._phase = Phase.ASCENT
         self._flown = None
         self._boom.lift_off()
-        return True
 
     def _liftoff_at(self, time: float) -> Liftoff:
         settings, path = self._config.estimator, list(self._path)
@@ -228,9 +236,9 @@ class Estimator:
         if self._config.estimator.use_boom:
             self._boom.follow(time, sensors)
         gentle = max(rise, abs(self._speed)) < _GENTLE and not self._stood
-        if gentle and flight > 2 * rise / GRAVITY + _OVERDUE:
+        if gentle and sensors.drive == Drive.ON and flight > 2 * rise / GRAVITY + _OVERDUE:
             self._touchdown = self._bottom = LegPoint(time - _OVERDUE, self._length, self._angle)
-            self._phase = Phase.EXTENSION
+            self._phase = Phase.EXTENSION  # it has landed on its stops
 
     def _state(self, sensors: LegSensors) -> HopState:
         time = (sensors.stamp - self._origin) * 1e-9

@@ -13,6 +13,7 @@ from jerboa_core.signals import LegReading
 _SHORTEST = 0.01  # m; a dead sensor must not divide by zero
 _USUAL_LEAD = 0.005  # s, damping over stiffness, until a stance has been fitted
 _STILL_AFTER = 2.0  # times estimator.ringing_time from liftoff
+_SLOWEST_DROP = 0.2  # m/s; before the drop, a leg that gives less quickly is being handled
 _MOST_DRIFT = 0.004  # m since calibration; a leg that starts shorter is standing on the ground
 
 
@@ -38,7 +39,7 @@ class Leg:
         self.contact = ContactDetector(contact_thresholds(config))
         # Momentum is the rate of the integral of r^2 d(theta). Filtering that, and not the angle,
         # keeps the filter's lag from biasing the momentum while the leg extends.
-        self._sweep = 0.0
+        self._sweep = self._shortening = 0.0
         self._tracker = RateTracker(config.estimator.smoothing)
         self.angle = self.compression = 0.0
         self.length = config.model.leg_length
@@ -52,10 +53,11 @@ class Leg:
         """Take the next reading. `elapsed` is 0 for the first."""
         if not elapsed and reading.length > self.gauge.rest - _MOST_DRIFT:
             self.gauge.rest = reading.length
-        self.compression = self.gauge.rest - reading.length
+        before, self.compression = self.compression, self.gauge.rest - reading.length
         angle = math.remainder(reading.angle, math.tau)
         length = max(self._config.model.leg_length - self.compression, _SHORTEST)
         if elapsed:
+            self._shortening = (self.compression - before) / elapsed
             self._sweep += length * self.length * math.remainder(angle - self.angle, math.tau)
             self._tracker.step(self._sweep, elapsed)
         self.angle, self.length = angle, length
@@ -64,7 +66,10 @@ class Leg:
         """Judge the contact, once both legs are read. Return whether it has just touched down."""
         contact, gauge = self.contact, self.gauge
         contact.noise = gauge.noise
-        changed = contact.step(time, self.compression, other.contact.stirred(other.compression))
+        held = contact.liftoff_time == -math.inf and not contact.in_contact
+        pushed = held and self.compression < _MOST_DRIFT and self._shortening < _SLOWEST_DROP
+        witness = other.contact.stirred(other.compression)
+        changed = contact.step(time, 0.0 if pushed else self.compression, witness)
         if contact.in_contact:
             gauge.loaded()
             return changed

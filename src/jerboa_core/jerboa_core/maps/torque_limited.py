@@ -111,7 +111,7 @@ class ReducedRobotMap(TorqueLimitedMap):
     def _start(self, touchdown: Stance) -> Array:
         state = super()._start(touchdown)
         noticed = self.config.estimator.touchdown_compression / -touchdown.length_rate
-        time = -(noticed + self.body.delay)  # zero when the first torque arrives
+        time = (_STEP - PERIOD) / 2 - noticed - self.body.delay  # zero as the torque starts to rise
         return np.vstack([state, time, state[_MOMENTUM]])
 
     def _seen_momentum(self, state: Array) -> Array:
