@@ -13,6 +13,8 @@
       leg_length: 0.2  # m. Rest length of a leg.
       stiffness: 4000.0  # N/m. Spring rate of both legs together.
       damping: 20.0  # N s/m. Damping of both legs together.
+      preload: 0.0  # N. Push of both springs at the rest length.
+      stiffening: 0.0  # Share by which the spring rate rises over 50 mm of compression.
       toe_loss: 0.08  # Share of the velocity lost at liftoff.
       delay: 0.002  # s. Time from a sample to the duty that answers it.
       leg_inertia: 0.0015  # kg m^2. Inertia of one leg and rotor about the hip.
@@ -26,7 +28,8 @@
       thermal_resistance: 1.0  # K/W. Thermal resistance from winding to air.
     estimator:
       velocity_method: fit  # Liftoff velocity: `fit` to the end of stance, or the paper's `coarse` derivative.
-      touchdown_compression: 0.001  # m. Compression that marks a touchdown.
+      use_boom: true  # Take speed and height from the boom, if the legs agree.
+      touchdown_compression: 0.001  # m. Least compression that marks a touchdown; noise raises it.
       ringing_compression: 0.015  # m. Added to that at liftoff, while the spring rings.
       ringing_time: 0.035  # s. Decay time of that addition.
       shortest_stance: 0.02  # s. No liftoff is seen sooner.
@@ -48,11 +51,14 @@
       cmd_vel_timeout: 1.0  # s. Silence on cmd_vel after which the robot stops.
       correction_rate: 0.3  # Share of a hop's error that is corrected; 0 is feed-forward.
       speed_correction: 0.25  # Largest correction of the speed, as a share of it.
-      height_correction: 0.03  # m. Largest correction of the height.
+      height_correction: 0.06  # m. Largest correction of the height.
     safety:
       stale_time: 0.05  # s. Longest gap between samples.
       angle_limit: 1.05  # rad. Largest leg angle.
       split_limit: 0.4  # rad. Largest angle between the legs.
       longest_stance: 0.25  # s. Longest stance of a hop.
-      lowest_voltage: 13.2  # V. Lowest bus voltage.
+      lowest_voltage: 13.2  # V. Lowest bus voltage, with no load.
+      voltage_sag: 3.0  # V. How far below that a healthy battery may sag at full duty.
       highest_temperature: 110.0  # degC. Highest winding temperature.
+      deadman_button: -1  # The button on `joy` that must be held to arm and to hop; -1 for none.
+      deadman_timeout: 0.25  # s. Longest silence of `joy`.

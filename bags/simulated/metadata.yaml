@@ -4,8 +4,8 @@ rosbag2_bagfile_information:
   starting_time:
     nanoseconds_since_epoch: 0
   duration:
-    nanoseconds: 1430000000
-  message_count: 9104
+    nanoseconds: 1429000000
+  message_count: 9095
   topics_with_message_count:
   - topic_metadata:
       name: /sim/leg_sensors
@@ -27,8 +27,8 @@ rosbag2_bagfile_information:
           sec: 9223372036
           nsec: 854775807
         avoid_ros_namespace_conventions: false
-      type_description_hash: RIHS01_c56f59770e7caa0f00693829b3836329f2d131290a31166068d2c1447b13c5fd
-    message_count: 1431
+      type_description_hash: RIHS01_c6b27ae05c7b6ffe6944e06d94f19b47ab27c9db5d4db35fb7797389b0b4e8b4
+    message_count: 1430
   - topic_metadata:
       name: /sim/boom_counts
       type: jerboa_msgs/msg/BoomCounts
@@ -50,7 +50,7 @@ rosbag2_bagfile_information:
           nsec: 854775807
         avoid_ros_namespace_conventions: false
       type_description_hash: RIHS01_2f088824aebf5a9a2a26338ba351a03816f12b25d925aee6fbaae0dd180e63e2
-    message_count: 1431
+    message_count: 1430
   - topic_metadata:
       name: /sim/hop_state
       type: jerboa_msgs/msg/HopState
@@ -71,8 +71,8 @@ rosbag2_bagfile_information:
           sec: 9223372036
           nsec: 854775807
         avoid_ros_namespace_conventions: false
-      type_description_hash: RIHS01_a952d541707ee623e726c3adc4e760b85dcad99e14bf3955f226dad66bc24261
-    message_count: 1431
+      type_description_hash: RIHS01_e83e1e1e9dc699761ee6ff20485e2d2e0aa28d3e2ab2140c3fa6da95084ae65d
+    message_count: 1430
   - topic_metadata:
       name: /sim/motor_command
       type: jerboa_msgs/msg/MotorCommand
@@ -93,8 +93,8 @@ rosbag2_bagfile_information:
           sec: 9223372036
           nsec: 854775807
         avoid_ros_namespace_conventions: false
-      type_description_hash: RIHS01_061ab5b3a014d6a8921ce9859f4d493a32d9531b29dd46d0daf77d5421202ee4
-    message_count: 1431
+      type_description_hash: RIHS01_e321f802ec3e1773a3b269950634fd9c9ac13b610db1473169b06390c4a78f43
+    message_count: 1430
   - topic_metadata:
       name: /sim/controller_status
       type: jerboa_msgs/msg/ControllerStatus
@@ -204,7 +204,7 @@ rosbag2_bagfile_information:
           nsec: 854775807
         avoid_ros_namespace_conventions: false
       type_description_hash: RIHS01_e572a58715db1ec01a34c84df2bbf2c4c92effe15893a509ba8f0a03127e738a
-    message_count: 1431
+    message_count: 1430
   - topic_metadata:
       name: /sim/odom
       type: nav_msgs/msg/Odometry
@@ -226,7 +226,7 @@ rosbag2_bagfile_information:
           nsec: 854775807
         avoid_ros_namespace_conventions: false
       type_description_hash: RIHS01_3cc97dc7fb7502f8714462c526d369e35b603cfc34d946e3f2eda2766dfec6e0
-    message_count: 144
+    message_count: 143
   - topic_metadata:
       name: /sim/tf
       type: tf2_msgs/msg/TFMessage
@@ -248,7 +248,7 @@ rosbag2_bagfile_information:
           nsec: 854775807
         avoid_ros_namespace_conventions: false
       type_description_hash: RIHS01_e369d0f05a23ae52508854b66f6aa0437f3449d652e8cbf22d5abe85d020f087
-    message_count: 144
+    message_count: 143
   - topic_metadata:
       name: /sim/diagnostics
       type: diagnostic_msgs/msg/DiagnosticArray
@@ -292,7 +292,7 @@ rosbag2_bagfile_information:
           nsec: 854775807
         avoid_ros_namespace_conventions: false
       type_description_hash: RIHS01_483828d7591eb0ef0b968a27bfb49b2dea1d4cbb16ab52cc084e9572f7628ad7
-    message_count: 1431
+    message_count: 1430
   - topic_metadata:
       name: /sim/true_hops
       type: jerboa_msgs/msg/TrueHop
@@ -336,7 +336,7 @@ rosbag2_bagfile_information:
           nsec: 854775807
         avoid_ros_namespace_conventions: false
       type_description_hash: RIHS01_692f7a66e93a3c83e71765d033b60349ba68023a8c689a79e48078bcb5c58564
-    message_count: 144
+    message_count: 143
   - topic_metadata:
       name: /sim/robot_description
       type: std_msgs/msg/String
@@ -390,8 +390,8 @@ rosbag2_bagfile_information:
     starting_time:
       nanoseconds_since_epoch: 0
     duration:
-      nanoseconds: 1430000000
-    message_count: 9104
+      nanoseconds: 1429000000
+    message_count: 9095
   custom_data:
     jerboa_closed: 'true'
     jerboa_version: 0.2.0

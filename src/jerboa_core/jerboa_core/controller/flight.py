@@ -29,7 +29,7 @@ def touchdown_angle(config: Config, state: HopState, gain: float) -> float:
 
 
 def neutral_angle(config: Config, speed: float) -> float:
-    """Return the angle that puts the toe under the middle of a stance, so that it adds no height."""
+    """Return the angle that puts the toe under the middle of a stance: it adds no height."""
     model = config.model
     return math.atan(
         speed * math.pi * math.sqrt(model.mass / model.stiffness) / 2 / model.leg_length

@@ -39,6 +39,7 @@ class Estimator:
     def __init__(self, config: Config) -> None:
         self._config = config
         self._last: HopState | None = None
+        self._was_on = False
         self._reset(0)
 
     def step(self, sensors: LegSensors) -> HopState:
@@ -51,6 +52,7 @@ class Estimator:
             or (sensors.drive == Drive.ON and last.drive != Drive.ON)
         ):
             self._reset(sensors.stamp)
+            self._was_on = sensors.drive == Drive.ON
         elif sensors.stamp == last.stamp:
             return last
         left, right = sensors.left, sensors.right
@@ -224,7 +226,8 @@ class Estimator:
         return fitted_liftoff(points, time, settings.length_window, settings.angle_window)
 
     def _follow_flight(self, time: float, sensors: LegSensors) -> None:
-        if self._liftoff_time is None or time - self._liftoff_time > _LONGEST_FLIGHT:
+        caught = self._was_on and sensors.drive != Drive.ON  # whoever arms next is holding it
+        if caught or self._liftoff_time is None or time - self._liftoff_time > _LONGEST_FLIGHT:
             self._phase = Phase.HELD
             self._height = self._speed = self._vertical_speed = 0.0
             return

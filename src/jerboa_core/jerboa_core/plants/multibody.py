@@ -69,7 +69,7 @@ class MultibodyPlant(Plant):
         self._toes = [data.site(side).xpos for side in SIDES]
         self._rest = model.tendon_length0.tolist()
         self._hips = Hips(config)
-        self._torque = 0.0
+        self._torque, self._measured_sample = 0.0, -1
         self._pick_up()
 
     def truth(self) -> GroundTruth:

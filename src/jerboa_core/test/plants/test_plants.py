@@ -85,7 +85,12 @@ def test_a_seed_gives_the_same_run_and_another_seed_another():
         ({"plant.friction": 0.1}, falls.SLIP),
         ({"plant.angle_limit": 0.3}, falls.LEG_ANGLE_LIMIT),
         (
-            {"plant.damping": 80, "safety.longest_stance": 2, "safety.angle_limit": 1.5},
+            {
+                "plant.damping": 80,
+                "setpoint.momentum": -0.1,
+                "safety.longest_stance": 2,
+                "safety.angle_limit": 1.5,
+            },
             "no liftoff",
         ),
         ({"setpoint.momentum": -1.5, "setpoint.gain": 0.35}, falls.PREMATURE_TOUCHDOWN),
