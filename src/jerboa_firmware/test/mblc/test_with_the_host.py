@@ -64,7 +64,7 @@ def test_it_is_calibrated_hops_ten_times_and_stands(board, command):
         assert abs(math.remainder(found[f"calibration.{side}_zero"] - zero, math.tau)) < 1e-3
         assert found[f"calibration.{side}_reversed"] == (sign < 0)
         assert abs(found[f"calibration.{side}_length_offset"]) < 1e-4
-    assert not found["calibration.simulated"]
+    assert found["boom.incremental"] and not found["calibration.simulated"]
     assert not any(motor.command.pulses for motor in board.motors)
 
     board.robot.hand = Hand()

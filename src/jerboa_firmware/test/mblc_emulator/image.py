@@ -1,5 +1,6 @@
 """The firmware as `make firmware` builds it, and what it takes to build and run it."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -28,6 +29,7 @@ def require_tools():
         if not present
     ]
     if lacking:
+        assert not os.environ.get("JERBOA_NEED_EMULATOR"), f"{lacking} should have been installed"
         pytest.skip(f"needs {' and '.join(lacking)}", allow_module_level=True)
 
 
