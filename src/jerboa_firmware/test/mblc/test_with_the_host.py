@@ -83,7 +83,8 @@ def test_it_is_calibrated_hops_ten_times_and_stands(board, command):
     # The run had the links' faults in it: a swinging hip that reads the same twice.
     angles = [frame.left_angle for frame in board.frames if frame.status == Status.ON]
     steps = [abs(math.remainder(after - before, 2**16)) for before, after in pairwise(angles)]
-    assert any(before > 50 and after == 0 for before, after in pairwise(steps))
+    triples = zip(steps, steps[1:], steps[2:], strict=False)
+    assert sum(step == 0 and min(before, after) > 15 for before, step, after in triples) > 5
 
 
 def test_calibration_starts_although_the_motors_came_on_after_the_board(board, command):
