@@ -15,7 +15,7 @@ from jerboa_nodes.bag_recorder import BagRecorder
 from jerboa_nodes.boom_odometry import BoomOdometryNode
 from jerboa_nodes.display.urdf import urdf_text
 from jerboa_nodes.motor_bridge import MotorBridge
-from jerboa_nodes.runtime import topics
+from jerboa_nodes.runtime import guard_post, topics
 from jerboa_nodes.slip_sim import SlipSim
 from jerboa_nodes.state_estimator import StateEstimator
 
@@ -31,6 +31,7 @@ _NODES = (
     BagRecorder,
     bag_player.BagPlayer,
 )
+_GUARDS = "`motor_bridge`, `slip_sim`"
 _LAB_GROUPS = ("setpoint", "model", "motor", "estimator", "controller", "tracking", "safety")
 
 
@@ -47,10 +48,13 @@ def _reference() -> Iterator[str]:
     yield f"# Topics, services and parameters\n\n<!-- {_NOTE} -->\n"
     yield "Names are relative to the namespace: `/` for a robot, `/sim` and `/replay` otherwise.\n"
     yield "## Topics\n"
-    yield "All are reliable. The [message files](../src/jerboa_msgs/msg) give each field's unit.\n"
+    yield "All but `joy` are reliable. The [messages](../src/jerboa_msgs/msg) give the units.\n"
     yield from _table(("Topic", "Type", "Latched", "Content"), map(_topic_row, topics.ALL))
     yield "## Services\n\nAll are `std_srvs/srv/Trigger`. A refusal's `message` says why.\n"
-    services = [(f"`{k}`", "`aoa_controller`", v[1]) for k, v in aoa_controller.SERVICES.items()]
+    services = [
+        (f"`{name}`", _GUARDS if name in guard_post.SERVICES else "`aoa_controller`", effect)
+        for name, (_, effect) in aoa_controller.SERVICES.items()
+    ]
     services += [(f"`{k}`", "`bag_player`", v) for k, v in bag_player.SERVICES.items()]
     yield from _table(("Service", "Node", "Effect"), services)
     yield "## Parameters\n"
@@ -64,7 +68,7 @@ def _reference() -> Iterator[str]:
 
 def _topic_row(topic: topics.Topic[object]) -> tuple[str, ...]:
     kind = f"{topic.message.__module__.partition('.')[0]}/{topic.message.__name__}"
-    latched = "yes" if topic.qos.durability.name == "TRANSIENT_LOCAL" else ""
+    latched = "yes" if topic.latched else ""
     return f"`{topic.name}`", f"`{kind}`", latched, topic.description
 
 

@@ -3,13 +3,14 @@
 from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import OpaqueFunction
 
-from jerboa_core.config import check_value
+from jerboa_core.config import Config, check_value
 from jerboa_nodes.recording.bag_writer import new_bag_folder
 from jerboa_nodes.runtime.launching import (
     argument,
     common_arguments,
     is_on,
     launch_values,
+    scoped,
     setpoint_arguments,
     stack_node,
     switch,
@@ -19,7 +20,7 @@ _PARAMETER_ARGUMENTS = {"plant": "model.kind", "seed": "plant.seed"}
 
 
 def _nodes(context: LaunchContext) -> list[Action]:
-    values = launch_values(context)
+    values = launch_values(context, hardware=False)
     for name, parameter in _PARAMETER_ARGUMENTS.items():
         if text := context.launch_configurations[name]:
             values[parameter] = check_value(parameter, text)
@@ -32,21 +33,20 @@ def _nodes(context: LaunchContext) -> list[Action]:
         values["sim.wait_for_recorder"] = True
         folder = {"bag.folder": str(new_bag_folder("sim"))}
         recorder.append(stack_node(context, "bag_recorder", values | folder, essential=False))
-    names = ("slip_sim", "state_estimator", "aoa_controller", "boom_odometry")
+    names = ["slip_sim", "state_estimator", "boom_odometry"]
+    names += [] if Config().with_values(values).run.external else ["aoa_controller"]
     return [stack_node(context, name, values | {"use_sim_time": True}) for name in names] + recorder
 
 
 def generate_launch_description() -> LaunchDescription:
     """Describe the arguments and the nodes."""
-    return LaunchDescription(
-        [
-            *common_arguments(namespace="sim"),
-            *setpoint_arguments(),
-            argument("plant", "", "`robot`, the default, `ideal` or `multibody`."),
-            argument("seed", "", "Seed of the sensor noise."),
-            switch("arm", True, "Arm and drop at once. If false, call the arm service."),
-            switch("lock_step", False, "Run as fast as the nodes answer, the same every time."),
-            switch("record", False, "Record a bag in a new folder under bags/."),
-            OpaqueFunction(function=_nodes),
-        ]
+    return scoped(
+        *common_arguments(namespace="sim"),
+        *setpoint_arguments(),
+        argument("plant", "", "`robot`, the default, `ideal` or `multibody`."),
+        argument("seed", "", "Seed of the sensor noise."),
+        switch("arm", True, "Arm and drop at once. If false, call the arm service."),
+        switch("lock_step", False, "Run as fast as the nodes answer, the same every time."),
+        switch("record", False, "Record a bag in a new folder under bags/."),
+        OpaqueFunction(function=_nodes),
     )

@@ -56,6 +56,12 @@ def ros_domain(tmp_path_factory):
     pytest.fail("every test domain is in use")
 
 
+@pytest.fixture(autouse=True)
+def ros_home(tmp_path_factory, monkeypatch):
+    """The bridge keeps the motors' heat there."""
+    monkeypatch.setenv("ROS_HOME", str(tmp_path_factory.getbasetemp() / "ros_home"))
+
+
 class Processes:
     """Starts children, each in its own process group and with a log file, and ends them."""
 
@@ -115,6 +121,15 @@ def jerboa(tmp_path):
         return subprocess.run(command, capture_output=True, text=True, check=False, **options)
 
     return run
+
+
+@pytest.fixture
+def robot(tmp_path, processes, probe):
+    """A simulated board in lock-step, on which the test starts nodes."""
+    from link_rig import Board, Robot
+
+    with Board(tmp_path / "port", "--lock-step") as board:
+        yield Robot(board, processes, probe)
 
 
 class Probe:

@@ -95,3 +95,34 @@ def test_a_bad_parameter_stops_the_launch_before_any_node_starts(processes):
     assert sim.wait(60) == 1
     output = processes.output(sim)
     assert "did you mean plant.mass" in output and "process started" not in output
+
+
+@pytest.mark.parametrize("pushed", ["", "lab"])
+def test_included_files_keep_their_own_namespaces(processes, probe, tmp_path, pushed):
+    processes.jerboa("board", "--link", tmp_path / "board", "--lock-step")
+    folder = "$(find-pkg-share jerboa_bringup)/launch"
+    (tmp_path / "lab.launch.xml").write_text(
+        f"""<launch><group>{f'<push_ros_namespace namespace="{pushed}"/>' if pushed else ""}
+        <include file="{folder}/sim.launch.py"><arg name="arm" value="false"/></include>
+        <include file="{folder}/robot.launch.py"><arg name="port" value="board"/></include>
+        </group></launch>"""
+    )
+    processes.start("ros2", "launch", "./lab.launch.xml", "set:=link.connect_timeout=60")
+
+    def homes():
+        found = dict(probe.node.get_node_names_and_namespaces())
+        return all(map(found.get, ("motor_bridge", "slip_sim", "robot_publisher"))) and found
+
+    found = probe.wait_for(homes)
+    assert found["motor_bridge"] == found["robot_publisher"] == f"/{pushed}"
+    assert found["slip_sim"] == str(Path("/", pushed, "sim"))
+
+
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGKILL"])
+def test_the_robot_does_not_outlive_its_launcher(robot, name):
+    patient = "set:=safety.stale_time=1 link.connect_timeout=60"
+    launcher = launch(robot.processes, "robot", f"port:={robot.board.link}", patient)
+    robot.hop()
+    launcher.send_signal(getattr(signal, name))
+    assert robot.board.switch(2)["reason"] == "command"
+    robot.probe.wait_for(lambda: robot.probe.node.get_node_names() == ["probe"])

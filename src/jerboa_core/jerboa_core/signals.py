@@ -7,6 +7,8 @@ are written down. `stamp` is in nanoseconds and travels in the message's header.
 from dataclasses import dataclass
 from enum import IntEnum
 
+from jerboa_core.quick_init import quick_init
+
 SIMULATED_SOURCE = 0
 
 
@@ -79,6 +81,7 @@ class RequestKind(IntEnum):
     RETIRE = 11
 
 
+@quick_init
 @dataclass(frozen=True, slots=True)
 class LegReading:
     """One leg's sensors."""
@@ -88,6 +91,7 @@ class LegReading:
     duty: float
 
 
+@quick_init
 @dataclass(frozen=True, slots=True)
 class LegSensors:
     """One sample from the mainboard or the simulator."""
@@ -107,6 +111,7 @@ class LegSensors:
     arming: Arming = Arming.UNGUARDED
 
 
+@quick_init
 @dataclass(frozen=True, slots=True)
 class BoomCounts:
     """One sample of the boom's encoders."""
@@ -117,6 +122,7 @@ class BoomCounts:
     pitch: int
 
 
+@quick_init
 @dataclass(frozen=True, slots=True)
 class BoomState:
     """The body's motion as the boom measures it."""
@@ -130,6 +136,7 @@ class BoomState:
     vertical_speed: float
 
 
+@quick_init
 @dataclass(frozen=True, slots=True)
 class HopState:
     """The estimate for one sample."""
@@ -166,6 +173,7 @@ class HopState:
     arming: Arming = Arming.UNGUARDED
 
 
+@quick_init
 @dataclass(frozen=True, slots=True)
 class HipCommand:
     """The board applies ``duty + angle_gain (angle - measured) - rate_gain measured_rate``."""
@@ -176,6 +184,7 @@ class HipCommand:
     duty: float
 
 
+@quick_init
 @dataclass(frozen=True, slots=True)
 class MotorCommand:
     """The answer to one sample."""
@@ -210,6 +219,7 @@ class MotorCommand:
 HIP_OFF = HipCommand(0.0, 0.0, 0.0, 0.0)
 
 
+@quick_init
 @dataclass(frozen=True, slots=True)
 class ControllerStatus:
     """The controller's mode and targets."""
@@ -249,6 +259,7 @@ class NodeParameters:
     values: str
 
 
+@quick_init
 @dataclass(frozen=True, slots=True)
 class GroundTruth:
     """The simulator's true state."""

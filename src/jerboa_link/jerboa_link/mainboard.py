@@ -4,7 +4,8 @@ import secrets
 
 from jerboa_core.config import Config
 from jerboa_core.config.link import Calibration
-from jerboa_core.signals import Drive, LegSensors, MotorCommand
+from jerboa_core.safety.latch import BOARD_STOPPED, NAN_COMMAND, STALE
+from jerboa_core.signals import Arming, Drive, LegSensors, MotorCommand
 from jerboa_link.clock import BoardClock
 from jerboa_link.framing import encode
 from jerboa_link.hip_monitor import HipMonitor
@@ -20,7 +21,11 @@ from jerboa_link.protocol import (
     Status,
 )
 
+NO_IDS = "they name no sample: copy `source` and `sample` from the hop_state that each answers"
+SILENT_CONTROLLER = "no commands came: the controller or the estimator has stalled or ended"
+
 _WRAP = 1 << 32
+_LONG = WATCHDOG_PERIODS // 2  # samples; a delay this long is most of a watchdog's trip
 _OFF, _ON = int(Status.OFF), int(Status.ON)
 
 
@@ -32,18 +37,37 @@ class Mainboard:
         self._left, self._right = mountings(config.calibration)
         self._hips = HipMonitor(config), HipMonitor(config)
         self._source = self._sample = self._answered = 0
+        self._old_source = -1
+        self._lost = self._bunch = 0  # samples: since the last command, and in the latest bunch
+        self._mishap = -WATCHDOG_PERIODS, ""  # the latest that could trip the board, by its sample
+        self._restarted = False
         self._idle = Drive.UNCALIBRATED  # the drive while the board says it is off
         self.simulated = False
         self.tripped = ""
-        """Why the bridge holds the motors off until the controller says off too, or empty."""
+        """Why the bridge holds the motors off until a command says off, or empty."""
         self.latest: LegSensors | None = None
         """The newest sample, or None since `forget`."""
+
+    @property
+    def temperatures(self) -> tuple[float, float]:
+        """Of the left and the right winding, as estimated, in degC."""
+        return self._hips[0].temperature, self._hips[1].temperature
+
+    @temperatures.setter
+    def temperatures(self, both: tuple[float, float]) -> None:
+        self._hips[0].temperature, self._hips[1].temperature = both
 
     def forget(self) -> None:
         """Note that the connection is lost. The windings are taken to stay as hot as they were."""
         self.latest = None
 
-    def sense(self, frame: SensorFrame, arrival: int, superseded: bool = False) -> LegSensors:
+    def sense(
+        self,
+        frame: SensorFrame,
+        arrival: int,
+        superseded: bool = False,
+        arming: Arming = Arming.UNGUARDED,
+    ) -> LegSensors:
         """Convert the next frame, which was read at `arrival` ns on the host's clock."""
         previous = self.latest
         periods = (frame.sequence - self._sample) % _WRAP
@@ -52,6 +76,15 @@ class Mainboard:
             previous = None
         else:
             self._sample += periods
+            self._lost += periods - 1
+        self._restarted = previous is None
+        self._bunch = self._bunch + 1 if superseded else 0
+        if self._lost > _LONG:
+            self._note(f"{STALE}, as {self._lost} samples were lost on the link")
+        elif self._bunch > _LONG:
+            self._note("this computer stalled, or the port held its samples back")
+        elif self._sample - self._answered > _LONG and not self._recent_mishap():
+            self._note(SILENT_CONTROLLER)
         status = frame.status
         if status == _ON and not self.tripped:
             drive = Drive.ON
@@ -85,33 +118,73 @@ class Mainboard:
             superseded,
             frame.boom_yaw,
             frame.boom_pitch,
+            arming,
         )
         return sensors
 
-    def answer(self, command: MotorCommand) -> bytes:
-        """Return the frame for a command, or nothing if it is not for a recent sample of ours."""
+    def why_tripped(self, frame: SensorFrame) -> str:
+        """Name the cause, given the latest frame, whose drive is `TRIPPED`."""
+        if self.tripped:
+            return self.tripped
+        if self._restarted or frame.status == Status.BOOTED:
+            return "the board restarted"
+        if frame.status == Status.SENSOR_FAILURE:
+            cause = "one of its sensors failed"
+        elif frame.status != Status.WATCHDOG:
+            cause = f"its status is {frame.status}"
+        else:
+            cause = self._recent_mishap() or "the link delayed or lost the commands"
+        return f"{BOARD_STOPPED}: {cause}"
+
+    def objection(self, command: MotorCommand) -> str | None:
+        """Return None if a command can go to the board; else why not, or "" if that is no news."""
         age = self._sample - command.sample
-        if self.latest is None or command.source != self._source or not 0 <= age < WATCHDOG_PERIODS:
-            return b""
+        if self.latest is None or command.source == self._old_source:
+            return ""  # it was on its way when the connection was lost
+        if command.source != self._source:
+            if command.source or command.sample:
+                return "they answer the samples of a simulation, a replay or another robot"
+            return NO_IDS
+        if age < 0:
+            return "they answer samples that are yet to come"
+        if age >= WATCHDOG_PERIODS:
+            if self._recent_mishap() == SILENT_CONTROLLER:
+                self._note("the controller's commands came too late")
+            late = f"they answer samples that are {WATCHDOG_PERIODS} ms old or more"
+            return (late if command.sample else NO_IDS) if command.enable else ""
         # With two controllers running, the one that says off wins, whichever is first.
-        repeated, self._answered = command.sample <= self._answered, command.sample
+        if command.enable and command.sample <= self._answered:
+            return "their samples are answered already: is a second controller running?"
+        return None
+
+    def answer(self, command: MotorCommand) -> bytes:
+        """Return the frame for a command, or nothing if there is an `objection` to it."""
+        if self.objection(command) is not None:
+            return b""
+        self._answered, self._lost = command.sample, 0
         sequence = command.sample % _WRAP
         if not command.enable:
             self.tripped = ""
-        elif repeated:
-            return b""
         elif self._idle is Drive.OFF and not self.tripped:
             try:
                 left = self._left.command_fields(command.left)
                 right = self._right.command_fields(command.right)
                 return encode(CommandFrame(sequence, ENABLE, *left, *right))
             except (ValueError, OverflowError):
-                self.tripped = "NaN in a command"
+                self.tripped = NAN_COMMAND
         return encode(CommandFrame(sequence))
 
     def motors_off(self) -> bytes:
         """Return a frame that stops the motors without waiting for the watchdog."""
         return encode(CommandFrame(self._sample % _WRAP))
+
+    def _note(self, mishap: str) -> None:
+        self._mishap = self._sample, mishap
+
+    def _recent_mishap(self) -> str:
+        """The board's trip may show only after the trouble has passed."""
+        sample, mishap = self._mishap
+        return mishap if 0 <= self._sample - sample < WATCHDOG_PERIODS else ""
 
     def _begin(self, frame: SensorFrame, arrival: int) -> None:
         calibration = self._config.calibration
@@ -123,6 +196,7 @@ class Mainboard:
             self._idle = Drive.UNCALIBRATED
         else:
             self._idle = Drive.DRY_RUN if self._config.link.dry_run else Drive.OFF
+        self._old_source = self._source or -1
         self._source = 1 + secrets.randbelow(_WRAP - 1)
         self._sample, self._answered = frame.sequence, -1
         self._clock = BoardClock(frame.time, arrival)

@@ -1,7 +1,6 @@
-"""The `aoa_controller` node: hop state in, motor command out, and the operator's services."""
+"""The `aoa_controller` node: hop state in, motor command out."""
 
 import contextlib
-import functools
 import json
 import time
 from collections import deque
@@ -14,118 +13,100 @@ from std_srvs.srv import Trigger
 from jerboa_core.config import DECLARATIONS, check_value
 from jerboa_core.controller import Controller
 from jerboa_core.errors import BadInput
-from jerboa_core.signals import ControllerRequest, HopState, Mode, RequestKind
-from jerboa_nodes.runtime import topics
+from jerboa_core.safety import Guard
+from jerboa_core.signals import Arming, ControllerRequest, HopState, RequestKind
+from jerboa_nodes.runtime import guard_post, topics
+from jerboa_nodes.runtime.guard_post import STATUS_PERIOD_NS, GuardPost
+from jerboa_nodes.runtime.inputs import VelocityInput
 from jerboa_nodes.runtime.node import IDLE_WAIT, JerboaNode
 from jerboa_nodes.runtime.process import run_node
 
 SERVICES = {
-    "arm": (RequestKind.ARM, "Turn the motors on, and wait to be dropped."),
     "stop": (RequestKind.STOP, "Slow down and come to stand, with the motors on."),
-    "disarm": (RequestKind.DISARM, "Turn the motors off."),
-    "emergency_stop": (RequestKind.EMERGENCY_STOP, "Turn the motors off, and latch a fault."),
-    "clear_fault": (RequestKind.CLEAR_FAULT, "Clear the latched fault. This does not arm."),
+    **guard_post.SERVICES,
 }
-
-_STATUS_PERIOD_NS = 20_000_000
-_CMD_VEL_PERIOD = 0.02  # s; the newest is taken
-# Only for the operator's sake. Long before, the board's watchdog has stopped the motors, and the
-# gap in the stamps will latch a fault at the next sample.
-_SILENCE = 10  # times safety.stale_time
 
 
 class AoaController(JerboaNode):
-    """Answers each `hop_state` that is not superseded, and publishes every request it takes."""
+    """Answers each `hop_state` that is not superseded, and publishes every request it takes.
+
+    Each state says whether the guard is armed. Where the samples' source has no guard, as in a
+    replay, this node stands in for it. That is never so on hardware.
+    """
 
     NAME = "aoa_controller"
     GROUPS = ("run", "setpoint", "model", "motor", "controller", "tracking", "safety")
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
-        run = self.config.run
-        if run.hardware and run.arm_on_start:
-            raise BadInput("run.arm_on_start is for simulations: arm a robot with its service")
+        guard_post.refuse_arming_on_start(self.config)
         self.controller = Controller(self.config)
-        self._arm_next = run.arm_on_start
-        self._heard: float | None = None
+        self._pilot = self.controller.pilot
+        self._post: GuardPost | None = None
         self._replayed: deque[ControllerRequest] = deque(maxlen=1000)
-        self._stamp = -1
-        self._status = self.controller.status()
+        self._stamp = self._reported = -STATUS_PERIOD_NS
         self._enabled = False
-        self._notice = self._refusal = ""
         self._publish_command = self.publisher(topics.MOTOR_COMMAND)
-        self._publish_status = self.publisher(topics.CONTROLLER_STATUS)
+        self._publish_report = self.publisher(topics.CONTROLLER_REPORT)
         self._publish_request = self.publisher(topics.CONTROLLER_REQUESTS)
-        self._publish_status(self._status)
-        for name, (kind, _) in SERVICES.items():
-            self.create_service(Trigger, name, functools.partial(self._on_service, kind))
+        self.create_service(Trigger, "stop", self._on_stop)
         self.add_pre_set_parameters_callback(_with_declared_types)
         self.add_on_set_parameters_callback(self._on_parameters)
-        self._take_cmd_vel = self.mailbox(topics.CMD_VEL, topics.CMD_VEL.qos)
-        self._cmd_vel_due = 0.0
-        if not run.hardware:
+        self._velocity = VelocityInput(self)
+        if not self.config.run.hardware:
             self.subscribe(topics.REPLAYED_REQUESTS, self._on_replayed)
         self.subscribe(topics.HOP_STATE, self._on_state)
 
     def request(self, kind: RequestKind, value: str = "") -> ControllerRequest:
         """Hand a request to the controller, and publish it with its outcome."""
-        outcome = self.controller.handle(kind, value)
+        if self._post is not None and kind in Guard.KINDS:
+            return self._post.request(kind, value)
+        outcome = self._pilot.handle(kind, value)
         self._publish_request(outcome)
-        self._report()
-        if not outcome.accepted and outcome.message != self._refusal:
-            self.get_logger().warning(outcome.message)
-        self._refusal = "" if outcome.accepted else outcome.message
+        self.log_refusal(outcome)
         return outcome
 
     def poll(self) -> float:
         now = time.monotonic()
-        if now >= self._cmd_vel_due:
-            self._cmd_vel_due = now + _CMD_VEL_PERIOD
-            if taken := self._take_cmd_vel():
-                self.request(RequestKind.VELOCITY, repr(taken[0].linear.x))
-        if self._heard is not None and now - self._heard > _SILENCE * self.config.safety.stale_time:
-            self._heard = None
-            self.request(RequestKind.SENSORS_SILENT)
+        if (speed := self._velocity.take(now)) is not None:
+            self.request(RequestKind.VELOCITY, repr(speed))
+        if self._post is not None:
+            self._post.poll(now)
         return IDLE_WAIT
 
     def wind_down(self) -> None:
-        self._arm_next = False
         if self._enabled:
-            self.request(RequestKind.DISARM)
+            self.request(RequestKind.RETIRE)
 
     def _on_state(self, state: HopState) -> None:
         if state.superseded or not self.takes(state.source):
             return
-        command = self.controller.step(state)
+        stand_in = state.arming is Arming.UNGUARDED and not self.config.run.hardware
+        if stand_in:
+            command = self.controller.step(state)
+        else:
+            command = self._pilot.step(state, state.arming is Arming.ARMED)
+            if fault := self._pilot.take_fault():  # before the command, so that it is the cause
+                self._publish_report(self._pilot.report(fault))
         self._publish_command(command)
-        if self.config.run.hardware:
-            self._heard = time.monotonic()
         self._stamp = state.stamp
-        due = not 0 <= state.stamp - self._status.stamp < _STATUS_PERIOD_NS
+        if stand_in and self._post is None:
+            self._stand_in()
+        due = not 0 <= state.stamp - self._reported < STATUS_PERIOD_NS
         if due or command.enable != self._enabled:
-            self._enabled = command.enable
-            self._report()
-        if self._arm_next:
-            self._arm_next = False
-            self.request(RequestKind.ARM)
-        self._take_replayed()
+            self._enabled, self._reported = command.enable, state.stamp
+            (self._post.take_report if self._post else self._publish_report)(self._pilot.report())
+        if self._replayed:
+            self._take_replayed()
 
-    def _report(self) -> None:
-        before, status = self._status, self.controller.status()
-        self._status = status
-        self._publish_status(status)
-        if status.mode == Mode.FAULT and before.mode != Mode.FAULT:
-            self.get_logger().error(f"fault, motors off: {status.fault}")
-        elif status.mode != before.mode:
-            self.get_logger().info(status.mode.name.lower())
-        if status.notice and status.notice != self._notice:
-            self.get_logger().warning(status.notice, throttle_duration_sec=1)
-        self._notice = status.notice
+    def _stand_in(self) -> None:
+        guard = self.controller.guard
+        self._post = GuardPost(self, guard, lambda: self._pilot.follow(guard.armed))
+        if self.config.run.arm_on_start:
+            self._post.request(RequestKind.ARM)
 
-    def _on_service(
-        self, kind: RequestKind, _: Trigger.Request, response: Trigger.Response
-    ) -> Trigger.Response:
-        outcome = self.request(kind)
+    def _on_stop(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
+        outcome = self.request(RequestKind.STOP)
         response.success, response.message = outcome.accepted, outcome.message
         return response
 
@@ -161,7 +142,7 @@ def _with_declared_types(parameters: list[Parameter]) -> list[Parameter]:
 
 def main() -> None:
     """Run the node."""
-    run_node(AoaController)
+    run_node(AoaController, control=True)
 
 
 if __name__ == "__main__":

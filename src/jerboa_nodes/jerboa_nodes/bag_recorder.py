@@ -20,7 +20,6 @@ _POLL_INTERVAL = 0.005  # s; longer bursts of work show in the control loop's ta
 _LINGER = 0.3  # s after a signal, for the last messages of the nodes that got it too
 # Effects are taken before their causes, so that a bag never ends on a command without its sample.
 _TAKEN_LAST = (topics.HOP_STATE, topics.LEG_SENSORS, topics.CONTROLLER_REQUESTS)
-_CONTROL_PATH = (topics.LEG_SENSORS, topics.HOP_STATE, topics.MOTOR_COMMAND)
 
 
 class BagRecorder(JerboaNode):
@@ -50,7 +49,7 @@ class BagRecorder(JerboaNode):
     @property
     def hearing(self) -> bool:
         """Whether it has had a sample, a state and a command: from now on a run is replayable."""
-        return all(self._bag.writer.count(self._bag.names[topic]) for topic in _CONTROL_PATH)
+        return all(self._bag.writer.count(self._bag.names[topic]) for topic in topics.CONTROL_PATH)
 
     def poll(self) -> float:
         if not self._closed:

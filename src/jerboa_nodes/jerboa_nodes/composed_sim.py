@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from jerboa_core.signals import ControllerRequest, Mode, RequestKind, TrueHop
+from jerboa_core.signals import ControllerRequest, ControllerStatus, Mode, RequestKind, TrueHop
 from jerboa_nodes.aoa_controller import AoaController
 from jerboa_nodes.boom_odometry import BoomOdometryNode
 from jerboa_nodes.runtime import topics
@@ -12,11 +12,10 @@ from jerboa_nodes.slip_sim import SlipSim
 from jerboa_nodes.state_estimator import StateEstimator
 
 
-def sim_wiring() -> ComposedWiring:
-    """Return the wiring in which the simulator and the other nodes call each other directly."""
-    return ComposedWiring(
-        {topics.LEG_SENSORS, topics.BOOM_COUNTS, topics.HOP_STATE, topics.MOTOR_COMMAND}
-    )
+def sim_wiring(external: bool = False) -> ComposedWiring:
+    """Return the wiring of direct calls. An `external` controller is heard over DDS."""
+    answers = () if external else (topics.MOTOR_COMMAND, topics.CONTROLLER_REPORT)
+    return ComposedWiring({topics.LEG_SENSORS, topics.BOOM_COUNTS, topics.HOP_STATE, *answers})
 
 
 class ComposedSim:
@@ -29,27 +28,31 @@ class ComposedSim:
         self._refusal = ""
         wiring.listen(topics.TRUE_HOPS, self.hops.append)
         wiring.listen(topics.CONTROLLER_REQUESTS, self._on_request)
-        process.add(StateEstimator)
-        self.controller = process.add(AoaController).controller
+        estimator = process.add(StateEstimator)
+        node = None if estimator.config.run.external else process.add(AoaController)
         process.add(BoomOdometryNode)
-        self._plant = process.add(SlipSim).plant
+        simulator = process.add(SlipSim, estimator=estimator.estimator)
+        self._plant, self._post = simulator.plant, simulator.post
+        self.controller = node.controller if node else None
+        if self.controller:
+            self.controller.guard = self._post.guard  # so that it is one whole, as in `Simulation`
+
+    @property
+    def status(self) -> ControllerStatus:
+        """The guard's latest."""
+        return self._post.status
 
     @property
     def failure(self) -> str:
         """The fall or fault that ended the run, or empty."""
-        return self._plant.fall or self.controller.status().fault or self._refusal
+        return self._plant.fall or self.status.fault or self._refusal
 
     def run(self, done: Callable[[], bool], until_still: bool) -> None:
         """Spin until `done`, a failure, a signal or, if asked, the robot stands or is disarmed."""
         still = (Mode.STANDING, Mode.DISARMED) if until_still else ()
-
-        def over() -> bool:
-            mode = self.controller.mode
-            if self._plant.fall or mode == Mode.FAULT or self._refusal:
-                return True
-            return done() or (mode in still and self._armed_once)
-
-        self._process.spin(over)
+        self._process.spin(
+            lambda: bool(self.failure) or done() or (self.status.mode in still and self._armed_once)
+        )
 
     def _on_request(self, request: ControllerRequest) -> None:
         if request.kind == RequestKind.ARM and not self._armed_once:

@@ -9,11 +9,11 @@ from diagnostic_msgs.msg import DiagnosticArray
 from std_srvs.srv import Trigger
 
 from jerboa_core.signals import ControllerStatus, HopState, MotorCommand
-from jerboa_nodes.aoa_controller import AoaController
 from jerboa_nodes.runtime import topics
 from jerboa_nodes.runtime.link_diagnostics import STATUS_NAME
 from jerboa_nodes.runtime.node import IDLE_WAIT, JerboaNode
 
+_RUNNING = ("motor_bridge", "slip_sim", "aoa_controller")
 _HOPS_KEPT = 8
 _RATE_WINDOW = 1.0  # s
 _STOP_PATIENCE = 0.5  # s, after which an unanswered emergency stop is sent again
@@ -55,15 +55,15 @@ class Monitor(JerboaNode):
         self.subscribe(topics.DIAGNOSTICS, self._on_diagnostics)
 
     def emergency_stop(self) -> None:
-        """Ask for an emergency stop, again and again until the controller answers."""
+        """Ask for an emergency stop, again and again until the guard answers."""
         self._stop_wanted = True
         self.stop_outcome = "emergency stop sent"
         self._send_stop()
 
     def controllers(self) -> list[str]:
-        """Return the namespaces in which a controller is running."""
+        """Return the namespaces in which a robot, a simulation or a replay is running."""
         nodes = self.get_node_names_and_namespaces()
-        return sorted(namespace for name, namespace in nodes if name == AoaController.NAME)
+        return sorted({namespace for name, namespace in nodes if name in _RUNNING})
 
     def poll(self) -> float:
         now = time.monotonic()

@@ -1,18 +1,23 @@
-"""The `motor_bridge` node: the mainboard's samples onto the graph, and commands back to it."""
+"""The `motor_bridge` node: the mainboard's samples onto the graph, and the guard before it."""
 
 import time
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
+from rclpy.logging import LoggingSeverity
 
 from jerboa_core.constants import PERIOD
-from jerboa_core.signals import BoomCounts, LegSensors, MotorCommand
+from jerboa_core.estimator import Estimator
+from jerboa_core.estimator.boom_zeros import BoomZeros
+from jerboa_core.safety import Guard
+from jerboa_core.signals import Drive, LegSensors, MotorCommand, RequestKind
 from jerboa_link.connection import Connection
 from jerboa_link.health import LinkHealth
+from jerboa_link.heat import HeatMemory
 from jerboa_link.mainboard import Mainboard
 from jerboa_link.protocol import WATCHDOG_PERIODS, SensorFrame
 from jerboa_nodes.runtime import topics
-from jerboa_nodes.runtime.discovery import use_loopback_udp
+from jerboa_nodes.runtime.guard_post import TWIN, GuardPost, refuse_arming_on_start
 from jerboa_nodes.runtime.link_diagnostics import link_status
 from jerboa_nodes.runtime.messages import to_header
 from jerboa_nodes.runtime.node import IDLE_WAIT, JerboaNode
@@ -21,42 +26,61 @@ from jerboa_nodes.runtime.process import run_node
 _REPORT_PERIOD = 1.0  # s
 _PORT_WAIT = 0.005  # s; services wait this long at most while the board is silent
 _SHORTEST_WAIT = 0.0001  # s
+_RUN = 4  # samples in a row that may be answered by a direct call before ROS is served
+# Only for the operator's sake. Long before, the board's watchdog has stopped the motors.
+_SILENCE = 10  # times safety.stale_time
 
 
 class MotorBridge(JerboaNode):
     """Publishes every sample, and marks all but the newest of a bunch as superseded.
 
     One thread serves the port and ROS. It waits on ROS while an answer is due, and otherwise on
-    the port, so neither a sample nor its answer has to be handed between threads.
+    the port, so neither a sample nor its answer has to be handed between threads. A frame goes to
+    the board only in answer to a command, so a silent controller trips the board's own watchdog.
     """
 
     NAME = "motor_bridge"
-    GROUPS = ("link", "calibration", "motor")
+    GROUPS = ("link", "calibration", "motor", "safety", "model", "estimator", "boom")
 
-    def __init__(self, *arguments: Any) -> None:
+    def __init__(self, *arguments: Any, estimator: Estimator | None = None) -> None:
+        """The guard has an estimator of its own, unless this process has one to share."""
         super().__init__(*arguments)
+        refuse_arming_on_start(self.config)
         self.board = Mainboard(self.config)
+        self._estimator = estimator or Estimator(self.config)
+        self._boom_zeros = BoomZeros(self.config)
+        self._guard = Guard(self.config.safety)
+        self.post = GuardPost(self, self._guard, self._on_arming)
+        self.link = ""
+        """The link's health, in words."""
         self._publish_sensors = self.publisher(topics.LEG_SENSORS)
         self._publish_counts = self.publisher(topics.BOOM_COUNTS)
         self._publish_diagnostics = self.publisher(topics.DIAGNOSTICS)
         self.subscribe(topics.MOTOR_COMMAND, self._on_command)
+        self.subscribe(topics.CONTROLLER_REPORT, self.post.take_report)
+        self._heat = HeatMemory(self.config, self.get_namespace())
         self._connection = Connection(self.config.link, self._on_lost)
         self._sampled = self._reported = time.monotonic()
         self._health = LinkHealth(self._reported)
         self._awaited: LegSensors | None = None
         self._unfinished: list[tuple[SensorFrame, LegSensors]] = []
         self._logged = ""
-        self._stopped = False
+        self._stopped = self._heard = self._recalled = False
 
     def poll(self) -> float:
         if self._stopped:
             return IDLE_WAIT
-        if self._awaited is None:
+        if self._unfinished and self._awaited is None:
             self._finish()
-        if frames := self._connection.receive(_PORT_WAIT if self._awaited is None else 0.0):
-            self._take(frames)
-        if self._awaited is None:
+        for _ in range(_RUN):
+            frames = self._connection.receive(0.0 if self._awaited else _PORT_WAIT)
+            if frames:
+                self._take(frames)
+            if not frames or self._awaited:
+                break
+        if self._awaited is None or len(self._unfinished) > _RUN:
             self._finish()
+        if self._awaited is None:
             return 0.0
         waited = time.monotonic() - self._sampled
         if waited > WATCHDOG_PERIODS * PERIOD:
@@ -68,60 +92,88 @@ class MotorBridge(JerboaNode):
         self._stopped = True
         self._connection.send(self.board.motors_off())
         self._connection.close()
+        self._finish()
+        if self._guard.armed:
+            self.post.request(RequestKind.DISARM)
+        if self._recalled:
+            self._heat.close(self.board.temperatures)
 
     def _take(self, frames: list[SensorFrame]) -> None:
-        arrival, self._sampled = time.time_ns(), time.monotonic()
-        if self._unfinished:
-            self._finish()
-        newest = frames[-1]
+        arrival, self._sampled, self._heard = time.time_ns(), time.monotonic(), True
+        board, guard, newest = self.board, self._guard, frames[-1]
+        if not self._recalled:
+            self._recalled, board.temperatures = True, self._heat.recall(newest)
         for frame in frames:
-            self._awaited = sensors = self.board.sense(frame, arrival, frame is not newest)
+            sensors = board.sense(frame, arrival, frame is not newest, guard.arming)
+            if sensors.drive is Drive.TRIPPED and guard.armed:
+                self.post.request(RequestKind.TRIP, board.why_tripped(frame))
+            self._awaited = sensors = self.post.check(sensors, self._estimator.step(sensors))
             self._publish_sensors(sensors)
             self._unfinished.append((frame, sensors))
 
     def _on_command(self, command: MotorCommand) -> None:
-        if data := self.board.answer(command):
-            self._connection.send(data)
+        board = self.board
+        if (objection := board.objection(command)) is not None:
+            if objection:
+                self.post.ignore(objection)
+            return
+        self._connection.send(board.answer(self.post.admit(command)))
+        self._health.sent += 1
+        if self._awaited is not None and command.sample == self._awaited.sample:
+            self._awaited = None
+
+    def _on_arming(self) -> None:
+        """The motors go off at once, and not with the controller's next answer."""
+        latest = self.board.latest
+        if not self._guard.armed and latest is not None and latest.drive is not Drive.TRIPPED:
+            self._connection.send(self.board.motors_off())
             self._health.sent += 1
-            if self.board.tripped:
-                self.get_logger().error(
-                    f"motors off: {self.board.tripped}", throttle_duration_sec=5
-                )
-            if self._awaited is not None and command.sample == self._awaited.sample:
-                self._awaited = None
 
     def _finish(self) -> None:
         """Do what no command depends on, so that it does not hold one up."""
         for frame, sensors in self._unfinished:
-            counts = BoomCounts(sensors.stamp, sensors.source, frame.boom_yaw, frame.boom_pitch)
-            self._publish_counts(counts)
+            self._publish_counts(self._boom_zeros.step(sensors))
             self._health.count(frame, sensors.superseded)
         self._unfinished.clear()
-        if (now := time.monotonic()) - self._reported >= _REPORT_PERIOD:
+        now = time.monotonic()
+        self.post.poll(now)
+        if self._heard and now - self._sampled > _SILENCE * self.config.safety.stale_time:
+            self._heard = False
+            self.post.request(RequestKind.SENSORS_SILENT)
+        if now - self._reported >= _REPORT_PERIOD and not self._stopped:
             self._reported = now
             self._report(now)
 
     def _on_lost(self) -> None:
         self.board.forget()
         self._health.forget()
-        self._awaited = None
+        self._awaited, self._heard = None, False
+        if self._guard.armed:
+            self.post.request(RequestKind.TRIP, "the port was lost: the board must be reconnected")
+        self.post.request(RequestKind.SENSORS_SILENT)
 
     def _report(self, now: float) -> None:
         problem, warning = self._connection.problem(), self._connection.latency_warning
         report = self._health.report(now)
         status = link_status(self.config, report, self.board.latest, problem, warning)
+        self.link = status.message
         self._publish_diagnostics(
             DiagnosticArray(header=to_header(time.time_ns()), status=[status])
         )
         if (news := problem or warning) != self._logged:
             self._logged = news
-            self.get_logger().warning(news or "the board is back; arm again when ready")
+            self.log(LoggingSeverity.WARN, news or "the board is back; arm again when ready")
+        if self._recalled:
+            self._heat.keep(self.board.temperatures)
+        if self._heat.failure:
+            self.warn_once(self._heat.failure)
+        if not self._guard.armed and self.post.has_twin:
+            self.warn_once(f"it will not arm: {TWIN}")
 
 
 def main() -> None:
     """Run the node."""
-    use_loopback_udp()
-    run_node(MotorBridge)
+    run_node(MotorBridge, guard=True, control=True)
 
 
 if __name__ == "__main__":

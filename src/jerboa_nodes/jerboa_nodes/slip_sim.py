@@ -3,12 +3,17 @@
 import time
 from typing import Any
 
+from rclpy.logging import LoggingSeverity
 from rosgraph_msgs.msg import Clock
 
 from jerboa_core.constants import PERIOD
+from jerboa_core.estimator import Estimator
 from jerboa_core.plants import make_plant
-from jerboa_core.signals import HIP_OFF, SIMULATED_SOURCE, MotorCommand
+from jerboa_core.safety import Guard
+from jerboa_core.signals import HIP_OFF, SIMULATED_SOURCE, LegSensors, MotorCommand, RequestKind
+from jerboa_link.mainboard import NO_IDS, SILENT_CONTROLLER
 from jerboa_nodes.runtime import topics
+from jerboa_nodes.runtime.guard_post import GuardPost
 from jerboa_nodes.runtime.messages import to_time
 from jerboa_nodes.runtime.node import IDLE_WAIT, JerboaNode
 from jerboa_nodes.runtime.process import run_node
@@ -21,7 +26,7 @@ _LONGEST_CATCH_UP = 0.05  # s; time lost beyond this stays lost
 
 
 class SlipSim(JerboaNode):
-    """Steps the plant when its sample has been answered.
+    """Steps the plant when its sample has been answered, behind the same guard as a robot's.
 
     In lock-step it waits for each answer, however long, and never for the wall clock. In real time
     it keeps to the wall clock and may be one answer behind. A slow computer then slows simulated
@@ -29,10 +34,15 @@ class SlipSim(JerboaNode):
     """
 
     NAME = "slip_sim"
-    GROUPS = ("sim", "model", "plant", "motor", "boom")
+    GROUPS = ("sim", "model", "plant", "motor", "boom", "run", "safety", "estimator")
 
-    def __init__(self, *arguments: Any) -> None:
+    def __init__(self, *arguments: Any, estimator: Estimator | None = None) -> None:
+        """The guard has an estimator of its own, unless this process has one to share."""
         super().__init__(*arguments)
+        self._estimator = estimator or Estimator(self.config)
+        self.post = GuardPost(self, Guard(self.config.safety))
+        self._arm_next = self.config.run.arm_on_start
+        self._sensors: LegSensors | None = None
         self.plant = make_plant(self.config)
         self._sample = 0
         self._command: MotorCommand | None = None
@@ -45,9 +55,11 @@ class SlipSim(JerboaNode):
         self._publish_hop = self.publisher(topics.TRUE_HOPS)
         self._publish_clock = self.publisher(topics.CLOCK)
         self.subscribe(topics.MOTOR_COMMAND, self._on_command)
+        self.subscribe(topics.CONTROLLER_REPORT, self.post.take_report)
 
     def poll(self) -> float:
         now = time.monotonic()
+        self.post.poll(now)
         if self._stopped or (self._sent_at is None and not self._recorder_ready()):
             return IDLE_WAIT
         if self._sent_at is None:
@@ -78,31 +90,51 @@ class SlipSim(JerboaNode):
             if waited < _PATIENCE:
                 return _PATIENCE - waited
             self._command = None
+            if self.post.guard.armed:
+                self.post.request(RequestKind.TRIP, SILENT_CONTROLLER)
         self._due = max(self._due, now - _LONGEST_CATCH_UP) + PERIOD
         self._step(now, self._command or _OFF)
         return 0.0
 
     def _step(self, now: float, command: MotorCommand) -> None:
         fallen = self.plant.fall
-        hop = self.plant.step(command)
+        hop = self.plant.step(self.post.admit(command))
+        if self._arm_next and command is not _OFF:
+            self._arm_on_start()
         self._sample += 1
+        self._sensors = None
         self._send(now)
         if hop is not None:
             self._publish_hop(hop)
         if self.plant.fall and not fallen:
-            self.get_logger().error(f"the simulated robot fell: {self.plant.fall}")
+            self.log(LoggingSeverity.ERROR, f"the simulated robot fell: {self.plant.fall}")
+
+    def _arm_on_start(self) -> None:
+        if self.post.deadman_allows or self.config.sim.lock_step:
+            self._arm_next = False
+            self.post.request(RequestKind.ARM)
+        else:
+            self.warn_once("waiting for the dead-man's button")
 
     def _send(self, now: float) -> None:
         self._sent_at = now
-        sensors = self.plant.sense()
+        if (sensors := self._sensors) is None:  # one that is sent again stays as it was
+            sensors = self.plant.sense()
+            self._sensors = sensors = self.post.check(sensors, self._estimator.step(sensors))
         self._publish_sensors(sensors)
         self._publish_counts(self.plant.boom_counts())
         self._publish_truth(self.plant.truth())
-        if self._sample % _CLOCK_SAMPLES == 0:
+        if self._sample % _CLOCK_SAMPLES == 0 and self.wanted(topics.CLOCK):
             self._publish_clock(Clock(clock=to_time(sensors.stamp)))
 
     def _on_command(self, command: MotorCommand) -> None:
-        if command.source == SIMULATED_SOURCE and command.sample <= self._sample:
+        if command.source != SIMULATED_SOURCE:
+            self.post.ignore("they are for a mainboard")
+        elif command.sample > self._sample:
+            self.post.ignore("they answer samples that are yet to come")
+        elif command.stamp and not command.sample:
+            self.post.ignore(NO_IDS)
+        else:
             self._command = command
 
     def _recorder_ready(self) -> bool:
@@ -115,7 +147,7 @@ class SlipSim(JerboaNode):
 
 def main() -> None:
     """Run the node."""
-    run_node(SlipSim)
+    run_node(SlipSim, guard=True)
 
 
 if __name__ == "__main__":

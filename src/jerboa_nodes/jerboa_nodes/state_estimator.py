@@ -1,5 +1,6 @@
 """The `state_estimator` node: leg sensors in, hop state out."""
 
+from dataclasses import replace
 from typing import Any
 
 from jerboa_core.estimator import Estimator
@@ -17,18 +18,20 @@ class StateEstimator(JerboaNode):
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
-        self._estimator = Estimator(self.config)
+        self.estimator = Estimator(self.config)
         self._publish = self.publisher(topics.HOP_STATE)
         self.subscribe(topics.LEG_SENSORS, self._on_sensors)
 
     def _on_sensors(self, sensors: LegSensors) -> None:
         if self.takes(sensors.source):
-            self._publish(self._estimator.step(sensors))
+            state = self.estimator.step(sensors)
+            same = state.arming is sensors.arming
+            self._publish(state if same else replace(state, arming=sensors.arming))
 
 
 def main() -> None:
     """Run the node."""
-    run_node(StateEstimator)
+    run_node(StateEstimator, control=True)
 
 
 if __name__ == "__main__":

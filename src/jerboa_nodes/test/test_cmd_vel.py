@@ -1,6 +1,6 @@
 """Teleoperation of a running simulation, over DDS."""
 
-from geometry_msgs.msg import Twist, Vector3
+from geometry_msgs.msg import Twist, TwistStamped, Vector3
 
 from jerboa_core.signals import Mode
 from jerboa_nodes.runtime import topics
@@ -27,3 +27,13 @@ def test_cmd_vel_turns_the_robot_round_is_limited_and_times_out(processes, probe
     assert "silent" in statuses[-1].notice
     probe.wait_for(lambda: statuses[-1].mode == Mode.STANDING)
     assert not any(status.fault for status in statuses)
+
+
+def test_stamped_commands_are_followed_too(processes, probe):
+    statuses = probe.collect(topics.CONTROLLER_STATUS, "sim")
+    publisher = probe.node.create_publisher(TwistStamped, "/sim/cmd_vel", 10)
+    processes.jerboa("sim", "--speed", 1, "--hops", 0, "--set", "tracking.cmd_vel_timeout=60")
+    stamped = TwistStamped(twist=Twist(linear=Vector3(x=1.25)))
+    probe.wait_for(
+        lambda: publisher.publish(stamped) or (statuses and statuses[-1].target_speed == 1.25)
+    )

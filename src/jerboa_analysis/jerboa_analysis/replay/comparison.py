@@ -1,4 +1,4 @@
-"""Compares the commands of a rerun with the recorded ones, bit for bit, where that is fair."""
+"""Compares a rerun's commands and decisions with the recorded ones, where that is fair."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -8,11 +8,17 @@ import numpy as np
 from jerboa_analysis.bag import Recording
 from jerboa_analysis.bag.recording import Progress
 from jerboa_analysis.bag.timeline import rows_at
-from jerboa_analysis.replay.evidence import Evidence, Mask, weigh
-from jerboa_analysis.replay.rerun import COMMAND_FIELDS, ESTIMATE_FIELDS, Rerun, rerun
+from jerboa_analysis.replay.evidence import Evidence, Mask, guarded, weigh
+from jerboa_analysis.replay.rerun import (
+    COMMAND_FIELDS,
+    ESTIMATE_FIELDS,
+    Rerun,
+    law_is_recorded,
+    rerun,
+)
 from jerboa_analysis.table import Column, Floats
 from jerboa_core.config import Value
-from jerboa_core.signals import Phase
+from jerboa_core.signals import Arming, Phase
 
 _RAGGED_END = 10**9  # ns; the topics of a recording do not all stop at once
 
@@ -40,6 +46,10 @@ class Replay:
     first_difference: Difference | None
     unchecked: int  # commands with the motors on that the bag gives no way to check
     reasons: tuple[str, ...]  # why not
+    decisions: int = 0  # samples at which the guard's decision was compared
+    wrong_decisions: int = 0
+    first_wrong_decision: float | None = None  # s, on the bag's clock
+    foreign: bool = False  # another node sent the commands, so only the guard could be run again
 
     @property
     def commands(self) -> int:
@@ -67,7 +77,8 @@ def replay(
     recorded = np.column_stack([commands[name].astype(np.float64) for name in COMMAND_FIELDS])
     replayed = again.commands[rows]
     unequal = _unequal(recorded, replayed)
-    differs = unequal.any(axis=1) & paired
+    foreign = not law_is_recorded(recording) and "run.controller" not in (values or {})
+    differs = unequal.any(axis=1) & paired & (not foreign)
 
     blind = evidence.blind.copy()
     excused = rows[differs][_remembering(recording, evidence, again)[rows[differs]]]
@@ -81,7 +92,11 @@ def replay(
     why[~paired & (why == "")] = "some commands have no recorded sample"
     past_end = commands["time"] - sensors["time"][-1]
     unchecked = (why != "") & commands["enable"] & ~((past_end > 0) & (past_end < _RAGGED_END))
-    checked = why == ""
+    checked = (why == "") & (not foreign)
+    decided = guarded(sensors) & (blind == "")
+    misjudged = np.empty(0, np.intp)
+    if decided.any():
+        misjudged = np.flatnonzero(decided & (again.armed != (sensors["arming"] == Arming.ARMED)))
     wrong = np.flatnonzero(differs & checked)
     first = None
     if len(wrong):
@@ -106,6 +121,12 @@ def replay(
         first_difference=first,
         unchecked=int(unchecked.sum()),
         reasons=tuple(dict.fromkeys(why[unchecked].tolist())),
+        decisions=int(decided.sum()),
+        wrong_decisions=len(misjudged),
+        first_wrong_decision=float(sensors["stamp"][misjudged[0]] / 1e9)
+        if len(misjudged)
+        else None,
+        foreign=foreign,
     )
 
 

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from jerboa_analysis.bag import Recording
 from jerboa_analysis.bag.timeline import rows_at
 from jerboa_analysis.table import Column, Table
-from jerboa_core.signals import Drive, RequestKind
+from jerboa_core.safety import Guard
+from jerboa_core.signals import Arming, Drive, RequestKind
 
 Mask = NDArray[np.bool_]
 
@@ -27,7 +28,7 @@ class Evidence:
     answered: Mask  # the controller answered it
     unsure: Mask  # one of those two is a guess
     blind: Column  # why the controller's state cannot be known here, or an empty string
-    arming: NDArray[np.intp]  # counts up each time that the recorded commands turn the motors on
+    arming: NDArray[np.intp]  # counts up at each recorded arming
     in_step: Mask  # the bag has every sample that the estimator remembers
 
 
@@ -44,6 +45,8 @@ def weigh(recording: Recording, stale_time: float) -> Evidence:
     enabled = commands["enable"][rows_at(commands, time)[0]]
     if sensors["drive"][0] != Drive.ON:  # the first commands may come after the first samples
         enabled[time < commands["time"][0]] = False
+    if guarded(sensors).any():  # a command's `enable` is then only a wish
+        enabled = np.where(guarded(sensors), sensors["arming"] == Arming.ARMED, enabled)
     turns_on = enabled & ~np.concatenate([[False], enabled[:-1]])
     arming = np.cumsum(turns_on)
     lost = [received["time"][1:][_skipped(received) > 0]]
@@ -64,6 +67,13 @@ def weigh(recording: Recording, stale_time: float) -> Evidence:
     heard_first = states is not None and states["sequence"][0] == 1 and states["time"][0] >= time[0]
     in_step = _in_step(sensors, starts if heard_first else np.append(starts, 0))
     return Evidence(sensors, estimated, answered, unsure | unsure_answer, blind, arming, in_step)
+
+
+def guarded(sensors: Table) -> Mask:
+    """Return which samples hold a guard's decision. Those of 0.1.0 do not."""
+    if "arming" not in sensors.columns:
+        return np.zeros(len(sensors), bool)
+    return np.asarray(sensors["arming"] != Arming.UNGUARDED)
 
 
 def _in_step(sensors: Table, gaps: NDArray[np.intp]) -> Mask:
@@ -108,11 +118,27 @@ def _mind_requests(
             blind[:end] = "the recording began after arming"
         elif not ((arms >= time[before]) & (arms < time[start])).any():
             blind[start:end] = f"the request that armed it at {_clock(sensors, start)} is missing"
-    if requests:
-        lost = np.flatnonzero(np.append(requests["sequence"][0] > 1, _skipped(requests) > 0))
-        if len(lost):
-            start = np.searchsorted(time, requests["time"][lost[0] - 1], "right") if lost[0] else 0
-            blind[start:] = "the recorder lost requests, which may have changed parameters"
+    if requests and (first_loss := _lost_requests(requests)) is not None:
+        start = np.searchsorted(time, first_loss, "right")
+        blind[start:] = "the recorder lost requests, which may have changed parameters"
+
+
+def _lost_requests(requests: Table) -> int | None:
+    """Return the time after which requests are missing, if any are.
+
+    One process numbers them all in a row. The guard and the controller in two each number theirs.
+    """
+    guards = np.isin(requests["kind"], list(Guard.KINDS))
+    losses = [_first_loss(requests.rows(own)) for own in (guards, ~guards) if own.any()]
+    together, apart = _first_loss(requests), min((t for t in losses if t is not None), default=None)
+    return None if together is None or apart is None else max(together, apart)
+
+
+def _first_loss(table: Table) -> int | None:
+    if table["sequence"][0] > 1:
+        return -1
+    gaps = np.flatnonzero(_skipped(table) > 0)
+    return int(table["time"][gaps[0]]) if len(gaps) else None
 
 
 def _clock(sensors: Table, row: int) -> str:

@@ -1,22 +1,24 @@
-"""Steps the core's estimator and controller as the nodes did."""
+"""Steps the core's estimator, guard and controller as the nodes did."""
 
 import json
 from collections import deque
 from collections.abc import Mapping
 from dataclasses import dataclass
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 
 import numpy as np
 
 from jerboa_analysis.bag import Recording
 from jerboa_analysis.bag.recording import CONTROLLER, ESTIMATOR, Progress, Wanted
 from jerboa_analysis.bag.signals import to_signals
-from jerboa_analysis.replay.evidence import Evidence
-from jerboa_analysis.table import Floats
+from jerboa_analysis.replay.evidence import Evidence, Mask
+from jerboa_analysis.table import Floats, printable
 from jerboa_core.config import Config, Value
 from jerboa_core.controller import Controller
+from jerboa_core.errors import BadInput
 from jerboa_core.estimator import Estimator
-from jerboa_core.signals import ControllerRequest, LegSensors, RequestKind
+from jerboa_core.safety.guard import Guard, sensed_duty
+from jerboa_core.signals import Arming, ControllerRequest, LegSensors, RequestKind
 
 COMMAND_FIELDS = (
     "enable",
@@ -35,6 +37,9 @@ REPLAY_TOPICS: Wanted = {
     "controller_requests": None,
 }
 
+GUARDS = ("motor_bridge", "slip_sim")
+
+_CODE = "run.controller"
 _SAMPLES_A_STEP = 2048  # of the progress bar
 
 
@@ -44,6 +49,13 @@ class Rerun:
 
     commands: Floats
     estimates: Floats
+    armed: Mask  # the guard's decision
+
+
+def law_is_recorded(recording: Recording) -> bool:
+    """Whether the stack's own node sent the commands. A bag with no parameters is taken so."""
+    nodes = {start.node for start in recording.starts}
+    return CONTROLLER in nodes or not nodes & set(GUARDS)
 
 
 def rerun(
@@ -51,39 +63,66 @@ def rerun(
 ) -> Rerun:
     """Run on the recorded parameters, except for `values`, which hold through live changes too."""
     sensors = evidence.sensors
-    values = {"run.controller": "", **values}  # code is never loaded because a bag names it
+    values = _without_recorded_code(recording, values)
     result = Rerun(
         np.full((len(sensors), len(COMMAND_FIELDS)), np.nan),
         np.full((len(sensors), len(ESTIMATE_FIELDS)), np.nan),
+        np.zeros(len(sensors), bool),
     )
     command_row, estimate_row = attrgetter(*COMMAND_FIELDS), attrgetter(*ESTIMATE_FIELDS)
-    estimator_starts = _starts(recording, evidence, ESTIMATOR, values)
-    controller_starts = _starts(recording, evidence, CONTROLLER, values)
+    estimator_starts = _starts(recording, evidence, (ESTIMATOR,), values)
+    controller_starts = _starts(recording, evidence, (CONTROLLER,), values)
+    guard_starts = _starts(recording, evidence, GUARDS, values)
     requests = _requests(recording, evidence)
     estimator, controller = Estimator(estimator_starts[0]), Controller(controller_starts[0])
+    guard, guards_estimator = Guard(guard_starts[0].safety), Estimator(guard_starts[0])
     for row, sample in enumerate(to_signals(sensors, LegSensors)):
         if row and row in estimator_starts:
             estimator = Estimator(estimator_starts[row])
         if row and row in controller_starts:
             controller = Controller(controller_starts[row])
+        if row and row in guard_starts:
+            guard, guards_estimator = Guard(guard_starts[row].safety), Estimator(guard_starts[row])
+        # A sample that holds no decision had its guard in the controller, as before 0.2.0.
+        guarded = sample.arming is not Arming.UNGUARDED
         while requests and requests[0][0] <= row:
-            _apply(controller, requests.popleft()[1], values, bool(evidence.blind[max(row - 1, 0)]))
+            request = requests.popleft()[1]
+            taker = guard if guarded and request.kind in Guard.KINDS else controller
+            _apply(taker, request, values, bool(evidence.blind[max(row - 1, 0)]))
+        if guarded:
+            guard.step(guards_estimator.step(sample), sensed_duty(sample))
+            result.armed[row] = guard.armed
         if evidence.estimated[row]:
             state = estimator.step(sample)
             result.estimates[row] = estimate_row(state)
-            if evidence.answered[row]:
+            if evidence.answered[row] and guarded:
+                result.commands[row] = command_row(controller.pilot.step(state, guard.armed))
+            elif evidence.answered[row]:
                 result.commands[row] = command_row(controller.step(state))
         if progress and row % _SAMPLES_A_STEP == 0:
             progress(row / len(sensors))
     return result
 
 
+def _without_recorded_code(recording: Recording, values: Mapping[str, Value]) -> dict[str, Value]:
+    """Code is loaded only if the user names it, never because a bag does."""
+    named = [start.values.get(_CODE) for start in recording.starts if start.node == CONTROLLER]
+    if any(named) and _CODE not in values:
+        name = printable(str(next(filter(None, named))))
+        raise BadInput(
+            f"{recording.path} was recorded under the controller {name}. No code is loaded "
+            f"because a bag names it: if you trust yours, give it with --set {_CODE}=FILE.py:CLASS"
+        )
+    given = values.get(_CODE, "")
+    return {**values, _CODE: "" if given == "external" else given}
+
+
 def _starts(
-    recording: Recording, evidence: Evidence, node: str, values: Mapping[str, Value]
+    recording: Recording, evidence: Evidence, nodes: tuple[str, ...], values: Mapping[str, Value]
 ) -> dict[int, Config]:
-    """Return the node's parameters by the row at which it started, or started again."""
+    """Return a node's parameters by the row at which it started, or started again."""
     shared = recording.parameters
-    own = [start for start in recording.starts if start.node == node]
+    own = [start for start in recording.starts if start.node in nodes]
     rows = np.searchsorted(evidence.sensors["log_time"], [start.log_time for start in own[1:]])
     return {0: recording.config(values)} | {
         row: Config().with_values({**shared, **start.values, **values})
@@ -101,22 +140,23 @@ def _requests(recording: Recording, evidence: Evidence) -> deque[tuple[int, Cont
     early = (table["stamp"] == 0) & (table["kind"] != RequestKind.ARM)
     rows[early] = np.searchsorted(evidence.sensors["log_time"], table["log_time"][early])
     rows[early & (np.cumsum(~early) == 0)] = 0
-    return deque(zip(rows.tolist(), to_signals(table, ControllerRequest), strict=True))
+    placed = zip(rows.tolist(), to_signals(table, ControllerRequest), strict=True)
+    return deque(sorted(placed, key=itemgetter(0)))  # the guard's and the controller's interleave
 
 
 def _apply(
-    controller: Controller, request: ControllerRequest, values: Mapping[str, Value], blind: bool
+    taker: Guard | Controller, request: ControllerRequest, values: Mapping[str, Value], blind: bool
 ) -> None:
     value = request.value
     if request.kind == RequestKind.ARM and blind:
         if not request.accepted:
             return
-        # The recorded controller was disarmed and free of faults, whatever ours has come to.
-        controller.handle(RequestKind.DISARM)
-        controller.handle(RequestKind.CLEAR_FAULT)
+        # The recorded guard was disarmed and free of faults, whatever ours has come to.
+        taker.handle(RequestKind.DISARM)
+        taker.handle(RequestKind.CLEAR_FAULT)
     elif request.kind == RequestKind.SET_PARAMETERS and request.accepted and values:
         try:
             value = json.dumps({k: values.get(k, v) for k, v in json.loads(value).items()})
         except (ValueError, AttributeError, RecursionError):
             return
-    controller.handle(request.kind, value)
+    taker.handle(request.kind, value)

@@ -26,9 +26,11 @@ def command(values: dict[str, Value], as_json: bool, namespace: str) -> None:
 
     from jerboa_cli.monitor_screen import absence, picture, watch
     from jerboa_nodes.monitor import Monitor
+    from jerboa_nodes.runtime.discovery import use_loopback_udp
     from jerboa_nodes.runtime.process import Process
     from jerboa_nodes.runtime.wiring import Wiring
 
+    use_loopback_udp()
     with Process(Wiring(), values, namespace) as process:
         monitor = process.add(Monitor)
         if not as_json and sys.stdin.isatty() and sys.stdout.isatty():

@@ -34,9 +34,10 @@ if TYPE_CHECKING:
 def command(
     bag: Path, output: Path | None, namespace: str | None, values: dict[str, Value], as_json: bool
 ) -> None:
-    """Run the estimator and controller again on a bag's sensors, and compare every command.
+    """Run estimator, guard and controller again on a bag's sensors, and compare what they do.
 
     With --set or --config, see what other parameters would have commanded for the same motion.
+    A controller class of your own runs only if you name it, with --set run.controller=...
     Exit status: 0 all match, 1 a mismatch, 2 the bag cannot be replayed exactly.
     """
     from jerboa_analysis.replay import REPLAY_TOPICS, replay
@@ -47,12 +48,15 @@ def command(
         if write:
             _write_csv(write, result)
     versions = sorted({start.software_version for start in recording.starts})
+    other_version = bool(versions) and versions != [__version__]
     if as_json:
         first = result.first_difference
         print_json(
             {
                 "commands": result.commands,
                 "mismatches": result.mismatches,
+                "decisions": result.decisions,
+                "wrong_decisions": result.wrong_decisions,
                 "first_difference": _without_nan(first) if first else None,
                 "largest_differences": result.largest_differences(),
                 "unchecked": result.unchecked,
@@ -62,12 +66,16 @@ def command(
             }
         )
     else:
-        if versions and versions != [__version__]:
+        if other_version:
             click.echo(f"Recorded with Jerboa {', '.join(versions)}; this is {__version__}.")
         _print(result)
+        _print_decisions(result)
+    older = f"; it was recorded with Jerboa {', '.join(versions)}" * other_version
     if result.mismatches:
-        raise RunFailed(f"{result.mismatches} of {result.commands} commands differ")
-    if result.unchecked or not result.commands:
+        raise RunFailed(f"{result.mismatches} of {result.commands} commands differ{older}")
+    if result.wrong_decisions:
+        raise RunFailed(f"{result.wrong_decisions} of the guard's decisions differ{older}")
+    if result.unchecked or not (result.decisions if result.foreign else result.commands):
         reasons = "; ".join(result.reasons[:3]) or "no command has a recorded sample"
         raise BadInput(f"{bag} cannot be replayed exactly: {reasons}")
 
@@ -76,6 +84,9 @@ def _print(result: "Replay") -> None:
     first = result.first_difference
     if result.unchecked:
         click.echo(f"{result.unchecked} commands with the motors on could not be checked.")
+    if result.foreign:
+        click.echo("Another node sent the commands, so they cannot be made again here.")
+        return
     if first is None:
         if result.commands:
             which = "The other" if result.unchecked else "All"
@@ -96,6 +107,13 @@ def _print(result: "Replay") -> None:
     click.echo("Largest differences:")
     for name, size in result.largest_differences().items():
         click.echo(f"  {name:<18}{size:>24.4g}")
+
+
+def _print_decisions(result: "Replay") -> None:
+    if result.first_wrong_decision is not None:
+        click.echo(f"The guard first decides otherwise at {result.first_wrong_decision:.3f} s.")
+    elif result.decisions:
+        click.echo(f"The guard decides the same at all {result.decisions} samples.")
 
 
 def _without_nan(difference: "Difference") -> dict[str, object]:

@@ -9,8 +9,6 @@ from jerboa_cli.options import common_options, print_json, setpoint_options
 from jerboa_core.config import Config, Value
 from jerboa_core.errors import BadInput, RunFailed
 
-_OTHER_NODES = ("state_estimator", "aoa_controller", "boom_odometry")
-
 
 @click.command()
 @click.option("--port", metavar="PATH", help="The mainboard's serial port. [default: link.port]")
@@ -50,11 +48,11 @@ def command(
     from jerboa_cli.robot_run.operator import Operator, Orders
     from jerboa_nodes.composed_robot import add_robot, robot_wiring
     from jerboa_nodes.motor_bridge import MotorBridge
-    from jerboa_nodes.recording.piped_recorder import PipedRecorder
     from jerboa_nodes.recording.recorder_process import RecorderProcess
     from jerboa_nodes.runtime.discovery import use_loopback_udp
+    from jerboa_nodes.runtime.output import unblocked_output
     from jerboa_nodes.runtime.process import Process
-    from jerboa_nodes.runtime.wiring import ComposedWiring, Wiring
+    from jerboa_nodes.runtime.wiring import Wiring
 
     values = values | {"run.hardware": True, "run.arm_on_start": False}
     values |= {"link.port": port} if port else {}
@@ -65,23 +63,25 @@ def command(
     if hops and config.link.dry_run:
         raise BadInput("a dry run does not hop, so --hops would never end it")
     use_loopback_udp()
-    composed = arrangement == "composed"
-    wiring = robot_wiring() if composed else Wiring()
+    composed = arrangement == "composed" and not config.run.external
+    values["bag.folder"] = str(record) if record and composed else ""
+    names = [] if composed else ["state_estimator", "boom_odometry"]
+    names += [] if composed or config.run.external else ["aoa_controller"]
     with contextlib.ExitStack() as stack:
-        recorder: RecorderProcess | None = None
-        if record and isinstance(wiring, ComposedWiring):
-            recorder = stack.enter_context(PipedRecorder(record, namespace, wiring))
-        elif record:
+        stack.enter_context(unblocked_output())
+        wiring = stack.enter_context(robot_wiring() if composed else Wiring())
+        recorder = None
+        if record and not composed:
             recorder = stack.enter_context(RecorderProcess(record, namespace))
         others = contextlib.ExitStack()
         stack.push(others)  # so that they end after the bridge, which is what stops the motors
         quiet = ["--ros-args", "--log-level", "warn"]
-        process = stack.enter_context(Process(wiring, values, namespace, quiet))
+        process = Process(wiring, values, namespace, quiet, guard=True, control=True)
+        stack.enter_context(process)
         bridge, controller = add_robot(process) if composed else (process.add(MotorBridge), None)
         arguments = ros_arguments(values, namespace)
         children = {
-            name: others.enter_context(child(f"jerboa_nodes.{name}", arguments))
-            for name in (() if composed else _OTHER_NODES)
+            name: others.enter_context(child(f"jerboa_nodes.{name}", arguments)) for name in names
         }
         orders = Orders(arm, hops, lambda: recorder is None or recorder.ready)
         operator = process.add(Operator, orders=orders, bridge=bridge, controller=controller)
@@ -91,7 +91,7 @@ def command(
 
         process.spin(lambda: operator.done or bool(children and ended()))
         failure = f"{ended()[0]} ended" if ended() else operator.failure
-        fault = operator.status.fault if operator.status else ""
+        fault = bridge.post.guard.fault
         simulated = bridge.board.simulated
     if as_json:
         outcome = {"hops": operator.hops, "fault": fault, "failure": failure or fault}

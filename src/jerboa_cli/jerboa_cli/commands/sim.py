@@ -51,6 +51,7 @@ def command(
     from jerboa_nodes.composed_sim import ComposedSim, sim_wiring
     from jerboa_nodes.recording.graph_bag import ComposedRecorder
     from jerboa_nodes.runtime import topics
+    from jerboa_nodes.runtime.discovery import use_loopback_udp
     from jerboa_nodes.runtime.process import Process
 
     chosen = {"model.kind": plant, "plant.seed": seed}
@@ -58,7 +59,8 @@ def command(
     values |= {"run.hardware": False, "run.arm_on_start": True, "sim.lock_step": not real_time}
     values["sim.wait_for_recorder"] = False  # here the recorder is called directly
     config = Config().with_values(values)
-    wiring = sim_wiring()
+    use_loopback_udp()
+    wiring = sim_wiring(config.run.external)
     wiring.listen(topics.TRUE_HOPS, lambda hop: click.echo(_hop_line(hop), err=as_json))
     truths: deque[GroundTruth] = deque(maxlen=_KEPT_SAMPLES if plot or animate else 0)
     wiring.listen(topics.GROUND_TRUTH, truths.append)
@@ -67,10 +69,11 @@ def command(
         film = animate and files.enter_context(new_file(animate, (".gif",)))
         if record:
             files.enter_context(ComposedRecorder(record, namespace, wiring))
-        with Process(wiring, values, namespace, ["--ros-args", "--log-level", "warn"]) as process:
+        quiet = ["--ros-args", "--log-level", "warn"]
+        with Process(wiring, values, namespace, quiet, guard=True) as process:
             sim = ComposedSim(process, wiring)
             sim.run(lambda: 0 < hops <= len(sim.hops), until_still=hops > 0)
-            failure, status = sim.failure, sim.controller.status()
+            failure, status = sim.failure, sim.status
         mean = MeanHop.of(sim.hops) if sim.hops else None
         ending = "interrupted" if process.interrupted else _ENDINGS.get(status.mode, "")
         summary = _summary(config, len(sim.hops), mean, failure or ending)

@@ -1,7 +1,6 @@
 """Nodes in processes of their own, which never outlive the one that started them."""
 
 import contextlib
-import ctypes
 import json
 import os
 import signal
@@ -11,8 +10,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from jerboa_core.config import Value
+from jerboa_nodes.runtime.process import end_with_parent
 
-_PR_SET_PDEATHSIG = 1
 _PATIENCE = 5.0  # s for a child to end by itself
 
 
@@ -29,11 +28,10 @@ def child(
     module: str, arguments: Sequence[str], **options: Any
 ) -> Iterator["subprocess.Popen[bytes]"]:
     """Run a Python module until the block is left, or this process dies."""
-    prctl = ctypes.CDLL(None).prctl
 
     def prepare() -> None:
         os.setpgid(0, 0)  # Ctrl-C then reaches the parent alone, which ends things in order
-        prctl(_PR_SET_PDEATHSIG, int(signal.SIGTERM))
+        end_with_parent()
 
     with subprocess.Popen(
         [sys.executable, "-m", module, *arguments],

@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 from jerboa_cli.benchmarks.loop.stopwatch import Stopwatch
 from jerboa_link.framing import encode
 from jerboa_link.protocol import CommandFrame
@@ -18,10 +20,11 @@ def test_a_skipped_or_unanswered_frame_still_counts():
     assert list(watch.ends) == [3100, 3200, 3200, 9000]
 
 
-def test_every_frame_of_a_short_run_is_timed(jerboa):
-    done = jerboa("bench", "loop", "--only=composed", "--seconds=2", "--json")
+@pytest.mark.parametrize("name", ["composed", "relay"])
+def test_every_frame_of_a_short_run_is_timed(jerboa, name):
+    done = jerboa("bench", "loop", f"--only={name}", "--viewers=1", "--seconds=2", "--json")
     assert done.returncode == 0, done.stderr
-    result = json.loads(done.stdout)["composed"]
+    result = json.loads(done.stdout)[name]
     assert result["frames"] == 2000
     assert 0 < result["p50"] <= result["p99"] <= result["longest"]
-    assert result["cpu"] > 0 and result["memory"] > 0
+    assert result["cpu"] > result["control_cpu"] > 0 and result["memory"] > 0

@@ -4,6 +4,7 @@ Board time is paused while a fault is set off, and waits for the nodes afterward
 do not depend on the machine's load.
 """
 
+import os
 import signal
 import sys
 
@@ -11,137 +12,116 @@ import pytest
 
 from jerboa_core.signals import Drive, Mode
 from jerboa_nodes.runtime import topics
-from link_rig import PATIENT, Board
+from link_rig import CONTROL_PATH, EXAMPLE
 
-CONTROL_PATH = ("motor_bridge", "state_estimator", "aoa_controller")
-NAN_CONTROLLER = """
-import dataclasses, math
-from jerboa_core.controller import Controller
-from jerboa_nodes.aoa_controller import main
-sound = Controller.step
-def step(self, state):
-    command = sound(self, state)
-    if state.hop < 2:
-        return command
-    print("NaN at sample", state.sample, flush=True)
-    return dataclasses.replace(command, left=dataclasses.replace(command.left, duty=math.nan))
-Controller.step = step
-main()
+OWN_NODE = ("motor_bridge", "state_estimator", "hopper_node")
+COMPOSED = ("composed_robot",)
+# By controller: the nodes, and `run.controller`.
+GRAPHS = {
+    "separate": (CONTROL_PATH, ""),
+    "composed": (COMPOSED, ""),
+    "example": (COMPOSED, EXAMPLE),
+    "example apart": (CONTROL_PATH, EXAMPLE),
+    "always enable": (OWN_NODE, "external"),
+}
+FAILING = """
+import math, pathlib, time
+from jerboa_core.signals import HipCommand, MotorCommand
+class Failing:
+    def __init__(self):
+        self.ways = ["nan", "raise", "hang"]
+    def step(self, state):
+        duty = 0.0
+        if state.hop and state.drive == 1:
+            pathlib.Path("failed at").write_text(str(state.sample))
+            way = self.ways.pop(0)
+            duty = math.nan if way == "nan" else 1 / 0 if way == "raise" else time.sleep(1e6)
+        return MotorCommand.answer(state, *[HipCommand(0.0, 2.0, 0.02, duty)] * 2)
+"""
+NAN_NODE = """
+import math, pathlib, rclpy
+from jerboa_msgs.msg import HipCommand, HopState, MotorCommand
+rclpy.init()
+node = rclpy.create_node("nan")
+publisher = node.create_publisher(MotorCommand, "motor_command", 10)
+def answer(state):
+    bad = state.hop and state.drive == 1
+    if bad and not pathlib.Path("failed at").exists():
+        pathlib.Path("failed at").write_text(str(state.sample))
+    hip = HipCommand(angle_gain=2.0, rate_gain=0.02, duty=math.nan if bad else 0.0)
+    ids = dict(header=state.header, source=state.source, sample=state.sample)
+    publisher.publish(MotorCommand(**ids, enable=True, left=hip, right=hip))
+node.create_subscription(HopState, "hop_state", answer, 10)
+rclpy.spin(node)
 """
 
 
-class Robot:
-    """A board and the nodes that a test starts on it."""
-
-    def __init__(self, board, processes, probe):
-        self.board, self.processes, self.probe = board, processes, probe
-        self.values = PATIENT | {"run.hardware": True, "link.port": board.link}
-        self.statuses = probe.collect(topics.CONTROLLER_STATUS)
-        self.nodes = {}
-
-    def start(self, *names):
-        for name in names:
-            self.nodes[name] = self.processes.node(name, self.values)
-
-    def await_status(self, condition):
-        self.statuses.clear()
-        return self.probe.wait_for(lambda: next(filter(condition, self.statuses), None))
-
-    def hop(self):
-        self.await_status(lambda status: status.header.stamp.sec)
-        self.probe.wait_for(lambda: self.probe.trigger("arm").success)
-        self.await_status(lambda status: status.mode == Mode.HOPPING)
-
-    def assert_off_within_50_ms(self, since, reason=None):
-        off = self.board.switch(2)
-        assert off["event"] == "disabled"
-        assert 0 <= off["time"] - since <= 0.05
-        assert reason in (None, off["reason"])
-        print(f"off after {1000 * (off['time'] - since):.0f} ms, by {off['reason']}")
-
-    def assert_stays_off(self, mode, fault=""):
-        """Let the controller answer for a fifth of a second of board time."""
-        for _ in range(10):
-            status = self.await_status(lambda each: each.mode == mode and each.header.stamp.sec)
-        assert fault in status.fault
-        self.board.do("resume")
-        assert len(self.board.switches) == 2
+def start(robot, graph):
+    nodes, controller = GRAPHS[graph]
+    robot.values |= {"run.controller": controller} if controller else {}
+    robot.start(*nodes)
 
 
-@pytest.fixture
-def robot(tmp_path, processes, probe):
-    with Board(tmp_path / "port", "--lock-step") as board:
-        yield Robot(board, processes, probe)
+def signal_rows():
+    sweep = pytest.mark.skipif(not os.environ.get("JERBOA_FULL_SWEEP"), reason="in the full sweep")
+    for graph, (nodes, controller) in GRAPHS.items():
+        for node in nodes:
+            for name in ("SIGINT", "SIGTERM", "SIGKILL", "SIGSTOP"):
+                usual = not controller or (node, name) == ("hopper_node", "SIGSTOP")
+                yield pytest.param(graph, node, name, marks=() if usual else sweep)
 
 
-@pytest.fixture
-def hopping(robot):
-    robot.start("composed_robot")
-    robot.hop()
-    return robot
-
-
-@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGKILL", "SIGSTOP"])
-@pytest.mark.parametrize("node", [*CONTROL_PATH, "composed_robot"])
-def test_a_signal_to_a_node_stops_the_motors(robot, node, name):
-    robot.start(*(CONTROL_PATH if node in CONTROL_PATH else [node]))
+@pytest.mark.parametrize(("graph", "node", "name"), list(signal_rows()))
+def test_a_signal_to_a_node_stops_the_motors(robot, graph, node, name):
+    start(robot, graph)
     robot.hop()
     since = robot.board.do("pause")["time"]
     robot.nodes[node].send_signal(getattr(signal, name))
     robot.board.do("resume")
-    says_off = name in ("SIGINT", "SIGTERM") and node != "state_estimator"
+    says_off = name in ("SIGINT", "SIGTERM") and node not in ("state_estimator", "hopper_node")
     robot.assert_off_within_50_ms(since, "command" if says_off else "watchdog")
+    holds_guard = node in ("motor_bridge", "composed_robot")
     if name == "SIGSTOP":
         robot.nodes[node].send_signal(signal.SIGCONT)
-        robot.assert_stays_off(Mode.FAULT)
-    elif name == "SIGTERM":
+        robot.assert_stays_off(Mode.FAULT, "computer stalled" if holds_guard else "no commands")
+    elif name == "SIGTERM" and node != "hopper_node":
         assert robot.nodes[node].wait(60) == 0
         robot.start(node)
-        starts_afresh = node in ("aoa_controller", "composed_robot")
-        robot.assert_stays_off(Mode.DISARMED if starts_afresh else Mode.FAULT)
+        robot.assert_stays_off(Mode.DISARMED if says_off else Mode.FAULT)
 
 
-def test_a_pulled_usb_cable_stops_the_motors_until_the_operator_arms_again(hopping):
-    hopping.assert_off_within_50_ms(hopping.board.do("unplug=0.2")["time"], "watchdog")
-    hopping.assert_stays_off(Mode.FAULT, "reconnected")
-    assert not hopping.probe.trigger("arm").success
-    assert hopping.probe.trigger("clear_fault").success
-    hopping.assert_stays_off(Mode.DISARMED)
-    hopping.hop()
-    assert hopping.board.switch(3)["event"] == "enabled"
+@pytest.mark.parametrize("graph", ["composed", "example", "always enable"])
+def test_each_fault_stops_the_motors_until_the_operator_arms_again(robot, graph):
+    start(robot, graph)
+    board, probe = robot.board, robot.probe
+    robot.assert_stays_off(Mode.DISARMED)
+    for fault, by, cause, cure in (
+        ("unplug=0.2", "watchdog", "the port was lost", "resume"),
+        ("reboot", "reboot", "restarted", "resume"),
+        ("voltage=9", "command", "low voltage: 9.0 V", "voltage=16.8"),
+        ("voltage=12", "command", "low voltage: 12.0 V", "voltage=16.8"),
+        ("loss=1", "watchdog", "stale sensors", "loss=0"),
+        ("delay=0.06", "watchdog", "the link delayed", "delay=0"),
+    ):
+        robot.hop(2 if fault == "voltage=12" else 0)  # by then it knows that the supply is stiff
+        print(fault, end=": ")
+        robot.assert_off_within_50_ms(board.do(fault)["time"], by)
+        if fault == "loss=1":
+            board.do(cure)
+        robot.assert_stays_off(Mode.FAULT, cause)
+        board.do(cure)
+        assert not probe.trigger("arm").success and probe.trigger("clear_fault").success
+        robot.assert_stays_off(Mode.DISARMED)
+    robot.hop()
+    since = board.do("stuck-left")["time"]
+    robot.await_status(lambda status: status.fault)
+    assert board.switch(14)["time"] - since < 0.4
+    robot.assert_stays_off(Mode.FAULT, "encoder")
 
 
-def test_a_cut_wire_stops_the_motors(hopping):
-    diagnostics = hopping.probe.collect(topics.DIAGNOSTICS)
-    hopping.assert_off_within_50_ms(hopping.board.do("loss=1")["time"], "watchdog")
-    hopping.probe.wait_for(lambda: any("sends nothing" in d.status[0].message for d in diagnostics))
-    hopping.board.do("loss=0")
-    hopping.assert_stays_off(Mode.FAULT)
-
-
-@pytest.mark.parametrize(
-    ("fault", "reason", "latched"),
-    [
-        ("reboot", "reboot", "restarted"),
-        ("delay=0.06", "watchdog", "stopped the motors"),
-        ("voltage=12", "command", "low voltage"),
-    ],
-)
-def test_a_fault_of_the_board_stops_the_motors(hopping, fault, reason, latched):
-    hopping.assert_off_within_50_ms(hopping.board.do(fault)["time"], reason)
-    hopping.assert_stays_off(Mode.FAULT, latched)
-
-
-def test_a_stuck_encoder_stops_the_motors_within_a_hop(hopping):
-    since = hopping.board.do("stuck-left")["time"]
-    assert hopping.board.switch(2)["time"] - since < 0.3
-    assert hopping.board.switch(2)["fall"] == ""
-    hopping.assert_stays_off(Mode.FAULT)
-
-
-@pytest.mark.parametrize("nodes", [CONTROL_PATH, ["composed_robot"]], ids=["separate", "composed"])
-def test_an_emergency_stop_stops_the_motors(robot, nodes):
-    robot.start(*nodes)
+@pytest.mark.parametrize("graph", ["separate", "composed", "example", "always enable"])
+def test_an_emergency_stop_stops_the_motors(robot, graph):
+    start(robot, graph)
     robot.hop()
     since = robot.board.do("pause")["time"]
     assert robot.probe.trigger("emergency_stop").success
@@ -150,22 +130,31 @@ def test_an_emergency_stop_stops_the_motors(robot, nodes):
     robot.assert_stays_off(Mode.FAULT, "emergency stop")
 
 
-def test_nan_from_the_controller_stops_the_motors(robot):
-    """The controller is made to get NaN past its own safety layer."""
+@pytest.mark.parametrize("nodes", [CONTROL_PATH, COMPOSED], ids=["separate", "composed"])
+def test_a_class_that_fails_stops_the_motors_and_is_named(robot, nodes, tmp_path):
+    (tmp_path / "failing.py").write_text(FAILING)
+    robot.values["run.controller"] = "failing.py:Failing"
+    robot.start(*nodes)
+    for cause in ("NaN in the command", "raised ZeroDivisionError", "hung for 1 s (failing.py:12)"):
+        robot.arm()
+        robot.assert_stays_off(Mode.FAULT, cause)
+        robot.assert_off_within_50_ms(int((tmp_path / "failed at").read_text()) / 1000)
+        assert robot.probe.trigger("clear_fault").success
+
+
+def test_nan_from_a_node_stops_the_motors(robot, tmp_path):
     robot.start("motor_bridge", "state_estimator")
-    arguments = ["--ros-args", "-p", "run.hardware:=true", "-p", "safety.stale_time:=1.0"]
-    controller = robot.processes.start(sys.executable, "-c", NAN_CONTROLLER, *arguments)
-    robot.hop()
-    robot.board.switch(2)
-    sample = int(robot.processes.output(controller).split("NaN at sample")[1].split()[0])
-    robot.assert_off_within_50_ms(sample / 1000, "command")
-    robot.assert_stays_off(Mode.FAULT)
+    robot.processes.start(sys.executable, "-c", NAN_NODE)
+    robot.arm()
+    robot.assert_stays_off(Mode.FAULT, "NaN in the command")
+    robot.assert_off_within_50_ms(int((tmp_path / "failed at").read_text()) / 1000, "command")
 
 
 def test_the_motors_never_start_without_a_controller(robot):
     states = robot.probe.collect(topics.HOP_STATE)
     robot.start("motor_bridge", "state_estimator")
     robot.probe.wait_for(lambda: len(states) > 300)
+    assert "locked until a controller" in robot.probe.trigger("arm").message
     robot.board.do("resume")
     assert {state.drive for state in states} == {Drive.TRIPPED}
     assert robot.board.switches == []

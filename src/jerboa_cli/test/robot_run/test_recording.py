@@ -21,7 +21,7 @@ from jerboa_core.signals import MotorCommand, RequestKind
 from jerboa_nodes.recording.recorder_process import RecorderProcess
 from jerboa_nodes.runtime import topics
 from jerboa_nodes.runtime.messages import from_header, from_message
-from link_rig import PATIENT, Board
+from link_rig import PATIENT, Board, children
 
 ROOT = Path(__file__).parents[4]
 SIMULATED = ROOT / "bags" / "simulated"
@@ -170,7 +170,7 @@ def test_a_composed_robot_hops_on_whatever_befalls_its_recorder(processes, probe
         robot = processes.node("composed_robot", values)
         probe.wait_for(lambda: probe.trigger("arm").success)
         probe.wait_for(lambda: status and status[-1].hop >= 4)
-        recorder = int(Path(f"/proc/{robot.pid}/task/{robot.pid}/children").read_text())
+        (recorder,) = children(*children(robot.pid))
         since, hop = from_header(status[-1].header), status[-1].hop
         if mishap == "disk full":
             resource.prlimit(recorder, resource.RLIMIT_FSIZE, (1000, 1000))

@@ -16,11 +16,17 @@ class Run:
     controller: str = parameter(
         "",
         "",
-        "A controller of your own, as `FILE.py:CLASS` or `MODULE:CLASS`. Never taken from a bag.",
+        "A controller of your own: `FILE.py:CLASS`, `MODULE:CLASS`, or `external` for a node that "
+        "you start. Never taken from a bag.",
     )
     step_timeout: float = parameter(
         1.0, "s", "A call to that class is interrupted after this long, as a fault.", (0.01, 3600)
     )
+
+    @property
+    def external(self) -> bool:
+        """Whether a node of the user's takes the place of `aoa_controller`."""
+        return self.controller == "external"
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,8 @@ class OwnLaw:
     """The class needs `step(state)`. It may have `reset`, `stop`, `steer` and `retune`."""
 
     def __init__(self, config: Config) -> None:
+        if config.run.external:
+            raise BadInput("run.controller is external, but here no other node can be heard")
         kind = load_class(config.run.controller)
         self._name, self._timeout = kind.__name__, config.run.step_timeout
         self._fresh = self._stand = False

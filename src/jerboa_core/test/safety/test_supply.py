@@ -33,6 +33,14 @@ def test_a_healthy_battery_may_sag_through_every_stance(resistance, delay):
     assert first_failure(voltages, 5 * HOP) is None
 
 
+@pytest.mark.parametrize("gentle", [0.31, 0.5, 0.8])
+@pytest.mark.parametrize("resistance", [0.01, 0.02, 0.04])
+def test_a_gentle_gait_does_not_make_a_battery_look_stiff(gentle, resistance):
+    duties = [min(duty, gentle) for duty in 2 * HOP] + 2 * HOP
+    supply = battery(15.6, resistance)
+    assert first_failure([supply(0.7 * d * d if d < 1 else d) for d in duties], duties) is None
+
+
 def test_a_battery_that_drains_is_not_taken_for_a_stiff_one():
     duties = 40 * HOP
     voltages = [battery(16.8 - 2 * n / len(duties), 0.016)(d) for n, d in enumerate(duties)]

@@ -5,14 +5,14 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from rclpy.qos import DurabilityPolicy
-
 from jerboa_nodes.recording.bag_writer import BagTopic, BagWriter
 from jerboa_nodes.runtime import topics
 from jerboa_nodes.runtime.topics import Topic
 from jerboa_nodes.runtime.wiring import ComposedWiring
 
 SAMPLED = (topics.LEG_SENSORS, topics.BOOM_COUNTS, topics.HOP_STATE, topics.MOTOR_COMMAND)
+# Played back, `joy` would hold the dead-man.
+_NEVER_RECORDED = (topics.REPLAYED_REQUESTS, topics.MARKERS, topics.CONTROLLER_REPORT, topics.JOY)
 
 
 def stamp_of(data: bytes) -> int:
@@ -26,7 +26,7 @@ class GraphBag:
 
     def __init__(self, folder: Path, namespace: str, hardware: bool) -> None:
         # Beside a real robot, /clock is some simulation's.
-        left_out = (topics.REPLAYED_REQUESTS, topics.MARKERS, topics.CLOCK if hardware else None)
+        left_out = (*_NEVER_RECORDED, topics.CLOCK if hardware else None)
         prefix = f"/{namespace.strip('/')}".rstrip("/")
         self.names: dict[Topic[Any], str] = {
             topic: topic.name if topic.name.startswith("/") else f"{prefix}/{topic.name}"
@@ -89,5 +89,4 @@ class ComposedRecorder:
 
 
 def _bag_topic(topic: Topic[Any], name: str) -> BagTopic:
-    latched = topic.qos.durability == DurabilityPolicy.TRANSIENT_LOCAL
-    return BagTopic(name, topic.message, topic.qos.depth, latched)
+    return BagTopic(name, topic.message, topic.qos.depth, topic.latched)

@@ -1,8 +1,4 @@
-"""Records a composed robot through a pipe to a child process.
-
-A DDS subscriber would cost the robot a send for every message, and wake threads that compete with
-it. Here a message costs a copy, and the child wakes about 70 times a second.
-"""
+"""Records through a pipe to a child process, so that a stalled disk holds up no one."""
 
 import contextlib
 import fcntl
@@ -19,12 +15,12 @@ from jerboa_core.errors import BadInput
 from jerboa_nodes.recording.graph_bag import SAMPLED, GraphBag
 from jerboa_nodes.recording.recorder_process import LISTENING, RecorderProcess
 from jerboa_nodes.runtime import topics
+from jerboa_nodes.runtime.piped_wiring import PLACES
 from jerboa_nodes.runtime.process import yield_to_control
 from jerboa_nodes.runtime.topics import Topic
 from jerboa_nodes.runtime.wiring import ComposedWiring
 
 _HEAD = struct.Struct("<HQqI")  # place in topics.ALL, count on that topic, time in ns, length
-_PLACES = {topic: place for place, topic in enumerate(topics.ALL)}
 _PIPE_BYTES = 2**20
 _BATCH_BYTES = 2**13
 _MOST_BACKLOG = 2**22  # with the pipe, about six seconds of a stalled disk
@@ -33,7 +29,7 @@ _MOST_BACKLOG = 2**22  # with the pipe, about six seconds of a stalled disk
 class PipedRecorder(RecorderProcess):
     """Records all that is published through `wiring`, if entered before its first flush.
 
-    The robot never waits for it. What does not fit is dropped, and the counts show the gap.
+    Nobody waits for it. What does not fit is dropped, and the counts show the gap.
     """
 
     _MODULE = __name__
@@ -50,12 +46,12 @@ class PipedRecorder(RecorderProcess):
         os.set_blocking(self._pipe, False)
         with contextlib.suppress(OSError):
             fcntl.fcntl(self._pipe, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
-        self._wiring.taps.append(self._take)
+        self._wiring.taps.append(self.write)
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._take in self._wiring.taps:
-            self._wiring.taps.remove(self._take)
+        if self.write in self._wiring.taps:
+            self._wiring.taps.remove(self.write)
         self._finish(bytes(self._backlog))
 
     @property
@@ -63,11 +59,18 @@ class PipedRecorder(RecorderProcess):
         """Always true: it has heard everything from the start."""
         return True
 
-    def _take(self, topic: Topic[Any], data: bytes) -> None:
+    def skip(self, topic: Topic[Any], count: int) -> None:
+        """Leave a gap in a topic's numbering, for messages that were lost on their way here."""
+        self._counts[topic] += count
+
+    def write(self, topic: Topic[Any], data: bytes, when: int = 0) -> None:
+        """Record a serialised message, which was published at `when` ns, or just now."""
         backlog = self._backlog
         self._counts[topic] += 1
         if len(backlog) < _MOST_BACKLOG:
-            backlog += _HEAD.pack(_PLACES[topic], self._counts[topic], time.time_ns(), len(data))
+            backlog += _HEAD.pack(
+                PLACES[topic], self._counts[topic], when or time.time_ns(), len(data)
+            )
             backlog += data
         # Diagnostics come once a second even when the board is silent.
         if (len(backlog) >= _BATCH_BYTES and topic in SAMPLED) or topic is topics.DIAGNOSTICS:
@@ -97,7 +100,8 @@ def _run_child(folder: str, namespace: str, hardware: str) -> None:
             break
         if topic in (topics.LEG_SENSORS, topics.DIAGNOSTICS):
             writer.flush_if_due()  # between samples, so that a kill leaves each one whole
-        writer.write(bag.names[topic], data, when, when, count)
+        if topic in bag.names:
+            writer.write(bag.names[topic], data, when, when, count)
     bag.close()
     if writer.failure:
         sys.exit(f"warning: {writer.failure}")

@@ -1,23 +1,150 @@
-"""Keeps a process's ROS traffic on the loopback interface, and off shared memory."""
+"""How far a process's ROS traffic reaches, and a Fast DDS profile on which no viewer can stall it.
 
+- No shared memory: a viewer that is killed there slows every publish until its lease runs out.
+- Sends that never block: a slow link would hold up the publisher.
+"""
+
+import contextlib
 import os
+import socket
+import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 from rclpy.utilities import get_rmw_implementation_identifier
 
-_PROFILE = Path(__file__).with_name("loopback_udp.xml")
+from jerboa_core.errors import BadInput
+
 _PROFILE_VARIABLES = ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE")
+_OBEDIENT = ("fastrtps", "cyclonedds", "connextdds")  # these keep to the discovery range
+_LOOPBACK, _MULTICAST = "127.0.0.1", "239.255.0.1"
+_REMOTE_PARTICIPANTS = 4  # announced to on each peer; any others find us by their own list
+
+# A client that no multicast reaches waits for the next announcement. The short lease lets the
+# `arm` service of a killed robot leave the graph soon.
+_BEACON = """
+<discovery_config>
+  <leaseDuration><sec>5</sec><nanosec>0</nanosec></leaseDuration>
+  <leaseAnnouncement><sec>0</sec><nanosec>125000000</nanosec></leaseAnnouncement>
+</discovery_config>"""
+# A service's answer waits for a client that is not yet fully discovered: by default for 100 ms,
+# which would trip the board's watchdog.
+_BRIEF_ANSWERS = """
+<data_writer profile_name="service">
+  <qos><reliability>
+    <kind>RELIABLE</kind>
+    <max_blocking_time><sec>0</sec><nanosec>15000000</nanosec></max_blocking_time>
+  </reliability></qos>
+  <historyMemoryPolicy>PREALLOCATED_WITH_REALLOC</historyMemoryPolicy>
+</data_writer>"""
+_PROFILE = """<?xml version="1.0" encoding="UTF-8"?>
+<profiles xmlns="http://www.eprosima.com">
+  <transport_descriptors><transport_descriptor>
+    <transport_id>udp</transport_id>
+    <type>UDPv4</type>
+    <receiveBufferSize>16777216</receiveBufferSize>
+    <non_blocking_send>true</non_blocking_send>
+    <maxInitialPeersRange>32</maxInitialPeersRange>
+    {interfaces}
+  </transport_descriptor></transport_descriptors>
+  <participant profile_name="jerboa" is_default_profile="true"><rtps>
+    <useBuiltinTransports>false</useBuiltinTransports>
+    <userTransports><transport_id>udp</transport_id></userTransports>
+    <builtin>{beacon}{listening}<initialPeersList>{peers}</initialPeersList></builtin>
+  </rtps></participant>
+  {services}
+</profiles>
+"""
+
+
+_profile_wanted = False
 
 
 def use_loopback_udp() -> None:
-    """Call before ROS first starts in this process. Child processes inherit the choice.
+    """Have `discovery` use our profile. Call before ROS first starts in this process.
 
-    On Fast DDS's shared memory, a viewer that is killed makes every publish several times slower
-    until its lease runs out. Whoever has opened discovery or given a profile keeps their choice.
+    Fast DDS reads a profile only once, and the profile is then all that limits its reach.
     """
-    local = os.environ.get("JERBOA_DISCOVERY_RANGE", "") in ("", "LOCALHOST")
-    chosen = any(os.environ.get(name) for name in (*_PROFILE_VARIABLES, "ROS_STATIC_PEERS"))
-    fast_dds = "fastrtps" in get_rmw_implementation_identifier()
-    if local and not chosen and fast_dds and _PROFILE.is_file():
-        os.environ.update(dict.fromkeys(_PROFILE_VARIABLES, str(_PROFILE)))
-        os.environ["JERBOA_DISCOVERY_RANGE"] = "SYSTEM_DEFAULT"  # as the profile says
+    global _profile_wanted
+    _profile_wanted = True
+
+
+@contextlib.contextmanager
+def discovery(*, guard: bool = False, control: bool = False) -> Iterator[str]:
+    """Hold the environment in which ROS and its first node start. Yield a warning, or nothing.
+
+    A process with a `guard` announces itself often, so that a new client can stop it at once. One
+    on a robot's `control` path never waits long for a client. A user's own profile is kept.
+    """
+    # A sourced ROS install sets the range to the whole subnet, so it cannot be a mere default.
+    reach = os.environ.get("JERBOA_DISCOVERY_RANGE") or "LOCALHOST"
+    middleware = get_rmw_implementation_identifier()
+    ours = _profile_wanted and not any(map(os.environ.get, _PROFILE_VARIABLES))
+    settings = {"ROS_AUTOMATIC_DISCOVERY_RANGE": reach}
+    with contextlib.ExitStack() as stack:
+        if ours and "fastrtps" in middleware and reach in ("LOCALHOST", "SUBNET"):
+            text = profile(reach == "SUBNET", _static_peers(), guard, control)
+            file = stack.enter_context(tempfile.NamedTemporaryFile("wb", 0, suffix=".xml"))
+            file.write(text.encode())
+            settings[_profile_variable()] = file.name
+            settings["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "SYSTEM_DEFAULT"  # as the profile says
+        before = {name: os.environ.get(name) for name in settings}
+        os.environ.update(settings)
+        try:
+            yield reach_warning(middleware)
+        finally:
+            for name, value in before.items():
+                if value is None:
+                    os.environ.pop(name, None)
+                else:
+                    os.environ[name] = value
+
+
+def reach_warning(middleware: str) -> str:
+    """Say so if this middleware cannot be kept on this machine."""
+    if any(name in middleware for name in _OBEDIENT):
+        return ""
+    return (
+        f"{middleware} ignores the discovery range, so Jerboa cannot keep its nodes on this "
+        "machine: whoever reaches this middleware's router or network can arm the robot"
+    )
+
+
+def profile(subnet: bool, peers: list[str], guard: bool, control: bool) -> str:
+    """Return the Fast DDS profile. With no peer elsewhere, it uses the loopback interface alone."""
+    remote = [peer for peer in peers if not peer.startswith("127.")]
+    first_port = 7410 + 250 * _domain()  # of discovery, by the RTPS standard
+    locators = [(_LOOPBACK, 0), *[(_MULTICAST, 0)] * subnet]
+    locators += [(peer, first_port + 2 * n) for peer in remote for n in range(_REMOTE_PARTICIPANTS)]
+    only_loopback = f"<interfaceWhiteList><address>{_LOOPBACK}</address></interfaceWhiteList>"
+    no_multicast = "<metatrafficUnicastLocatorList><locator/></metatrafficUnicastLocatorList>"
+    return _PROFILE.format(
+        interfaces="" if subnet or remote else only_loopback,
+        beacon=_BEACON if guard else "",
+        listening="" if subnet else no_multicast,
+        peers="".join(
+            f"<locator><udpv4><address>{address}</address><port>{port}</port></udpv4></locator>"
+            for address, port in locators
+        ),
+        services=_BRIEF_ANSWERS if control else "",
+    )
+
+
+def _static_peers() -> list[str]:
+    addresses = []
+    for peer in filter(None, map(str.strip, os.environ.get("ROS_STATIC_PEERS", "").split(";"))):
+        try:
+            addresses.append(socket.gethostbyname(peer))
+        except (OSError, UnicodeError):
+            raise BadInput(f"ROS_STATIC_PEERS: {peer[:100]!r} has no IPv4 address") from None
+    return addresses
+
+
+def _domain() -> int:
+    text = os.environ.get("ROS_DOMAIN_ID", "")
+    return int(text) if text.isdecimal() else 0  # ROS itself refuses a bad one
+
+
+def _profile_variable() -> str:
+    """Fast DDS 3, as in Kilted, renamed it, and logs errors if both names give the same file."""
+    return _PROFILE_VARIABLES["/libfastdds.so" in Path("/proc/self/maps").read_text()]

@@ -5,15 +5,22 @@ import shlex
 from collections.abc import Mapping
 from pathlib import Path
 
-from launch import LaunchContext
-from launch.actions import DeclareLaunchArgument, Shutdown
+from launch import Action, LaunchContext, LaunchDescription
+from launch.actions import DeclareLaunchArgument, GroupAction, Shutdown
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
+from launch_ros.utilities import prefix_namespace
 
 from jerboa_core.config import DECLARATIONS, Value
 from jerboa_nodes.runtime.config_files import read_values, setpoint_values
+from jerboa_nodes.runtime.process import OWNER_VARIABLE
 
 _SETPOINT = ("momentum", "gain", "speed", "height")
+
+
+def scoped(*actions: Action) -> LaunchDescription:
+    """Return a description whose arguments' defaults do not reach the files included after it."""
+    return LaunchDescription([GroupAction(list(actions))])
 
 
 def common_arguments(namespace: str) -> list[DeclareLaunchArgument]:
@@ -56,12 +63,13 @@ def user_path(text: str) -> Path:
     return Path(os.path.expanduser(text))  # noqa: PTH111 (Path's own raises on an unknown user)
 
 
-def launch_values(context: LaunchContext) -> dict[str, Value]:
+def launch_values(context: LaunchContext, hardware: bool | None = None) -> dict[str, Value]:
     """Return the checked parameters of `config`, `set` and the setpoint, or raise `BadInput`."""
     given = context.launch_configurations
     files = [user_path(file.strip()) for file in given["config"].split(",") if file.strip()]
     setpoint = setpoint_values({leaf: given.get(leaf) or None for leaf in _SETPOINT})
-    return read_values(files, shlex.split(given["set"])) | setpoint
+    namespace = prefix_namespace(given.get("ros_namespace"), given["namespace"])  # if it is pushed
+    return read_values(files, shlex.split(given["set"]), namespace, hardware) | setpoint
 
 
 def stack_node(
@@ -72,7 +80,10 @@ def stack_node(
     package: str = "jerboa_nodes",
     essential: bool = True,
 ) -> Node:
-    """Return a node's process. If an essential one ends, all do; none is ever restarted."""
+    """Return a node's process. If an essential one ends, all do; none is ever restarted.
+
+    None outlives the launcher.
+    """
     parameters = {
         name: ParameterValue(each, value_type=type(each)) for name, each in values.items()
     }
@@ -81,6 +92,7 @@ def stack_node(
         executable=executable,
         namespace=context.launch_configurations["namespace"],
         parameters=[parameters],
-        output="screen",
+        output="both",
+        additional_env={OWNER_VARIABLE: str(os.getpid())},
         on_exit=Shutdown(reason=f"{executable} ended") if essential else None,
     )

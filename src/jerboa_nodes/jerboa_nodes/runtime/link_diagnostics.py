@@ -14,7 +14,7 @@ _RATES = (900, 1100)  # Hz
 _VOLTAGE_MARGIN = 0.8  # V above the fault limit
 _HEAT_MARGIN = 15.0  # K below the fault limit
 _DRIVES = {
-    Drive.TRIPPED: "the motors are locked off until a disarmed controller answers",
+    Drive.TRIPPED: "the motors are locked off until a controller answers",
     Drive.UNCALIBRATED: "not calibrated: run `jerboa calibrate`, and give its file as config",
 }
 

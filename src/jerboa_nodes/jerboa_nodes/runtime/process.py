@@ -1,6 +1,7 @@
 """The life of a process that runs nodes: start-up, spinning, signals and shutdown."""
 
 import contextlib
+import ctypes
 import gc
 import inspect
 import os
@@ -9,23 +10,33 @@ import signal
 import sys
 import time
 from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
 from typing import Any, TypeVar
 
 import rclpy
 from rclpy.exceptions import NameValidationException
-from rclpy.experimental import EventsExecutor
 from rclpy.signals import SignalHandlerOptions
 from rclpy.validate_namespace import validate_namespace
 
 from jerboa_core.config import Value
 from jerboa_core.errors import BadInput, RunFailed
-from jerboa_nodes.runtime.discovery import use_loopback_udp
+from jerboa_nodes.runtime.discovery import discovery, use_loopback_udp
 from jerboa_nodes.runtime.node import IDLE_WAIT, JerboaNode
+from jerboa_nodes.runtime.output import unblocked_output
 from jerboa_nodes.runtime.wiring import Wiring
+
+try:
+    from rclpy.experimental import EventsExecutor
+except ImportError:
+    raise ImportError("Jerboa needs rclpy 7.1.4 or later: update your ROS 2 packages") from None
+
+OWNER_VARIABLE = "JERBOA_OWNER"
+"""Holds the id of a parent process, such as `ros2 launch`, that a node must not outlive."""
 
 _Node = TypeVar("_Node", bound=JerboaNode)
 
 _SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+_prctl, _PR_SET_PDEATHSIG = ctypes.CDLL(None).prctl, 1
 _WIND_DOWN = 0.05  # s; long enough for the last "motors off" to get out
 
 
@@ -44,27 +55,38 @@ class Process:
         values: Mapping[str, Value] | None = None,
         namespace: str = "",
         ros_arguments: Sequence[str] = (),
+        *,
+        guard: bool = False,
+        control: bool = False,
     ) -> None:
+        """Say whether it will hold a `guard`, and whether it is on a robot's `control` path."""
         self.wiring = wiring
         self.interrupted = False
-        self._values, self._namespace, self._ros_arguments = values, namespace, ros_arguments
+        self.values, self.namespace, self.ros_arguments = values or {}, namespace, ros_arguments
+        self._guard, self._control = guard, control
         self._nodes: list[JerboaNode] = []
 
     def __enter__(self) -> "Process":
+        _mind_owner()
         try:
-            validate_namespace("/" + self._namespace.removeprefix("/"))
+            validate_namespace("/" + self.namespace.removeprefix("/"))
         except NameValidationException:
-            raise BadInput(f"{self._namespace!r} is not a valid ROS namespace") from None
-        # A sourced ROS install sets the range to the whole subnet, so it cannot be a mere default.
-        reach = os.environ.get("JERBOA_DISCOVERY_RANGE") or "LOCALHOST"
-        os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = reach
-        try:
-            rclpy.init(
-                args=list(self._ros_arguments), signal_handler_options=SignalHandlerOptions.NO
-            )
-        except RuntimeError as error:
-            cause = re.sub(r",? at \S+:\d+", "", " ".join(str(error).split()))
-            raise BadInput(f"cannot start ROS: {cause}") from None
+            raise BadInput(f"{self.namespace!r} is not a valid ROS namespace") from None
+        # The log's file is written by the thread that logs, so a stalled disk would stall that.
+        no_file = ["--ros-args", "--disable-external-lib-logs"] * self._control
+        with contextlib.ExitStack() as environment:
+            warning = environment.enter_context(discovery(guard=self._guard, control=self._control))
+            try:
+                rclpy.init(
+                    args=[*self.ros_arguments, *no_file],
+                    signal_handler_options=SignalHandlerOptions.NO,
+                )
+            except RuntimeError as error:
+                cause = re.sub(r",? at \S+:\d+", "", " ".join(str(error).split()))
+                raise BadInput(f"cannot start ROS: {cause}") from None
+            self._environment = environment.pop_all()
+        if warning and self._guard:
+            print(f"warning: {warning}", file=sys.stderr)
         self._handlers = {number: signal.signal(number, self._interrupt) for number in _SIGNALS}
         self.executor = self.executor_type()
         return self
@@ -81,20 +103,22 @@ class Process:
             for node in self._nodes:
                 node.destroy_node()
             rclpy.shutdown()
+            self._environment.close()
             for number, handler in self._handlers.items():
                 # A terminal and `ros2 launch` may each send the signal: the second is no news.
                 signal.signal(number, signal.SIG_IGN if self.interrupted else handler)
 
     def add(self, kind: Callable[..., _Node], **options: Any) -> _Node:
         """Start a node of this class."""
-        node = kind(self.wiring, self._values, self._namespace, **options)
+        node = kind(self.wiring, self.values, self.namespace, **options)
+        self._environment.close()
         self._nodes.append(node)
         self.executor.add_node(node)
         return node
 
     def spin_once(self, longest_wait: float = IDLE_WAIT) -> None:
         """Poll each node, send what was held back, and take one message or request."""
-        wait = min(longest_wait, *(node.poll() for node in self._nodes))
+        wait = min(longest_wait, *[node.poll() for node in self._nodes])
         self.wiring.flush()
         self.executor.spin_once(timeout_sec=max(wait, 0.0))  # spin() never returns on some builds
 
@@ -118,9 +142,24 @@ def yield_to_control() -> None:
     use_loopback_udp()
 
 
-def run_node(kind: type[JerboaNode]) -> None:
+def end_with_parent() -> None:
+    """Have SIGTERM sent to this process when its parent ends, however that ends."""
+    _prctl(_PR_SET_PDEATHSIG, int(signal.SIGTERM))
+
+
+def _mind_owner() -> None:
+    """End with the parent if `OWNER_VARIABLE` says so. A terminated launcher orphans its nodes."""
+    if owner := os.environ.pop(OWNER_VARIABLE, ""):
+        end_with_parent()
+        if not Path("/proc", owner).exists():
+            sys.exit("the launcher has ended")
+
+
+def run_node(kind: type[JerboaNode], *, guard: bool = False, control: bool = False) -> None:
     """Be the executable of one node."""
-    run_process(kind.NAME, Wiring(), lambda process: process.add(kind))
+    run_process(
+        kind.NAME, Wiring(), lambda process: process.add(kind), guard=guard, control=control
+    )
 
 
 def run_process(
@@ -128,10 +167,15 @@ def run_process(
     wiring: Wiring,
     add_nodes: Callable[[Process], object],
     values: Mapping[str, Value] | None = None,
+    *,
+    guard: bool = False,
+    control: bool = False,
 ) -> None:
     """Be an executable: run its nodes until a signal, or exit with one line on an error."""
+    use_loopback_udp()
+    process = Process(wiring, values, ros_arguments=sys.argv, guard=guard, control=control)
     try:
-        with Process(wiring, values, ros_arguments=sys.argv) as process:
+        with unblocked_output(), wiring, process:
             add_nodes(process)
             process.spin()
     except (BadInput, RunFailed) as error:

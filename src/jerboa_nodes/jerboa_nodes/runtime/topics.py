@@ -1,5 +1,6 @@
 """Every topic of the graph: its name, its type and its quality of service."""
 
+import functools
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -7,9 +8,9 @@ import jerboa_msgs.msg as own
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import Twist
 from nav_msgs.msg import Odometry
-from rclpy.qos import DurabilityPolicy, QoSProfile
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rosgraph_msgs.msg import Clock
-from sensor_msgs.msg import JointState
+from sensor_msgs.msg import JointState, Joy
 from std_msgs.msg import String
 from visualization_msgs.msg import MarkerArray
 
@@ -18,11 +19,12 @@ from tf2_msgs.msg import TFMessage
 
 Payload = TypeVar("Payload")
 
-# All are reliable: best effort drops samples at 1 kHz, and a reliable publisher suits the default
-# subscription of every tool. A publisher that keeps only its last messages never blocks.
+# All that the stack publishes are reliable: best effort drops samples at 1 kHz, and a reliable
+# publisher suits the default subscription of every tool. It keeps only its last messages.
 _STREAM = QoSProfile(depth=100)
 _NEWEST = QoSProfile(depth=1)
 _LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+_ANY_PUBLISHER = QoSProfile(depth=10, reliability=ReliabilityPolicy.BEST_EFFORT)
 _HISTORY = QoSProfile(depth=1000, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
@@ -35,6 +37,11 @@ class Topic(Generic[Payload]):
     message: Any
     qos: QoSProfile
     description: str
+
+    @functools.cached_property
+    def latched(self) -> bool:
+        """Whether a late subscriber gets what was published before."""
+        return bool(self.qos.durability == DurabilityPolicy.TRANSIENT_LOCAL)
 
 
 ALL: list[Topic[Any]] = []
@@ -54,11 +61,17 @@ MOTOR_COMMAND = _topic("motor_command", signals.MotorCommand, _STREAM, "The answ
 CONTROLLER_STATUS = _topic(
     "controller_status", signals.ControllerStatus, _LATCHED, "Mode, fault and targets, at 50 Hz."
 )
+CONTROLLER_REPORT = _topic(
+    "controller_report",
+    signals.ControllerStatus,
+    _STREAM,
+    "The controller's part of that status, for the guard. Optional for a node of your own.",
+)
 CONTROLLER_REQUESTS = _topic(
     "controller_requests",
     signals.ControllerRequest,
     _HISTORY,
-    "Each service call, parameter change and cmd_vel, with its outcome.",
+    "Each service call, parameter change, cmd_vel and other input, with its outcome.",
 )
 REPLAYED_REQUESTS = _topic(
     "replayed_requests",
@@ -69,7 +82,13 @@ REPLAYED_REQUESTS = _topic(
 NODE_PARAMETERS = _topic(
     "node_parameters", signals.NodeParameters, _HISTORY, "Each node's parameters at start-up."
 )
-CMD_VEL = _topic("cmd_vel", Twist, _NEWEST, "`linear.x` is the speed in speed mode. Read at 50 Hz.")
+CMD_VEL = _topic(
+    "cmd_vel",
+    Twist,
+    _NEWEST,
+    "Or `TwistStamped`. `linear.x` is the speed in speed mode. Read at 50 Hz.",
+)
+JOY = _topic("joy", Joy, _ANY_PUBLISHER, "The dead-man, if `safety.deadman_button` is set.")
 BOOM_STATE = _topic("boom_state", signals.BoomState, _STREAM, "Distance and height, at 1 kHz.")
 ODOM = _topic("odom", Odometry, _STREAM, "`base_link` in `odom`, at 100 Hz.")
 TF = _topic("tf", TFMessage, _STREAM, "The frames: `odom` to `base_link`, then the URDF's links.")
@@ -84,3 +103,5 @@ JOINT_STATES = _topic("joint_states", JointState, _STREAM, "The URDF's joints, a
 MARKERS = _topic(
     "markers", MarkerArray, _STREAM, "Toe path, ground force, touchdown angle and apex, at 25 Hz."
 )
+
+CONTROL_PATH = (LEG_SENSORS, HOP_STATE, MOTOR_COMMAND)

@@ -19,7 +19,8 @@ class Summary:
     p999: float
     longest: float
     missed_periods: float  # share of the frames with no answer within one period
-    cpu: float  # cores
+    cpu: float  # cores, children included
+    control_cpu: float  # cores, of the process that holds the port
     hopping: float  # share of the time
     trips: int
     gc_collections: int
@@ -35,6 +36,7 @@ def summarise(trials: Sequence[Trial]) -> Summary:
     in_gc = np.concatenate([trial.in_gc for trial in trials])
     collections = [length for trial in trials for length in trial.collections]
     p50, p99, p999, longest = map(float, np.percentile(latencies, [50, 99, 99.9, 100]))
+    wall_time = sum(trial.wall_time for trial in trials)
     return Summary(
         frames=len(latencies),
         p50=p50,
@@ -42,7 +44,8 @@ def summarise(trials: Sequence[Trial]) -> Summary:
         p999=p999,
         longest=longest,
         missed_periods=float(np.mean(latencies > PERIOD)),
-        cpu=sum(trial.cpu_time for trial in trials) / sum(trial.wall_time for trial in trials),
+        cpu=sum(trial.cpu_time for trial in trials) / wall_time,
+        control_cpu=sum(trial.control_cpu_time for trial in trials) / wall_time,
         hopping=sum(trial.hopping_periods for trial in trials) / len(latencies),
         trips=sum(trial.trips for trial in trials),
         gc_collections=len(collections),

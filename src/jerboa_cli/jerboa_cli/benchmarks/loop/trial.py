@@ -25,8 +25,11 @@ from jerboa_nodes.recording.recorder_process import RecorderProcess
 
 _CONTENDER = "jerboa_cli.benchmarks.loop.contender"
 _SEPARATE = ("motor_bridge", "state_estimator", "aoa_controller", "boom_odometry")
+_PORT = "the port"
+_BARE = ("echo", "relay")
 ROLES = {
-    "echo": [],
+    "echo": [["echo", _PORT]],
+    "relay": [["relay", _PORT, ""], ["relay", "first", "second"], ["relay", "second", "third"]],
     "composed": [["composed_robot", "events"]],
     "separate": [[name, "events"] for name in _SEPARATE],
     "default": [[name, "default"] for name in _SEPARATE],
@@ -44,7 +47,8 @@ class Trial:
     in_gc: NDArray[np.float64]  # s of each latency in which a node collected garbage
     collections: list[float]  # s, the length of each
     wall_time: float  # s
-    cpu_time: float  # s, of all its processes
+    cpu_time: float  # s, of all its processes and their children
+    control_cpu_time: float  # s, of the process that holds the port
     hopping_periods: int
     trips: int  # times that the motors went off
     memory: list[int]  # bytes resident in all its processes, each second
@@ -58,13 +62,14 @@ class Conditions:
     values: Mapping[str, Value]
     record: bool
     lock_step: bool
+    viewers: int = 0
 
 
 def run_trial(name: str, conditions: Conditions, tick: Callable[[], None]) -> Trial:
     """Start the contender, get the robot hopping, and time it. `tick` is called each second."""
     values, lock_step = conditions.values, conditions.lock_step
     events: list[Event] = []
-    watch = Stopwatch(echo=name == "echo")
+    watch = Stopwatch(echo=name in _BARE)
     with contextlib.ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="jerboa-bench-")))
         port, namespace = str(folder / "port"), f"bench_{os.getpid()}"
@@ -74,19 +79,23 @@ def run_trial(name: str, conditions: Conditions, tick: Callable[[], None]) -> Tr
         board.hurry = False
         stack.callback(board.close)
         board.on_sent, board.on_read = watch.sent, watch.read
+        os.environ["ROS_HOME"] = str(folder)  # the simulated motors' heat is kept nowhere else
         node_values = {**values, "run.hardware": True, "link.port": port}
         if conditions.record and name == "composed":
             node_values["bag.folder"] = str(folder / "bag")
-        elif conditions.record and name != "echo":
+        elif conditions.record and name not in _BARE:
             stack.enter_context(RecorderProcess(folder / "bag", namespace))
         arguments = [*ros_arguments(node_values, namespace), "--log-level", "fatal"]
         logs = [stack.enter_context(tempfile.TemporaryFile()) for _ in ROLES[name]]
+        roles = ([port if word == _PORT else word for word in role] for role in ROLES[name])
         hosts = [
             stack.enter_context(child(_CONTENDER, [*role, *arguments], stdout=log))
-            for role, log in zip(ROLES[name], logs, strict=True)
-        ] or [stack.enter_context(child(_CONTENDER, ["echo", port]))]
+            for role, log in zip(roles, logs, strict=True)
+        ]
         armer = None
-        if name != "echo":
+        if name not in _BARE:
+            for _ in range(conditions.viewers):
+                stack.enter_context(child(_CONTENDER, ["view", *ros_arguments({}, namespace)]))
             role = ["arm", *ros_arguments({}, namespace)]
             armer = stack.enter_context(child(_CONTENDER, role, stdin=subprocess.PIPE, bufsize=0))
 
@@ -111,7 +120,8 @@ def run_trial(name: str, conditions: Conditions, tick: Callable[[], None]) -> Tr
         for _ in range(_WARM_UP_SECONDS):
             one_second()
 
-        pids = [host.pid for host in hosts]
+        pids = [pid for host in hosts for pid in _family(host.pid)]
+        control_cpu = _cpu_time(pids[:1])
         watch.restart()
         events.clear()
         hopping, memory, cpu, start = 0, [], _cpu_time(pids), time.monotonic_ns()
@@ -122,6 +132,7 @@ def run_trial(name: str, conditions: Conditions, tick: Callable[[], None]) -> Tr
         end = time.monotonic_ns()
         watch.stop(end)
         cpu, pauses = _cpu_time(pids) - cpu, _collections(logs, start, end)
+        control_cpu = _cpu_time(pids[:1]) - control_cpu
         trips = sum(event.event == "disabled" for event in events)
     starts, ends = np.array(watch.starts), np.array(watch.ends)
     in_gc = np.zeros(len(starts))
@@ -129,8 +140,21 @@ def run_trial(name: str, conditions: Conditions, tick: Callable[[], None]) -> Tr
         in_gc += np.maximum(np.minimum(ends, last) - np.maximum(starts, first), 0) * 1e-9
     lengths = [(last - first) * 1e-9 for first, last in pauses]
     return Trial(
-        (ends - starts) * 1e-9, in_gc, lengths, (end - start) * 1e-9, cpu, hopping, trips, memory
+        (ends - starts) * 1e-9,
+        in_gc,
+        lengths,
+        (end - start) * 1e-9,
+        cpu,
+        control_cpu,
+        hopping,
+        trips,
+        memory,
     )
+
+
+def _family(pid: int) -> list[int]:
+    children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+    return [pid, *(each for child in children for each in _family(int(child)))]
 
 
 def _cpu_time(pids: Sequence[int]) -> float:

@@ -1,0 +1,171 @@
+"""A guard's place in the graph: its services, its status and the dead-man."""
+
+import functools
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from rclpy.logging import LoggingSeverity
+from std_srvs.srv import Trigger
+
+from jerboa_core.config import Config
+from jerboa_core.errors import BadInput
+from jerboa_core.safety import Guard
+from jerboa_core.safety.guard import HELD, sensed_duty
+from jerboa_core.signals import (
+    Arming,
+    ControllerRequest,
+    ControllerStatus,
+    HopState,
+    LegSensors,
+    Mode,
+    MotorCommand,
+    RequestKind,
+)
+from jerboa_nodes.runtime import topics
+from jerboa_nodes.runtime.inputs import DeadmanInput
+from jerboa_nodes.runtime.node import JerboaNode
+
+SERVICES = {
+    "arm": (RequestKind.ARM, "Let the controller turn the motors on, and wait to be dropped."),
+    "disarm": (RequestKind.DISARM, "Turn the motors off."),
+    "emergency_stop": (RequestKind.EMERGENCY_STOP, "Turn the motors off, and latch a fault."),
+    "clear_fault": (RequestKind.CLEAR_FAULT, "Clear the latched fault. This does not arm."),
+}
+STATUS_PERIOD_NS = 20_000_000
+TWIN = (
+    "another robot or simulation has its `arm` service in this namespace: end it, or give each a "
+    "namespace of its own. One that was killed takes 5 s to leave the graph"
+)
+
+_REPORT_LIFE_NS = 500_000_000  # a controller's report that is older speaks for one that has gone
+_NOTICE_PERIOD = 1.0  # s between logged notices
+
+
+def refuse_arming_on_start(config: Config) -> None:
+    """Raise `BadInput` if a robot is told to arm by itself."""
+    if config.run.hardware and config.run.arm_on_start:
+        raise BadInput("run.arm_on_start is for simulations: arm a robot with its service")
+
+
+class GuardPost:
+    """The same in `motor_bridge` and `slip_sim`. It publishes every request with its outcome."""
+
+    def __init__(
+        self, node: JerboaNode, guard: Guard, on_change: Callable[[], None] = lambda: None
+    ) -> None:
+        """`on_change` is called as soon as the guard has armed or disarmed."""
+        self.guard, self._node, self._on_change = guard, node, on_change
+        self.status = guard.status()
+        """The latest that was published."""
+        self.listeners: list[Callable[[ControllerStatus], None]] = []
+        self._report: ControllerStatus | None = None
+        self._armed = False
+        self._last_armed = -1  # the stamp of the last sample that said armed
+        self._noticed = 0.0
+        self._deadman = DeadmanInput(node) if node.config.safety.deadman_button >= 0 else None
+        self._publish_status = node.publisher(topics.CONTROLLER_STATUS)
+        self._publish_request = node.publisher(topics.CONTROLLER_REQUESTS)
+        self._publish_status(self.status)
+        for name, (kind, _) in SERVICES.items():
+            node.create_service(Trigger, name, functools.partial(self._on_service, kind))
+
+    @property
+    def deadman_allows(self) -> bool:
+        """Whether the dead-man's button is held, or there is none."""
+        return self._deadman is None or self._deadman.state == HELD
+
+    @property
+    def has_twin(self) -> bool:
+        """Whether a call of `arm` would reach another guard too."""
+        return bool(self._node.count_services(self._node.resolve_service_name("arm")) > 1)
+
+    def check(self, sensors: LegSensors, state: HopState) -> LegSensors:
+        """Show the guard a sample with its estimate. Return the sample, with the decision in it."""
+        guard = self.guard
+        guard.step(state, sensed_duty(sensors))
+        arming = guard.arming
+        if arming is Arming.ARMED:
+            self._last_armed = sensors.stamp
+        elif self._armed:
+            self._announce()
+        return sensors if sensors.arming is arming else replace(sensors, arming=arming)
+
+    def admit(self, command: MotorCommand) -> MotorCommand:
+        """Return what may go to the motors in place of a controller's command."""
+        guard = self.guard
+        if request := guard.review(command):
+            self.request(*request)
+        if guard.armed or not command.enable:
+            return command
+        if command.stamp > self._last_armed:  # else the controller could not yet know
+            why = f"a fault is latched ({guard.fault})" if guard.fault else "it is not armed"
+            self.ignore(f"they enable the motors, but {why}")
+        return MotorCommand.off(command)
+
+    def ignore(self, reason: str) -> None:
+        """Log, once for each reason, that commands are not obeyed."""
+        self._node.warn_once(f"ignoring commands on motor_command: {reason}")
+
+    def request(self, kind: RequestKind, value: str = "") -> ControllerRequest:
+        """Hand a request to the guard, and publish it with its outcome."""
+        outcome = self.guard.handle(kind, value)
+        self._announce()
+        self._publish_request(outcome)
+        self._node.log_refusal(outcome)
+        return outcome
+
+    def arm(self) -> ControllerRequest:
+        """Arm, unless the same call could have armed another robot."""
+        return self.request(RequestKind.ARM, TWIN if self.has_twin else "")
+
+    def take_report(self, report: ControllerStatus) -> None:
+        """Take a controller's targets. All that it can tell the guard is that it has failed."""
+        state = self.guard.state
+        if state is not None and 0 <= state.stamp - report.stamp < _REPORT_LIFE_NS:
+            self._report = report
+            if not report.fault:
+                self._announce()
+        if report.fault:
+            self.request(RequestKind.TRIP, report.fault)
+
+    def poll(self, now: float) -> None:
+        """Mind the dead-man, and publish the status if no report has led to that."""
+        if self._deadman is not None and self._deadman.changed(now):
+            self.request(RequestKind.DEADMAN, self._deadman.state)
+        if (state := self.guard.state) is not None:
+            period = STATUS_PERIOD_NS * (2 if self._report else 1)
+            if self.guard.armed != self._armed or not 0 <= state.stamp - self.status.stamp < period:
+                self._announce()
+
+    def _announce(self) -> None:
+        guard, node = self.guard, self._node
+        if guard.armed != self._armed:
+            self._armed = guard.armed
+            self._on_change()
+            if guard.armed:
+                node.warned.clear()
+        stamp = guard.state.stamp if guard.state else 0
+        if self._report and not 0 <= stamp - self._report.stamp < _REPORT_LIFE_NS:
+            self._report = None
+        before, status = self.status, guard.status(self._report)
+        self.status = status
+        self._publish_status(status)
+        if status.fault and status.fault != before.fault:
+            node.log(LoggingSeverity.ERROR, f"fault, motors off: {status.fault}")
+        elif status.mode != before.mode:
+            node.log(LoggingSeverity.INFO, status.mode.name.lower())
+        if status.notice and status.notice != before.notice:
+            now = time.monotonic()
+            if now - self._noticed > _NOTICE_PERIOD or status.mode == Mode.DISARMED:
+                self._noticed = now
+                node.log(LoggingSeverity.WARN, status.notice)
+        for listener in self.listeners:
+            listener(status)
+
+    def _on_service(
+        self, kind: RequestKind, _: Trigger.Request, response: Trigger.Response
+    ) -> Trigger.Response:
+        outcome = self.arm() if kind == RequestKind.ARM else self.request(kind)
+        response.success, response.message = outcome.accepted, outcome.message
+        return response

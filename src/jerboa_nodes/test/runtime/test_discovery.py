@@ -1,0 +1,39 @@
+"""The profile is only read here. Nothing is started with a wider reach."""
+
+from xml.etree import ElementTree
+
+import pytest
+
+from jerboa_nodes.runtime.discovery import profile, reach_warning
+
+
+def found(text, tag):
+    return ElementTree.fromstring(text).findall(f".//{{*}}{tag}")
+
+
+@pytest.mark.parametrize(
+    ("subnet", "peers", "confined"),
+    [
+        (False, [], True),
+        (False, ["127.0.0.1"], True),
+        (False, ["192.0.2.1"], False),
+        (True, [], False),
+    ],
+)
+def test_every_reach_is_udp_that_never_blocks(subnet, peers, confined):
+    text = profile(subnet, peers, guard=True, control=True)
+    assert [each.text for each in found(text, "type")] == ["UDPv4"]
+    assert found(text, "non_blocking_send")[0].text == "true"
+    assert bool(found(text, "interfaceWhiteList")) == confined
+    addresses = {each.text for each in found(text, "address")}
+    assert addresses >= set(peers) and ("239.255.0.1" in addresses) == subnet
+
+
+def test_only_a_guard_announces_itself_often():
+    assert int(found(profile(False, [], True, True), "leaseAnnouncement/{*}nanosec")[0].text) < 2e8
+    assert not found(profile(False, [], False, True), "leaseAnnouncement")
+
+
+def test_a_middleware_that_cannot_be_confined_is_named():
+    assert "rmw_zenoh_cpp ignores the discovery range" in reach_warning("rmw_zenoh_cpp")
+    assert reach_warning("rmw_fastrtps_cpp") == reach_warning("rmw_cyclonedds_cpp") == ""
