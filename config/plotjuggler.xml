@@ -1,32 +1,63 @@
-<?xml version="1.0" encoding="UTF-8"?>
-<!-- For the root namespace; monitor.launch.py adapts it to others. Keep one splitter to a tab:
-     PlotJuggler makes no placeholders for the curves of a nested one. -->
+<?xml version='1.0' encoding='utf-8'?>
 <root>
  <tabbed_widget name="Main Window" parent="main_window">
   <Tab tab_name="Time traces" containers="1">
    <Container>
-    <DockSplitter orientation="-" count="4" sizes="0.25;0.25;0.25;0.25">
+    <DockSplitter orientation="-" count="4" sizes="0.250;0.250;0.250;0.250">
      <DockArea name="Leg length (m)">
       <plot mode="TimeSeries" style="Lines">
-       <curve name="/hop_state/leg_length" color="#1f77b4"/>
+       <curve name="/hop_state/leg_length" color="#1f77b4">
+        <transform name="Scale/Offset" alias="length">
+         <options time_offset="0.00" value_offset="0" value_scale="1" />
+        </transform>
+       </curve>
       </plot>
      </DockArea>
      <DockArea name="Leg angle (rad)">
       <plot mode="TimeSeries" style="Lines">
-       <curve name="/hop_state/leg_angle" color="#1f77b4"/>
-       <curve name="/controller_status/touchdown_angle" color="#ff7f0e"/>
+       <curve name="/hop_state/leg_angle" color="#1f77b4">
+        <transform name="Scale/Offset" alias="angle">
+         <options time_offset="0.00" value_offset="0" value_scale="1" />
+        </transform>
+       </curve>
+       <curve name="/controller_status/touchdown_angle" color="#ff7f0e">
+        <transform name="Scale/Offset" alias="aim">
+         <options time_offset="0.00" value_offset="0" value_scale="1" />
+        </transform>
+       </curve>
       </plot>
      </DockArea>
      <DockArea name="Momentum (kg m^2/s)">
       <plot mode="TimeSeries" style="Lines">
-       <curve name="/hop_state/momentum" color="#1f77b4"/>
-       <curve name="/controller_status/target_momentum" color="#ff7f0e"/>
+       <curve name="/hop_state/momentum" color="#1f77b4">
+        <transform name="Scale/Offset" alias="estimate">
+         <options time_offset="0.00" value_offset="0" value_scale="1" />
+        </transform>
+       </curve>
+       <curve name="/controller_status/target_momentum" color="#ff7f0e">
+        <transform name="Scale/Offset" alias="target">
+         <options time_offset="0.00" value_offset="0" value_scale="1" />
+        </transform>
+       </curve>
       </plot>
      </DockArea>
      <DockArea name="Duty">
       <plot mode="TimeSeries" style="Lines">
-       <curve name="/leg_sensors/left/duty" color="#1f77b4"/>
-       <curve name="/leg_sensors/right/duty" color="#ff7f0e"/>
+       <curve name="/leg_sensors/left/duty" color="#1f77b4">
+        <transform name="Scale/Offset" alias="left">
+         <options time_offset="0.00" value_offset="0" value_scale="1" />
+        </transform>
+       </curve>
+       <curve name="/leg_sensors/right/duty" color="#ff7f0e">
+        <transform name="Scale/Offset" alias="right">
+         <options time_offset="0.00" value_offset="0" value_scale="1" />
+        </transform>
+       </curve>
+       <curve name="margin_1" color="#00000000">
+        <transform name="Scale/Offset" alias=" ">
+         <options time_offset="4.20" value_offset="0" value_scale="1" />
+        </transform>
+       </curve>
       </plot>
      </DockArea>
     </DockSplitter>
@@ -34,15 +65,15 @@
   </Tab>
   <Tab tab_name="Limit cycle" containers="1">
    <Container>
-    <DockSplitter orientation="|" count="2" sizes="0.5;0.5">
-     <DockArea name="Leg rate (m/s) against length (m)">
+    <DockSplitter orientation="|" count="2" sizes="0.500;0.500">
+     <DockArea name="Leg: rate (dm/s) against length (mm)">
       <plot mode="XYPlot" style="Lines">
-       <curve name="/hop_state/leg_length_rate against leg_length" curve_x="/hop_state/leg_length" curve_y="/hop_state/leg_length_rate" color="#1f77b4"/>
+       <curve name="leg cycle" curve_x="length_mm" curve_y="leg" color="#1f77b4" />
       </plot>
      </DockArea>
-     <DockArea name="Vertical speed (m/s) against height (m)">
+     <DockArea name="Hip: vertical speed (cm/s) against height (mm)">
       <plot mode="XYPlot" style="Lines">
-       <curve name="/boom_state/vertical_speed against height" curve_x="/boom_state/height" curve_y="/boom_state/vertical_speed" color="#1f77b4"/>
+       <curve name="hip cycle" curve_x="height_mm" curve_y="hip" color="#1f77b4" />
       </plot>
      </DockArea>
     </DockSplitter>
@@ -53,22 +84,59 @@
     <DockSplitter orientation="-" count="3" sizes="0.333;0.333;0.333">
      <DockArea name="Speed (m/s)">
       <plot mode="TimeSeries" style="Lines">
-       <curve name="/hop_state/apex_speed" color="#1f77b4"/>
-       <curve name="/controller_status/target_speed" color="#ff7f0e"/>
-       <curve name="/boom_state/speed" color="#1ac938"/>
+       <curve name="/hop_state/apex_speed" color="#1f77b4">
+        <transform name="Scale/Offset" alias="apex">
+         <options time_offset="0.00" value_offset="0" value_scale="1" />
+        </transform>
+       </curve>
+       <curve name="speed_goal" color="#ff7f0e">
+        <transform name="Scale/Offset" alias="speed_goal">
+         <options time_offset="0.00" value_offset="0" value_scale="1" />
+        </transform>
+       </curve>
+       <curve name="/boom_state/speed" color="#1ac938">
+        <transform name="Scale/Offset" alias="boom">
+         <options time_offset="0.00" value_offset="0" value_scale="1" />
+        </transform>
+       </curve>
       </plot>
      </DockArea>
      <DockArea name="Height (m)">
       <plot mode="TimeSeries" style="Lines">
-       <curve name="/hop_state/apex_height" color="#1f77b4"/>
-       <curve name="/controller_status/target_height" color="#ff7f0e"/>
-       <curve name="/boom_state/height" color="#1ac938"/>
+       <curve name="apex_height" color="#1f77b4">
+        <transform name="Scale/Offset" alias="apex_height">
+         <options time_offset="0.00" value_offset="0" value_scale="1" />
+        </transform>
+       </curve>
+       <curve name="height_goal" color="#ff7f0e">
+        <transform name="Scale/Offset" alias="height_goal">
+         <options time_offset="0.00" value_offset="0" value_scale="1" />
+        </transform>
+       </curve>
+       <curve name="/boom_state/height" color="#1ac938">
+        <transform name="Scale/Offset" alias="boom">
+         <options time_offset="0.00" value_offset="0" value_scale="1" />
+        </transform>
+       </curve>
       </plot>
      </DockArea>
-     <DockArea name="Momentum (kg m^2/s) and gain">
+     <DockArea name="Target momentum (kg m^2/s) and gain">
       <plot mode="TimeSeries" style="Lines">
-       <curve name="/controller_status/target_momentum" color="#1f77b4"/>
-       <curve name="/controller_status/gain" color="#ff7f0e"/>
+       <curve name="/controller_status/target_momentum" color="#1f77b4">
+        <transform name="Scale/Offset" alias="momentum">
+         <options time_offset="0.00" value_offset="0" value_scale="1" />
+        </transform>
+       </curve>
+       <curve name="/controller_status/gain" color="#ff7f0e">
+        <transform name="Scale/Offset" alias="gain">
+         <options time_offset="0.00" value_offset="0" value_scale="1" />
+        </transform>
+       </curve>
+       <curve name="margin_3" color="#00000000">
+        <transform name="Scale/Offset" alias=" ">
+         <options time_offset="4.20" value_offset="0" value_scale="1" />
+        </transform>
+       </curve>
       </plot>
      </DockArea>
     </DockSplitter>
@@ -76,45 +144,120 @@
   </Tab>
   <Tab tab_name="Loop health" containers="1">
    <Container>
-    <DockSplitter orientation="-" count="4" sizes="0.25;0.25;0.25;0.25">
+    <DockSplitter orientation="-" count="4" sizes="0.250;0.250;0.250;0.250">
      <DockArea name="Sensor rate (Hz)">
       <plot mode="TimeSeries" style="Lines">
-       <curve name="/diagnostics/mainboard/motor_bridge: mainboard link/rate (Hz)" color="#1f77b4"/>
+       <curve name="/diagnostics/mainboard/motor_bridge: mainboard link/rate (Hz)" color="#1f77b4">
+        <transform name="Scale/Offset" alias="rate">
+         <options time_offset="0.00" value_offset="0" value_scale="1" />
+        </transform>
+       </curve>
       </plot>
      </DockArea>
      <DockArea name="Lost and bunched (%)">
       <plot mode="TimeSeries" style="Lines">
-       <curve name="/diagnostics/mainboard/motor_bridge: mainboard link/sensor loss (%)" color="#1f77b4"/>
-       <curve name="/diagnostics/mainboard/motor_bridge: mainboard link/command loss (%)" color="#ff7f0e"/>
-       <curve name="/diagnostics/mainboard/motor_bridge: mainboard link/bunched (%)" color="#1ac938"/>
+       <curve name="/diagnostics/mainboard/motor_bridge: mainboard link/sensor loss (%)" color="#1f77b4">
+        <transform name="Scale/Offset" alias="sensors">
+         <options time_offset="0.00" value_offset="0" value_scale="1" />
+        </transform>
+       </curve>
+       <curve name="/diagnostics/mainboard/motor_bridge: mainboard link/command loss (%)" color="#ff7f0e">
+        <transform name="Scale/Offset" alias="commands">
+         <options time_offset="0.00" value_offset="0" value_scale="1" />
+        </transform>
+       </curve>
+       <curve name="/diagnostics/mainboard/motor_bridge: mainboard link/bunched (%)" color="#1ac938">
+        <transform name="Scale/Offset" alias="bunched">
+         <options time_offset="0.00" value_offset="0" value_scale="1" />
+        </transform>
+       </curve>
       </plot>
      </DockArea>
      <DockArea name="Longest delay (ms)">
       <plot mode="TimeSeries" style="Lines">
-       <curve name="/diagnostics/mainboard/motor_bridge: mainboard link/longest delay (ms)" color="#1f77b4"/>
+       <curve name="/diagnostics/mainboard/motor_bridge: mainboard link/longest delay (ms)" color="#1f77b4">
+        <transform name="Scale/Offset" alias="delay">
+         <options time_offset="0.00" value_offset="0" value_scale="1" />
+        </transform>
+       </curve>
       </plot>
      </DockArea>
      <DockArea name="Bus voltage (V) and winding temperature (degC)">
       <plot mode="TimeSeries" style="Lines">
-       <curve name="/leg_sensors/bus_voltage" color="#1f77b4"/>
-       <curve name="/leg_sensors/winding_temperature" color="#ff7f0e"/>
+       <curve name="/leg_sensors/bus_voltage" color="#1f77b4">
+        <transform name="Scale/Offset" alias="bus">
+         <options time_offset="0.00" value_offset="0" value_scale="1" />
+        </transform>
+       </curve>
+       <curve name="/leg_sensors/winding_temperature" color="#ff7f0e">
+        <transform name="Scale/Offset" alias="winding">
+         <options time_offset="0.00" value_offset="0" value_scale="1" />
+        </transform>
+       </curve>
+       <curve name="margin_4" color="#00000000">
+        <transform name="Scale/Offset" alias=" ">
+         <options time_offset="4.20" value_offset="0" value_scale="1" />
+        </transform>
+       </curve>
       </plot>
      </DockArea>
     </DockSplitter>
    </Container>
   </Tab>
-  <currentTabIndex index="0"/>
+  <currentTabIndex index="0" />
  </tabbed_widget>
- <use_relative_time_offset enabled="1"/>
+ <customMathEquations>
+  <snippet name="margin_1">
+   <function>return value</function>
+   <linked_source>/leg_sensors/right/duty</linked_source>
+  </snippet>
+  <snippet name="length_mm">
+   <function>return 1000 * value</function>
+   <linked_source>/hop_state/leg_length</linked_source>
+  </snippet>
+  <snippet name="leg">
+   <function>return 10 * value</function>
+   <linked_source>/hop_state/leg_length_rate</linked_source>
+  </snippet>
+  <snippet name="height_mm">
+   <function>return 1000 * value</function>
+   <linked_source>/boom_state/height</linked_source>
+  </snippet>
+  <snippet name="hip">
+   <function>return 100 * value</function>
+   <linked_source>/boom_state/vertical_speed</linked_source>
+  </snippet>
+  <snippet name="speed_goal">
+   <function>if value ~= 0 then return value end</function>
+   <linked_source>/controller_status/target_speed</linked_source>
+  </snippet>
+  <snippet name="apex_height">
+   <function>if value ~= 0 then return value end</function>
+   <linked_source>/hop_state/apex_height</linked_source>
+  </snippet>
+  <snippet name="height_goal">
+   <function>if value ~= 0 then return value end</function>
+   <linked_source>/controller_status/target_height</linked_source>
+  </snippet>
+  <snippet name="margin_3">
+   <function>return value</function>
+   <linked_source>/controller_status/gain</linked_source>
+  </snippet>
+  <snippet name="margin_4">
+   <function>return value</function>
+   <linked_source>/leg_sensors/winding_temperature</linked_source>
+  </snippet>
+ </customMathEquations>
+ <use_relative_time_offset enabled="1" />
  <Plugins>
   <plugin ID="ROS2 Topic Subscriber">
-   <use_header_stamp value="true"/>
-   <discard_large_arrays value="true"/>
-   <max_array_size value="100"/>
-   <boolean_strings_to_number value="true"/>
-   <remove_suffix_from_strings value="true"/>
-   <selected_topics value="/leg_sensors;/hop_state;/controller_status;/boom_state;/diagnostics"/>
+   <use_header_stamp value="true" />
+   <discard_large_arrays value="true" />
+   <max_array_size value="100" />
+   <boolean_strings_to_number value="true" />
+   <remove_suffix_from_strings value="true" />
+   <selected_topics value="/leg_sensors;/hop_state;/controller_status;/boom_state;/diagnostics" />
   </plugin>
  </Plugins>
- <previouslyLoaded_Streamer name="ROS2 Topic Subscriber"/>
+ <previouslyLoaded_Streamer name="ROS2 Topic Subscriber" />
 </root>

@@ -9,7 +9,7 @@ from launch.actions import DeclareLaunchArgument, LogInfo, OpaqueFunction, Regis
 from launch.event_handlers import OnProcessExit
 from launch_ros.actions import Node
 
-from jerboa_nodes.display.layout import in_namespace
+from jerboa_nodes.display.layout import BUFFER_TIME, FILE_NAME, live_layout
 from jerboa_nodes.runtime.launching import argument, is_on, stack_node, switch
 
 _NAMESPACES = {"robot": "/", "sim": "/sim", "replay": "/replay"}
@@ -39,12 +39,12 @@ def _rviz(namespace: str, simulated: bool) -> list[Action]:
 
 def _plotjuggler(namespace: str) -> list[Action]:
     folder = tempfile.TemporaryDirectory(prefix="jerboa-")
-    layout = Path(folder.name, "plotjuggler.xml")
-    layout.write_bytes(in_namespace((_CONFIG / layout.name).read_bytes(), namespace))
+    layout = Path(folder.name, FILE_NAME)
+    layout.write_bytes(live_layout(namespace))
     viewer = Node(
         package="plotjuggler",
         executable="plotjuggler",
-        arguments=["--nosplash", "--buffer_size", "30", "--layout", str(layout)],
+        arguments=["--nosplash", "--buffer_size", str(BUFFER_TIME), "--layout", str(layout)],
     )
     tidy = OnProcessExit(target_action=viewer, on_exit=lambda *_: folder.cleanup())
     return [RegisterEventHandler(tidy), viewer]

@@ -15,7 +15,7 @@ from rclpy.qos import (
 )
 from scipy.spatial.transform import Rotation
 
-from jerboa_nodes.display.layout import in_namespace
+from jerboa_nodes.display.layout import in_namespace, live_layout
 from jerboa_nodes.runtime import topics
 from jerboa_nodes.runtime.messages import from_header
 
@@ -136,8 +136,9 @@ def test_all_that_the_viewers_files_name_is_in_a_robots_graph(processes, probe, 
     selected = layout.find(".//selected_topics").get("value").split(";")
     for topic in selected:
         check_offer(topic, QoSProfile(depth=10))
+    computed = {each.get("name"): each.findtext("linked_source") for each in layout.iter("snippet")}
     plotted = {
-        curve.get(axis, curve.get("name"))
+        computed.get(name := curve.get(axis, curve.get("name")), name)
         for curve in layout.iter("curve")
         for axis in ("curve_x", "curve_y")
     }
@@ -188,6 +189,8 @@ def curve_names(prefix, message):
 
 
 def test_the_plotjuggler_layout_has_the_shape_that_its_loader_walks():
+    assert (CONFIG / "plotjuggler.xml").read_bytes() == live_layout()
+    assert in_namespace(live_layout(), "/lab/a") == live_layout("lab/a")
     layout = ElementTree.parse(CONFIG / "plotjuggler.xml").getroot()
     path = "tabbed_widget[@name='Main Window']/Tab/Container/DockSplitter"
     assert len(layout.findall(f"{path}/DockArea/plot/curve")) == len(layout.findall(".//curve"))

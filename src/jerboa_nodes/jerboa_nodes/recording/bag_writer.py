@@ -2,21 +2,25 @@
 
 import contextlib
 import os
+import textwrap
 import time
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 
 import yaml
 
 from jerboa_core import __version__
 from jerboa_core.errors import BadInput
+from jerboa_nodes.display import layout
 from jerboa_nodes.recording.mcap_output import McapOutput
 from jerboa_nodes.recording.message_definitions import MessageDefinition, message_definition
 
 FLUSH_INTERVAL = 0.25  # s of the wall clock: what a kill can lose
 
 _MOST_UNFLUSHED = 8192  # messages; keeps the chunks of a fast simulation small
-_METADATA_INTERVAL = 5.0  # s; only its counts go stale
+_METADATA, _DRAFT = "metadata.yaml", ".draft"
+_CLOSED = {"jerboa_closed": "true", "jerboa_version": __version__}  # no date: a seed gives one file
 _FOR_EVER = {"sec": 9223372036, "nsec": 854775807}
 
 
@@ -30,7 +34,7 @@ class BagTopic:
     latched: bool = False
 
 
-def _check_unused(folder: Path) -> None:
+def check_unused(folder: Path) -> None:
     """Raise `BadInput` unless a new bag can go in this folder."""
     try:
         if os.path.lexists(folder) and (not folder.is_dir() or any(folder.iterdir())):
@@ -56,23 +60,31 @@ def new_bag_folder(label: str, parent: Path = Path("bags")) -> Path:
 class BagWriter:
     """A write that fails, as on a full disk, ends the recording and sets `failure`.
 
-    Nothing is raised then, and the bag keeps all that was flushed before.
+    Nothing is raised then, and the bag keeps all that was flushed before. Unless it is `live`, its
+    messages are from another time, so the time of day is not noted.
     """
 
-    def __init__(self, folder: Path, topics: list[BagTopic]) -> None:
+    def __init__(self, folder: Path, topics: list[BagTopic], live: bool = True) -> None:
         self.folder = folder
         self.failure = ""
         definitions = [message_definition(topic.message_type) for topic in topics]
-        _check_unused(folder)
+        check_unused(folder)
         self._file_name = f"{folder.resolve().name}_0.mcap"
         self._channels: dict[str, int] = {}
-        self._topics = list(zip(topics, definitions, strict=True))
+        self._opened = time.time_ns()
+        self._notes = {"jerboa_version": __version__}
+        if live:
+            self._notes["jerboa_started"] = datetime.now().astimezone().isoformat("T", "seconds")
+        self._descriptions: dict[str, str] = {}  # kept as text: the metadata is written often
+        self._laid_out: tuple[list[str], float] = ([], 0.0)
         try:
             folder.mkdir(parents=True, exist_ok=True)
             self._output = McapOutput(folder / self._file_name, f"jerboa {__version__}")
         except OSError as error:
             raise BadInput(f"cannot record to {folder}: {error.strerror}") from None
-        for topic, definition in self._topics:
+        for topic, definition in zip(topics, definitions, strict=True):
+            described = [{"topic_metadata": _describe_topic(topic, definition)}]
+            self._descriptions[topic.name] = yaml.safe_dump(described, sort_keys=False)
             details = {
                 "offered_qos_profiles": yaml.safe_dump(_qos(topic), sort_keys=False),
                 "topic_type_hash": definition.type_hash,
@@ -81,7 +93,7 @@ class BagWriter:
                 topic.name, definition.name, definition.text, details
             )
         self._open = True
-        self._flushed = self._described = -float("inf")
+        self._flushed = -float("inf")
         self.flush_if_due()
         if self.failure:
             self.discard()
@@ -106,9 +118,7 @@ class BagWriter:
         try:
             self._output.flush()
             self._flushed = now
-            if now - self._described >= _METADATA_INTERVAL:
-                self._described = now
-                self._write_metadata(closed=False)
+            self._write_beside(closed=False)
         except OSError as error:
             self._fail(error)
 
@@ -118,8 +128,8 @@ class BagWriter:
             return
         try:
             # Without this record, rosbag2 takes the channels' QoS for an older version's.
-            self._output.finish("rosbag2", {"serialized_metadata": self._describe(closed=True)})
-            self._write_metadata(closed=True)
+            self._output.finish("rosbag2", {"serialized_metadata": self._describe(_CLOSED)})
+            self._write_beside(closed=True)
         except OSError as error:
             self._fail(error)
         else:
@@ -130,7 +140,7 @@ class BagWriter:
         """Remove the bag."""
         self.close()
         with contextlib.suppress(OSError):
-            for name in (self._file_name, "metadata.yaml"):
+            for name in (self._file_name, _METADATA, layout.FILE_NAME):
                 (self.folder / name).unlink(missing_ok=True)
             self.folder.rmdir()
 
@@ -143,44 +153,53 @@ class BagWriter:
         self._open = False
         with contextlib.suppress(OSError):
             self._output.close()
-            (self.folder / "metadata.yaml.new").unlink()
+            (self.folder / _DRAFT).unlink()
 
-    def _write_metadata(self, closed: bool) -> None:
-        lines = self._describe(closed).splitlines(keepends=True)
-        draft = self.folder / "metadata.yaml.new"
-        text = "rosbag2_bagfile_information:\n" + "".join(f"  {line}" for line in lines)
-        draft.write_text(text, encoding="utf-8")
-        draft.replace(self.folder / "metadata.yaml")
+    def _write_beside(self, closed: bool) -> None:
+        """Bring the metadata and PlotJuggler's layout up to date with the last flush."""
+        text = self._describe({"jerboa_closed": str(closed).lower(), **self._notes})
+        self._replace(
+            _METADATA, f"rosbag2_bagfile_information:\n{textwrap.indent(text, '  ')}".encode()
+        )
+        heard = [topic for topic in self._channels if self.count(topic)]
+        duration = (self._output.last_time - self._output.first_time) / 1e9
+        if heard and (closed or heard != self._laid_out[0] or duration > 1.2 * self._laid_out[1]):
+            self._laid_out = heard, duration
+            self._replace(layout.FILE_NAME, layout.bag_layout(self._file_name, heard, duration))
 
-    def _describe(self, closed: bool) -> str:
+    def _replace(self, name: str, content: bytes) -> None:
+        (self.folder / _DRAFT).write_bytes(content)
+        (self.folder / _DRAFT).replace(self.folder / name)
+
+    def _describe(self, notes: dict[str, str]) -> str:
         output = self._output
+        count = sum(output.counts.values())
 
         def extent() -> dict[str, object]:
+            # A player waits from the start to the first message, which a kill may leave unlisted.
+            start = output.first_time if count else self._opened
             return {
-                "starting_time": {"nanoseconds_since_epoch": output.first_time},
+                "starting_time": {"nanoseconds_since_epoch": start},
                 "duration": {"nanoseconds": output.last_time - output.first_time},
-                "message_count": sum(output.counts.values()),
+                "message_count": count,
             }
 
         information = {
             "version": 9,
             "storage_identifier": "mcap",
             **extent(),
-            "topics_with_message_count": [
-                {
-                    "topic_metadata": _describe_topic(topic, definition),
-                    "message_count": output.counts[self._channels[topic.name]],
-                }
-                for topic, definition in self._topics
-            ],
             "compression_format": "",
             "compression_mode": "",
             "relative_file_paths": [self._file_name],
             "files": [{"path": self._file_name, **extent()}],
-            "custom_data": {"jerboa_closed": str(closed).lower(), "jerboa_version": __version__},
+            "custom_data": notes,
             "ros_distro": os.environ.get("ROS_DISTRO", "jazzy"),
         }
-        return yaml.safe_dump(information, sort_keys=False)
+        topics = "".join(
+            f"{text}  message_count: {self.count(topic)}\n"
+            for topic, text in self._descriptions.items()
+        )
+        return f"{yaml.safe_dump(information, sort_keys=False)}topics_with_message_count:\n{topics}"
 
 
 def _describe_topic(topic: BagTopic, definition: MessageDefinition) -> dict[str, object]:

@@ -1,6 +1,7 @@
 import contextlib
 import resource
 import time
+from xml.etree import ElementTree
 
 import pytest
 import yaml
@@ -107,3 +108,34 @@ def test_nothing_is_overwritten(tmp_path, monkeypatch):
     monkeypatch.setattr(time, "strftime", lambda _: "noon")
     assert [new_bag_folder("sim", tmp_path).name for _ in "ab"] == ["sim_noon", "sim_noon_2"]
     assert (tmp_path / "notes").read_text() == "mine"
+
+
+def test_the_metadata_is_true_from_the_first_flush_on(tmp_path):
+    def information():
+        text = (writer.folder / "metadata.yaml").read_text()
+        return yaml.safe_load(text)["rosbag2_bagfile_information"]
+
+    before = time.time_ns()
+    writer = BagWriter(tmp_path / "bag", [TOPIC])
+    assert information()["starting_time"]["nanoseconds_since_epoch"] >= before
+    for count in (10, 20):
+        write(writer, range(990 + count, 1000 + count))
+        writer.flush_if_due()
+        (file,), (topic,) = information()["files"], information()["topics_with_message_count"]
+        assert file["starting_time"] == information()["starting_time"]
+        assert file["starting_time"] == {"nanoseconds_since_epoch": 1000}
+        assert file["duration"]["nanoseconds"] + 1 == topic["message_count"] == count
+
+
+def test_a_layout_beside_the_bag_names_its_file_and_only_the_topics_that_it_holds(tmp_path):
+    bag = GraphBag(tmp_path / "bag", "lab/a", hardware=False)
+    for topic in (topics.LEG_SENSORS, topics.HOP_STATE):
+        bag.writer.write(f"/lab/a/{topic.name}", serialize_message(topic.message()), 1, 1, 1)
+    bag.writer.flush_if_due()
+    layout = ElementTree.parse(bag.writer.folder / "plotjuggler.xml")
+    assert (bag.writer.folder / layout.find(".//fileInfo").get("filename")).exists()
+    computed = {each.get("name"): each.findtext("linked_source") for each in layout.iter("snippet")}
+    names = {each.get("curve_y", each.get("name")) for each in layout.iter("curve")}
+    used = {"/".join(computed.get(name, name).split("/")[:4]) for name in names}
+    selected = layout.find(".//parameters").get("selected_topics").split(";")
+    assert used == set(selected) == {"/lab/a/leg_sensors", "/lab/a/hop_state"}
