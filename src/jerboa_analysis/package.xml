@@ -8,6 +8,7 @@
   <license>Apache-2.0</license>
 
   <exec_depend>jerboa_core</exec_depend>
+  <exec_depend>jerboa_msgs</exec_depend>  <!-- its .msg files, for a bag that has no definitions -->
   <exec_depend>mcap-ros2-support</exec_depend>  <!-- for mcap, lz4 and zstandard: no keys -->
   <exec_depend>python3-jinja2</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>

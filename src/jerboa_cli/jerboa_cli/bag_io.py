@@ -1,11 +1,14 @@
 """What the commands that read bags share: loading, with progress and warnings."""
 
+import shlex
 import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
+
+from jerboa_core.errors import BadInput
 
 if TYPE_CHECKING:
     from jerboa_analysis.bag.recording import Recording, Wanted
@@ -38,7 +41,13 @@ def warn(path: Path, text: str) -> None:
 def load_bag(path: Path, wanted: "Wanted", namespace: str | None) -> "Recording":
     """Read a bag, and print its warnings."""
     from jerboa_analysis.bag import read_bag
+    from jerboa_analysis.bag.files import is_log
 
+    if is_log(path):
+        raise BadInput(
+            f"{path} is no bag. If it is a log, make a bag of it first: jerboa import "
+            f"{shlex.quote(str(path))} --time COL --length COL --angle COL -o BAG"
+        )
     recording = read_bag(path, wanted, namespace, progress(f"reading {path}"))
     for text in recording.warnings:
         warn(path, text)

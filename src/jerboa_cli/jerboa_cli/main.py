@@ -21,6 +21,9 @@ class _Main(LazyGroup):
         except (BadInput, RunFailed) as error:
             click.echo(f"jerboa: {error}", err=True)
             sys.exit(2 if isinstance(error, BadInput) else 1)
+        except MemoryError:
+            click.echo("jerboa: out of memory; the input is too large for this computer", err=True)
+            sys.exit(2)
 
 
 @click.group(cls=_Main, package=commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -1,4 +1,4 @@
-"""Decodes CDR messages by the thousand, from the definition that the bag carries.
+"""Decodes CDR messages by the thousand, by the definition that the bag carries, or by ours.
 
 Messages whose strings have the same lengths have the same layout, so a run of them is one NumPy
 structured array.
@@ -15,6 +15,7 @@ import zstandard
 from rosbags.interfaces import Nodetype
 from rosbags.typesys import TypesysError, get_types_from_idl, get_types_from_msg
 
+from jerboa_analysis.bag.definitions import added_fields, installed_types
 from jerboa_analysis.bag.storage import RECEIPT, ZSTD_MAGIC, Channel
 from jerboa_analysis.table import Column, Table, printable
 from jerboa_core.errors import BadInput
@@ -46,6 +47,7 @@ class TopicColumns:
         self.channel = channel
         self.undecodable = 0
         self._fields = _fields(channel)
+        self._optional = set() if channel.definition.strip() else added_fields(channel.message_type)
         self._wanted = [
             name
             for name in self._fields
@@ -55,6 +57,12 @@ class TopicColumns:
         self._columns: dict[str, _Growing] = defaultdict(_Growing)
         self._count = 0
 
+    @property
+    def row_bytes(self) -> int:
+        """The memory that one message takes."""
+        codes = [self._fields[name] for name in self._wanted]
+        return 28 + sum(12 if code == "S" else np.dtype(code).itemsize for code in codes)
+
     def collect(self, row: bytes) -> None:
         """Take one message, as `RECEIPT` and then the payload."""
         self._rows.append(row)
@@ -62,29 +70,36 @@ class TopicColumns:
             self._decode()
 
     def table(self) -> Table:
-        """Return all that was collected, in the order in which it was logged."""
+        """Return all that was collected, in the order of the files."""
         self._decode()
         columns = {name: column.array() for name, column in self._columns.items()}
-        table = Table(printable(self.channel.topic), columns)
-        # rosbag2's compression threads can swap neighbours.
-        if columns and (np.diff(table["log_time"]) < 0).any():
-            return table.rows(np.argsort(table["log_time"], kind="stable"))
-        return table
+        return Table(printable(self.channel.topic), columns)
 
     def _decode(self) -> None:
         rows, self._rows = self._rows, []
         self._count += len(rows)
         if self._count > MAX_MESSAGES:
-            raise BadInput(f"{self.channel.topic!r} has over {MAX_MESSAGES} messages")
+            raise BadInput(f"{self.channel.topic!r} has over {MAX_MESSAGES} messages, the limit")
         if rows and rows[0].startswith(ZSTD_MAGIC, RECEIPT.size):
             unpacker = zstandard.ZstdDecompressor()
-            rows = [_unpack(row, unpacker) for row in rows]
+            rows = [unpacked(row, unpacker) for row in rows]
+        if rows and self._optional:
+            self._drop_absent_fields(rows)
         for run in self._runs(rows):
             for name in (*_RECEIPT_NAMES, *self._wanted):
                 self._columns[name].extend(run[name])
             if _SECONDS in self._fields and _NANOSECONDS in self._fields:
                 stamps = run[_SECONDS].astype(np.int64) * 10**9 + run[_NANOSECONDS]
                 self._columns["stamp"].extend(stamps)
+
+    def _drop_absent_fields(self, rows: list[bytes]) -> None:
+        """Our definition may be newer than the bag: cut it to what its first messages hold."""
+        fields, optional, self._optional = dict(self._fields), self._optional, set()
+        while not any(_fits(fields, row) for row in rows[:8]):
+            if fields.popitem()[0] not in optional:
+                return
+        self._fields = fields
+        self._wanted = [name for name in self._wanted if name in fields]
 
     def _runs(self, rows: list[bytes]) -> Iterator[Column]:
         """Yield the rows in order, as structured arrays of one layout each."""
@@ -130,6 +145,14 @@ def _layout(fields: Mapping[str, str], row: bytes) -> np.dtype[Any]:
     return np.dtype({"names": names, "formats": formats, "offsets": offsets, "itemsize": len(row)})
 
 
+def _fits(fields: Mapping[str, str], row: bytes) -> bool:
+    try:
+        _layout(fields, row)
+    except (ValueError, struct.error):
+        return False
+    return True
+
+
 class _Growing:
     """A column that grows in place. Joining many pieces at the end would double the memory."""
 
@@ -154,7 +177,11 @@ class _Growing:
         return np.asarray(texts[values])
 
 
-def _unpack(row: bytes, unpacker: zstandard.ZstdDecompressor) -> bytes:
+def unpacked(row: bytes, unpacker: zstandard.ZstdDecompressor | None = None) -> bytes:
+    """Return a row whose payload may be compressed; nothing, if that is damaged."""
+    if not row.startswith(ZSTD_MAGIC, RECEIPT.size):
+        return row
+    unpacker = unpacker or zstandard.ZstdDecompressor()
     try:
         if zstandard.frame_content_size(row[RECEIPT.size :]) > _MAX_MESSAGE_BYTES:
             return b""
@@ -166,15 +193,13 @@ def _unpack(row: bytes, unpacker: zstandard.ZstdDecompressor) -> bytes:
 def _fields(channel: Channel) -> dict[str, str]:
     """Return the NumPy type code of each leaf field, in the order of the wire."""
     text = channel.definition
-    if not text.strip():
-        raise BadInput(
-            f"the bag has no definition of {channel.message_type!r}; "
-            "record with ROS 2 Jazzy or later, or rewrite it there with `ros2 bag convert`"
-        )
+    installed = None if text.strip() else installed_types()
     try:
         if len(text) > _MAX_DEFINITION_BYTES:
             raise ValueError("too long")
-        if "\nIDL: " in text:
+        if installed:
+            types = installed
+        elif "\nIDL: " in text:
             files = [part.partition("\n")[2] for part in text.split("=" * 80 + "\n")[1:]]
             types = {name: kind for idl in files for name, kind in get_types_from_idl(idl).items()}
         else:

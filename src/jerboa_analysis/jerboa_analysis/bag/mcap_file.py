@@ -3,6 +3,8 @@
 The `mcap` package builds an object for each record, and gives up a torn chunk whole.
 """
 
+import contextlib
+import io
 import struct
 import zlib
 from collections.abc import Callable
@@ -12,6 +14,7 @@ import lz4.frame
 import zstandard
 
 from jerboa_analysis.bag.storage import Channel, Collector, Sink
+from jerboa_core.errors import BadInput
 
 MAGIC = b"\x89MCAP0\r\n"
 MAX_RECORD_BYTES = 256 * 2**20
@@ -22,6 +25,9 @@ _RECORD_AND_ID = struct.Struct("<BQH")
 _CHUNK_HEAD = struct.Struct("<16xQI")  # uncompressed size, CRC
 _ID_BYTES = 2
 _READ_BYTES = 2**16
+_CREDIBLE_BYTES = 2**34  # a larger size is damage, and no chunk
+_SMALL_BYTES = 64 * 2**20  # of messages: too few to be near a limit
+_WALKED_RECORDS, _SAMPLED_CHUNKS, _SAMPLED_BYTES = 50_000, 12, 16 * 2**20
 _DAMAGE = (struct.error, ValueError, RuntimeError, zstandard.ZstdError)  # lz4 raises RuntimeError
 
 
@@ -32,6 +38,10 @@ def read_mcap(stream: IO[bytes], sink: Sink, share_read: Callable[[], float]) ->
     finished = False
     while not finished and len(head := stream.read(_RECORD.size)) == _RECORD.size:
         opcode, length = _RECORD.unpack(head)
+        if opcode == _CHUNK and MAX_RECORD_BYTES < length < _CREDIBLE_BYTES:
+            body = stream.read(_READ_BYTES)
+            if len(body) == _READ_BYTES and _CHUNK_HEAD.unpack_from(body)[0] > MAX_RECORD_BYTES:
+                raise _too_large(_CHUNK_HEAD.unpack_from(body)[0])
         if opcode == 0 or length > MAX_RECORD_BYTES:
             break
         body = stream.read(length)
@@ -41,6 +51,8 @@ def read_mcap(stream: IO[bytes], sink: Sink, share_read: Callable[[], float]) ->
                 records.take_all(_chunk_contents(body, whole))
             elif whole:
                 records.take(opcode, body)
+        except BadInput:
+            raise
         except _DAMAGE:
             damaged += whole
         finished = opcode == _FOOTER
@@ -49,6 +61,48 @@ def read_mcap(stream: IO[bytes], sink: Sink, share_read: Callable[[], float]) ->
         sink.warn(f"skipped {damaged} damaged block{'s' * (damaged > 1)} of messages")
     if not finished:
         sink.warn("is cut short; read all that is whole")
+
+
+def sample_mcap(file: IO[bytes], sink: Sink) -> float:
+    """Hand a sample of a large file's messages to `sink`. Return how many each stands for."""
+    size = file.seek(0, io.SEEK_END)
+    records, chunks, place = _Records(sink), [], len(MAGIC)
+    loose = 0  # messages outside chunks
+    for _ in range(_WALKED_RECORDS):
+        file.seek(place)
+        head = file.read(_RECORD.size + _CHUNK_HEAD.size).ljust(_RECORD.size + _CHUNK_HEAD.size)
+        opcode, length = _RECORD.unpack_from(head)
+        if opcode in (0, _FOOTER) or length > min(MAX_RECORD_BYTES, size - place):
+            size = place
+            break
+        if opcode == _CHUNK:
+            unpacked = _CHUNK_HEAD.unpack_from(head, _RECORD.size)[0]
+            chunks += [(place + _RECORD.size, length, unpacked)] * (unpacked <= MAX_RECORD_BYTES)
+        elif opcode in (_SCHEMA, _CHANNEL, _MESSAGE):
+            loose += opcode == _MESSAGE
+            file.seek(place + _RECORD.size)
+            with contextlib.suppress(*_DAMAGE):
+                records.take(opcode, file.read(length))
+        place += _RECORD.size + length
+    scale, total = size / place, sum(unpacked for *_, unpacked in chunks)
+    if loose or total * scale < _SMALL_BYTES:
+        return scale * bool(loose)
+    taken = 0
+    # The first chunks declare the topics.
+    for start, length, _ in sorted({*chunks[:2], *chunks[:: len(chunks) // _SAMPLED_CHUNKS + 1]}):
+        file.seek(start)
+        with contextlib.suppress(*_DAMAGE):
+            data = _chunk_contents(file.read(length), whole=True)[:_SAMPLED_BYTES]
+            records.take_all(data)
+            taken += len(data)
+        if taken >= _SAMPLED_BYTES:
+            break
+    return scale * total / taken if taken else 0.0
+
+
+def _too_large(size: int) -> BadInput:
+    limit = MAX_RECORD_BYTES // 2**20
+    return BadInput(f"has a chunk of {size / 2**20:.0f} MiB, and the limit is {limit} MiB")
 
 
 class _Records:
@@ -92,7 +146,11 @@ def _chunk_contents(body: bytes, whole: bool) -> bytes:
     (compression,) = _strings(body, _CHUNK_HEAD.size, 1)
     data = body[_CHUNK_HEAD.size + 4 + len(compression) + 8 :]
     if size > MAX_RECORD_BYTES:
-        raise ValueError("chunk too large")
+        # A frame that states its size tells a chunk that is too large from one that is damaged.
+        stated = zstandard.frame_content_size(data) if compression == "zstd" else -1
+        if compression and size < _CREDIBLE_BYTES and stated in (size, -1):
+            raise _too_large(size)
+        raise ValueError("a damaged size")
     if compression == "zstd":
         data = zstandard.ZstdDecompressor().stream_reader(data, _READ_BYTES).read(size)
     elif compression == "lz4":

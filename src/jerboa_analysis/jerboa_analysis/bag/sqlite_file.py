@@ -13,6 +13,8 @@ MAGIC = b"SQLite f"
 _TABLE_LEAF = 13  # the first byte of a page that holds rows
 _INTEGER_BYTES = {1: 1, 2: 2, 3: 3, 4: 4, 5: 6, 6: 8, 8: 0, 9: 0}  # by serial type
 _ROWS_A_STEP = 4096
+_SAMPLED_ROWS = 20_000
+_RECORD_BYTES = 16  # the least that a row takes
 
 _Row = tuple[int, int, int, bytes]  # id, topic id, time, payload
 
@@ -31,6 +33,23 @@ def read_sqlite(path: Path, sink: Sink, *, scratch: bool) -> None:
         for _, topic, time, payload in _rows(database, path, sink):
             if collect := collectors.get(topic):
                 collect(RECEIPT.pack(0, time, time) + payload)
+
+
+def sample_sqlite(path: Path, sink: Sink) -> float:
+    """Hand `sink` an empty message for each of some rows. Return how many each stands for."""
+    with closing(sqlite3.connect(path.resolve().as_uri() + "?immutable=1", uri=True)) as database:
+        try:
+            collectors = _collectors(database, sink)
+            (last,) = database.execute("SELECT CAST(max(id) AS INTEGER) FROM messages").fetchone()
+            count = min(last or 0, path.stat().st_size // _RECORD_BYTES)
+            query = "SELECT topic_id FROM messages WHERE id > ? ORDER BY id LIMIT ?"
+            topics = database.execute(query, (count // 2, _SAMPLED_ROWS)).fetchall()
+        except (sqlite3.DatabaseError, UnicodeDecodeError):
+            return 0.0
+    for (topic,) in topics:
+        if collect := collectors.get(topic):
+            collect(b"")
+    return count / len(topics) if topics else 0.0
 
 
 def whole_pages(path: Path) -> int:

@@ -7,6 +7,7 @@ from typing import Protocol
 
 # The publisher's count of a message, or 0; then when it was logged and published, in ns.
 RECEIPT = struct.Struct("<Iqq")
+JOINT_STATE = "sensor_msgs/msg/JointState"
 ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
 
 Collector = Callable[[bytes], None]

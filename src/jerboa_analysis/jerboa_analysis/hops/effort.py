@@ -46,7 +46,7 @@ def friction(stances: Stances, sensors: Table, commands: Table | None, config: C
         if model.kind == "ideal" and commands:
             torque = commands["torque"][rows_at(commands, time[:-2])[0]]
         else:
-            torque = _torques(sensors.rows(rows), angle_rate, config)
+            torque = applied_torques(sensors.rows(rows), angle_rate, config)
         length, angle = length[1:-1], angle[1:-1]
         along, across = leg_force(model, length, length_rate), torque / length
         forward, vertical = to_world(along, across, np.cos(angle), np.sin(angle))
@@ -54,7 +54,8 @@ def friction(stances: Stances, sensors: Table, commands: Table | None, config: C
     return used
 
 
-def _torques(sensors: Table, rates: Floats, config: Config) -> Floats:
+def applied_torques(sensors: Table, rates: Floats, config: Config) -> Floats:
+    """Return the torque of both hips, by the motor's model, at these rates of the leg's angle."""
     motor = config.motor
     duties = (sensors["left.duty"] + sensors["right.duty"]) / 2
     samples = zip(duties.tolist(), rates.tolist(), sensors["bus_voltage"].tolist(), strict=True)

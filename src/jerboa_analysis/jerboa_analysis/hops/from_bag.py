@@ -46,7 +46,7 @@ def stance_hops(
     columns = stances.columns(config)
     if boom:
         columns["boom_speed"], columns["boom_height"] = fit_flights(stances, boom)
-    if sensors := recording.tables.get("leg_sensors"):
+    if (sensors := recording.tables.get("leg_sensors")) and not recording.imported:
         commands = recording.tables.get("motor_command")
         columns["saturation"] = saturation(stances, sensors, commands, config)
         columns["friction"] = friction(stances, sensors, commands, config)

@@ -1,102 +1,209 @@
 """The hop table of a log, whose units and thresholds are not known beforehand."""
 
+import itertools
 import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
+from jerboa_analysis.hops.checks import doubts, flight_times
+from jerboa_analysis.hops.contacts import Contacts, find_contacts
 from jerboa_analysis.hops.hop import Hop, hop_rows
+from jerboa_analysis.hops.pulses import Clock, peaks
 from jerboa_analysis.hops.stances import Stances, estimate
-from jerboa_analysis.hops.thresholds import Levels
+from jerboa_analysis.hops.thresholds import Levels, despiked, dropouts, find_levels
 from jerboa_analysis.logs import Log
 from jerboa_analysis.table import Floats
-from jerboa_core.config import Config
+from jerboa_core.config import DECLARATIONS, Config, Value
 from jerboa_core.errors import BadInput
-from jerboa_core.estimator.contact import ContactDetector
 from jerboa_core.signals import SIMULATED_SOURCE, Drive, LegReading, LegSensors
 
-_GAP = 0.05  # s, and
-_GAP_STEPS = 5  # usual steps: after a longer silence the robot may be anywhere
-_LONGEST_FLIGHT = 1.0  # s
+_PIECE, _OVERLAP = 200_000, 5.0  # samples that are estimated at a time; s shared by two pieces
+_SAME_STANCE = 0.3  # of a stance: how far the estimator's touchdown and liftoff may be from ours
 
 
-def log_hops(log: Log, levels: Levels, config: Config | None = None) -> list[Hop]:
-    """Return the hops. A `config` declares that the log is of a spring leg, in metres.
+@dataclass(frozen=True)
+class LogHops:
+    """`log` is without its dropouts. `levels` are those of the length, if it has any."""
+
+    log: Log
+    levels: Levels | None
+    contacts: Contacts | None
+    hops: list[Hop]
+    warnings: tuple[str, ...]
+
+    @property
+    def kind(self) -> str:
+        """The signal that gave the stances."""
+        return _kind(self.log)
+
+
+def analyse_log(
+    log: Log, config: Config | None = None, progress: Callable[[float], None] = lambda _: None
+) -> LogHops:
+    """Return the hops, with all doubts. A `config` declares that the length is hip to toe, in m.
 
     Then, if the log has the leg's angle, the whole estimator runs on it.
     """
-    if log.angle is not None and np.nanmedian(np.abs(log.angle)) > math.pi / 2:
-        raise BadInput("the angle must be in radians from straight down, and this one is larger")
-    if config is not None:
-        try:
-            config = config.with_values({"model.leg_length": levels.rest})
-        except BadInput:
-            raise BadInput(f"the leg rests at {levels.rest:g}, which cannot be in metres") from None
-    parts = [
-        _detect(log, run, levels, config is not None)
-        if config is None or log.angle is None
-        else _estimate(log.time[run], log.length[run], log.angle[run], levels, config)
-        for run in _runs(log.time)
-    ]
-    return hop_rows({name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
+    log = _without_dropouts(log)
+    return _analyse(log, find_levels(log.time, log.length), config, progress)
 
 
-def _runs(time: Floats) -> list[slice]:
-    steps = np.diff(time)
-    gap = max(_GAP, _GAP_STEPS * float(np.median(steps[steps > 0])))
-    edges = [0, *(np.flatnonzero((steps < 0) | (steps > gap)) + 1).tolist(), len(time)]
-    return list(map(slice, edges, edges[1:]))
+def log_hops(log: Log, levels: Levels, config: Config | None = None) -> list[Hop]:
+    """Return the hops alone, by these levels."""
+    return _analyse(log, levels, config, lambda _: None).hops
 
 
-def _detect(log: Log, run: slice, levels: Levels, metres: bool) -> dict[str, Floats]:
-    time, compression = log.time[run], levels.rest - log.length[run]
-    detector = ContactDetector(levels.thresholds)
-    stances: list[list[float]] = []  # touchdown, liftoff, deepest compression
-    slack_seen, last, samples = False, -math.inf, 0
-    for now, value in zip(time.tolist(), compression.tolist(), strict=True):
-        # A run that begins in stance has no touchdown to show for it.
-        slack_seen = slack_seen or value <= levels.thresholds.liftoff
-        if now == last or not slack_seen:
-            continue
-        previous, last = last, now
-        changed = detector.step(now, value)
-        if changed and detector.in_contact:
-            # Where the rest level wanders, the detector's last slack sample may be long past.
-            earliest = previous - levels.thresholds.ringing_time / 2
-            stances.append([max(detector.touchdown_time, earliest), math.nan, value])
-            samples = 1
-        elif changed and samples == 1:
-            stances.pop()  # one wild sample
-        elif changed:
-            stances[-1][1] = detector.liftoff_time
-        elif detector.in_contact:
-            stances[-1][2] = max(stances[-1][2], value)
-            samples += 1
-    touchdown, liftoff, deepest = np.array(stances).reshape(-1, 3).T
-    flight = np.append(touchdown[1:], math.nan)[: len(liftoff)] - liftoff
-    columns = {
-        "touchdown_time": touchdown,
-        "liftoff_time": liftoff,
-        "stance_time": liftoff - touchdown,
-        "flight_time": np.where(flight <= _LONGEST_FLIGHT, flight, math.nan),
-    }
-    if metres:
-        columns["compression"] = deepest
-    if log.angle is not None:
-        columns["touchdown_angle"] = np.interp(touchdown, time, log.angle[run])
-        columns["liftoff_angle"] = np.interp(liftoff, time, log.angle[run])
-    return columns
+def leg_values(levels: Levels | None) -> dict[str, Value]:
+    """Return the parameters with which the estimator suits a leg whose levels are in metres."""
+    if levels is None or levels.rising:
+        raise BadInput("the length does not dip in stance from a rest length, as hip to toe does")
+    low, high = DECLARATIONS["model.leg_length"].limits or (0.0, math.inf)
+    if not low <= levels.rest <= high:
+        raise BadInput(
+            f"the leg rests at {levels.rest:g}, which cannot be in metres: the model takes "
+            f"{low:g} to {high:g} m from hip to toe; give --length-unit"
+        )
+    return {"model.leg_length": levels.rest}
 
 
-def _estimate(
-    time: Floats, length: Floats, angle: Floats, levels: Levels, config: Config
-) -> dict[str, Floats]:
-    stamps = np.round(time * 1e9).astype(np.int64)
-    threshold = min(max(levels.thresholds.touchdown, 1e-4), 0.02)
-    config = config.with_values({"estimator.touchdown_compression": threshold})
-    legs = map(LegReading, angle.tolist(), length.tolist(), [0.0] * len(time))
-    samples = (
-        LegSensors(stamp, SIMULATED_SOURCE, 0, leg, leg, 0.0, 0.0, Drive.ON, False, False)
-        for stamp, leg in zip(stamps.tolist(), legs, strict=True)
+def log_sensors(log: Log, rows: slice = slice(None)) -> Iterator[LegSensors]:
+    """Yield the samples as a board would send them. Two columns are the left and the right leg."""
+    lengths = log.lengths if len(log.lengths) == 2 else (log.length,) * 2
+    angle = np.zeros(len(log.time)) if log.angle is None else log.angle
+    angles = log.angles if len(log.angles) == 2 else (angle,) * 2
+    columns = [angles[0], lengths[0], angles[1], lengths[1]]
+    start, stop, _ = rows.indices(len(log.time))
+    for first in range(start, stop, 4096):
+        batch = slice(first, min(first + 4096, stop))
+        stamps, legs = _stamps(log.time[batch]).tolist(), [each[batch].tolist() for each in columns]
+        duties = itertools.repeat(0.0)
+        sides = map(LegReading, *legs[:2], duties), map(LegReading, *legs[2:], duties)
+        for sample, (stamp, left, right) in enumerate(zip(stamps, *sides, strict=True), first):
+            yield LegSensors(
+                stamp, SIMULATED_SOURCE, sample, left, right, 0.0, 0.0, Drive.ON, False, False
+            )
+
+
+def _stamps(time: Floats) -> NDArray[np.int64]:
+    """Whole microseconds, which is all that a date in seconds holds."""
+    return np.round(time * 1e6).astype(np.int64) * 1000
+
+
+def _kind(log: Log) -> str:
+    return "contact" if log.contact is not None else "force" if log.forces else "length"
+
+
+def _without_dropouts(log: Log) -> Log:
+    if _kind(log) != "length":
+        return log
+    lost = np.any([dropouts(np.nan_to_num(each)) | np.isnan(each) for each in log.lengths], axis=0)
+    if not lost.any() or (~lost).sum() < 8 or not np.ptp(log.time[~lost]):
+        return log
+    note = (
+        f"left out {lost.sum()} samples in which the length drops out, the first at "
+        f"{log.time[lost][0]:.3f} s"
     )
-    stances = Stances.of(estimate(config, samples, stamps, stamps))
-    return {name: column[stances.first > 0] for name, column in stances.columns(config).items()}
+    return replace(
+        log,
+        time=log.time[~lost],
+        length=log.length[~lost],
+        angle=None if log.angle is None else log.angle[~lost],
+        lengths=tuple(each[~lost] for each in log.lengths),
+        angles=tuple(each[~lost] for each in log.angles),
+        warnings=(*log.warnings, note),
+    )
+
+
+def _analyse(
+    log: Log, levels: Levels | None, config: Config | None, progress: Callable[[float], None]
+) -> LogHops:
+    if log.angle is not None and np.nanmedian(np.abs(np.append(log.angle, 0))) > math.pi / 2:
+        raise BadInput(
+            "the angle must be in radians from straight down, and this one is larger; "
+            "for degrees, give --angle-unit deg"
+        )
+    kind, warnings = _kind(log), list(log.warnings)
+    if (contacts := find_contacts(log, levels)) is None:
+        change = "dip" if kind == "length" else "pulse"
+        return LogHops(log, levels, None, [], (*warnings, f"no {change} in the {kind} stands out"))
+    if levels and levels.rising and kind == "length":
+        warnings.append("the length rises from its rest level, so it is taken as a compression")
+    warnings += doubts(contacts, kind)
+    columns = {
+        "touchdown_time": contacts.touchdown.copy(),
+        "liftoff_time": contacts.liftoff.copy(),
+        "stance_time": contacts.liftoff - contacts.touchdown,
+        "flight_time": flight_times(contacts),
+    }
+    if log.angle is not None:
+        for event, rows in (("touchdown", contacts.first), ("liftoff", contacts.after - 1)):
+            times = columns[f"{event}_time"]
+            columns[f"{event}_angle"] = _at(contacts.clock, log.angle, rows, times)
+    if config is not None and not (levels and levels.rising and log.angle is None):
+        config = config.with_values(leg_values(levels))
+    if levels and (config or log.metres):
+        compression = levels.load(despiked(log.length))
+        columns["compression"] = peaks(compression, contacts.first, contacts.after)
+    if config is not None and log.angle is not None:
+        warnings += _add_estimates(log, contacts, config, columns, progress)
+    return LogHops(log, levels, contacts, hop_rows(columns), tuple(warnings))
+
+
+def _at(clock: Clock, values: Floats, rows: NDArray[np.intp], times: Floats) -> Floats:
+    """Interpolate at each time, within the run of its row."""
+    found, runs, numbers = np.full(len(times), np.nan), clock.runs, clock.run_of(rows)
+    for number in np.unique(numbers):
+        own, run = numbers == number, runs[number]
+        found[own] = np.interp(times[own], clock.time[run], values[run])
+    return found
+
+
+def _add_estimates(
+    log: Log,
+    contacts: Contacts,
+    config: Config,
+    columns: dict[str, Floats],
+    progress: Callable[[float], None],
+) -> list[str]:
+    """Fill in the estimator's figures for each stance that it sees too. Return the warnings."""
+    clock, touchdown, liftoff = contacts.clock, contacts.touchdown, contacts.liftoff
+    slack = _SAME_STANCE * np.nanmedian(np.append(liftoff - touchdown, 0.1))
+    matched = np.zeros(len(touchdown), bool)
+    # A force or a flag knows the times better. By the length, the estimator allows for damping.
+    own = set() if _kind(log) == "length" else set(columns)
+    for run in clock.runs:
+        for start in range(run.start, run.stop, _PIECE):
+            progress(start / len(log.time))
+            first = max(run.start, start - clock.rows(_OVERLAP))
+            rows = slice(first, min(start + _PIECE, run.stop))
+            ours = np.flatnonzero((contacts.first >= rows.start) & (contacts.first < rows.stop))
+            if not len(ours):
+                continue
+            stamps = _stamps(log.time[rows])
+            theirs = Stances.of(estimate(config, log_sensors(log, rows), stamps, stamps))
+            if not len((figures := theirs.columns(config))["touchdown_time"]):
+                continue
+            their = np.searchsorted(figures["touchdown_time"], touchdown[ours] - slack)
+            their = their.clip(max=len(theirs.first) - 1)
+            same = np.abs(figures["touchdown_time"][their] - touchdown[ours]) <= slack
+            same &= ~(np.abs(figures["liftoff_time"][their] - liftoff[ours]) > slack)
+            same &= (first == run.start) | (contacts.first[ours] > (first + start) // 2)
+            matched[ours[same]] = True
+            for name in figures.keys() - own:
+                column = columns.setdefault(name, np.full(len(touchdown), np.nan))
+                values = figures[name][their[same]]
+                column[ours[same]] = np.where(np.isnan(values), column[ours[same]], values)
+    columns["stance_time"] = columns["liftoff_time"] - columns["touchdown_time"]
+    flights = (
+        np.append(columns["touchdown_time"][1:], np.nan)[: len(matched)] - columns["liftoff_time"]
+    )
+    columns["flight_time"] = np.where(np.isnan(flight_times(contacts)), np.nan, flights)
+    if matched.all():
+        return []
+    return [
+        f"Jerboa's estimator, with model.*, does not follow {(~matched).sum()} of the "
+        f"{len(matched)} stances, so they have no speed, height or momentum"
+    ]

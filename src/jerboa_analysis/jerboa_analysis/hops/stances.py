@@ -1,17 +1,19 @@
 """The estimator's states as columns, and where each stance lies among them."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+import itertools
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from jerboa_analysis.bag.signals import to_table
+from jerboa_analysis.bag.timeline import after_gaps
 from jerboa_analysis.table import Column, Floats, Table
 from jerboa_core.config import Config
 from jerboa_core.constants import GRAVITY
 from jerboa_core.estimator import Estimator
-from jerboa_core.signals import STANCE, Drive, LegSensors, Phase
+from jerboa_core.signals import STANCE, Drive, HopState, LegSensors, Phase
 
 STATE_FIELDS = (
     *("drive", "phase", "hop", "left_contact", "right_contact", "leg_angle", "leg_angle_rate"),
@@ -20,12 +22,24 @@ STATE_FIELDS = (
     "liftoff_vertical_speed",
 )
 
+_BLIND = 0.05  # s without samples, after which the robot may be anywhere
 _MOMENTUM_SAMPLES = 5  # at the end of a stance; their median is the momentum at liftoff
 
 
 def estimate(config: Config, sensors: Iterable[LegSensors], stamp: Column, time: Column) -> Table:
-    """Run the estimator, and return what `hop_state` would hold."""
-    states = to_table("the estimate", map(Estimator(config).step, sensors), STATE_FIELDS)
+    """Run the estimator, and return what `hop_state` would hold. After a gap it starts afresh."""
+    sensors = iter(sensors)
+
+    def runs() -> Iterator[HopState]:
+        for start, end in itertools.pairwise([0, *after_gaps(time, _BLIND).tolist(), len(time)]):
+            run = map(Estimator(config).step, itertools.islice(sensors, end - start))
+            for state in run if start else ():  # a stance that began in the gap has no touchdown
+                yield replace(state, phase=Phase.HELD)
+                if state.phase not in STANCE:
+                    break
+            yield from run
+
+    states = to_table("the estimate", runs(), STATE_FIELDS)
     return Table(states.origin, {**states.columns, "stamp": stamp, "time": time})
 
 
@@ -80,6 +94,8 @@ class Stances:
             self.landed, self.at_landing("apex_height"), self.at_liftoff("apex_height")
         )
         shortest = np.array([states["leg_length"][span].min() for span in self.spans()])
+        gaps = after_gaps(states["time"])
+        seen = np.searchsorted(gaps, self.first) == np.searchsorted(gaps, self.after, side="right")
         momenta = [
             np.median(states["momentum"][span][-_MOMENTUM_SAMPLES:]) for span in self.spans()
         ]
@@ -90,9 +106,9 @@ class Stances:
             "flight_time": self.at_landing("since_liftoff") - self.at_landing("since_touchdown"),
             "touchdown_angle": states["touchdown_angle"][self.first],
             "liftoff_angle": self.at_liftoff("liftoff_angle"),
-            "compression": config.model.leg_length - shortest,
+            "compression": np.where(seen, config.model.leg_length - shortest, np.nan),
             "speed": speed,
             "height": height,
-            "momentum": np.where(self.lifted, momenta, np.nan),
+            "momentum": np.where(self.lifted & seen, momenta, np.nan),
             "energy": config.model.mass * (speed**2 / 2 + GRAVITY * height),
         }

@@ -1,170 +1,132 @@
-"""CSV as people save it: any usual encoding and separator, decimal commas, titles, blank rows."""
+"""CSV as people save it. It is read a block at a time, and only the wanted columns are kept."""
 
 import codecs
 import csv
 import io
 import itertools
-import math
-import re
-import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
+from typing import IO
 
-import numpy as np
-
-from jerboa_analysis.logs.log import Log, Signals, assemble, find_column
-from jerboa_analysis.table import Floats
+from jerboa_analysis.logs.layout import (
+    HEAD_BYTES,
+    Layout,
+    find_encoding,
+    find_layout,
+    split_cells,
+)
+from jerboa_analysis.logs.log import Log, Places, Signals, assemble, check_size
+from jerboa_analysis.logs.names import Names
+from jerboa_analysis.logs.records import Block, Columns, Skipped, is_record
 from jerboa_core.errors import BadInput
 
-_SEPARATORS = ("\t", ";", ",", "|", " ")
-_HEADER_WITHIN = 200  # lines
-_NO_VALUE = {"", "-", "na", "n/a", "#n/a", "nan", "null", "none"}
-_BOMS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_NUMBER = re.compile(r"\s*[-+−]?[.,]?\d[\d.,]*(e[-+]?\d+)?\s*", re.IGNORECASE)
-_MAYBE_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 is a thousand, or one
-_GROUPED = {
-    decimal: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{marks} '’]\d{{3}})+([{decimal}]\d*)?")
-    for decimal, marks in ((".", ","), (",", "."))
-}
+MAX_LINE_LENGTH = 2**20
 
-_Row = tuple[int, list[str]]  # line number, cells
+_BLOCK = 2**16  # bytes
+_MOST_FAULTY = 0.1  # of the records; with more, the column or the format is not what it seems
+_NOT_TEXT = "\0\x1a\ufeff"  # left by a serial line, a full card, or files that were joined
 
 
-def read_delimited(content: bytes, signals: Signals) -> Log:
-    """Return the named signals of every row below the header."""
-    text = _decode(content)
-    wanted = [name for name in (signals.time, *signals.length, *signals.angle) if name]
-    separator, (header_line, header) = _find_header(text, wanted)
-    names = [name.strip() for name in header]
-    names[0] = names[0].lstrip("#% ") or names[0]  # NumPy and MATLAB comment their headers
-    while not names[-1]:
-        names.pop()
-    cells: dict[int, list[str]] = {i: [] for name in wanted for i in find_column(names, name)}
-    lines: list[int] = []
-    torn = 0
-    for line, row in _rows(text, separator):
-        if line <= header_line or row == header or row[0].lstrip().startswith("#") or not cells:
-            continue
-        if any(cell.strip() for cell in row[len(names) :]):
-            raise BadInput(
-                f"line {line} has {len(row)} cells under {len(names)} names"
-                + "; decimal commas need quotes, or semicolons between cells" * (separator == ",")
-            )
-        if len(row) < len(names) and len(row) <= max(cells) + 1:
-            torn += 1  # its last cell may be cut too
-        elif lines or any(_NUMBER.match(cell) for cell in row):  # else a row of units
-            lines.append(line)
-            for index, column in cells.items():
-                column.append(row[index].strip())
+def read_delimited(
+    content: bytes | IO[bytes],
+    signals: Signals,
+    progress: Callable[[float], None] = lambda _: None,
+) -> Log:
+    """Return the named signals of every record."""
+    file = io.BytesIO(content) if isinstance(content, bytes) else content
+    encoding = find_encoding(file.read(HEAD_BYTES))
+    head = itertools.islice(_lines(file, encoding), HEAD_BYTES // _BLOCK)
+    layout = find_layout([f"{line}\n" for lines in head for line in lines], signals.wanted)
+    places = signals.places(layout.names)
+    file.seek(0)
+    pieces = iter(lambda: file.read(2**20), b"")
+    check_size(sum(max(each.count(b"\n"), each.count(b"\r")) for each in pieces), signals)
+    size = file.tell()
 
-    def numbers(index: int) -> Floats:
-        return _numbers(cells[index], lines, names[index], list(cells.values()))
+    def blocks(skipped: Skipped) -> Iterator[Block]:
+        for block in _split(_lines(file, encoding), layout):
+            progress(file.tell() / size)
+            yield _whole_rows(block, layout, places, skipped)
 
-    warnings = [f"skipped {torn} short row{'s' * (torn > 1)}"] if torn else []
-    return assemble(names, numbers, signals, torn, warnings)
-
-
-def _decode(content: bytes) -> str:
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
-        raise BadInput("is a workbook or an archive; save or unpack it as CSV")
-    encoding = next((name for mark, name in _BOMS if content.startswith(mark)), "utf-8-sig")
-    start = content[:400]
-    if encoding == "utf-8-sig" and start.count(0) > len(start) // 3:
-        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError:
-        # Digits are the same in every code page, so a wrong guess can only garble a name.
-        text = content.decode("cp1252" if encoding == "utf-8-sig" else encoding, errors="replace")
-    text = text.rstrip("\0\x1a").replace("\ufeff", "")
-    if "\0" in text:
-        raise BadInput("is not a bag, an OpenLog file or CSV text")
-    return text
-
-
-def _rows(text: str, separator: str) -> Iterator[_Row]:
-    """Yield the rows that are not blank."""
-    lines = io.StringIO(text, newline=None)
-    reader = csv.reader(
-        map(str.strip, lines) if separator == " " else lines,
-        delimiter=separator,
-        skipinitialspace=True,
-    )
-    try:
-        for row in reader:
-            if "".join(row).strip():
-                yield reader.line_num, row
-    except csv.Error as error:
-        raise BadInput(f"line {reader.line_num} is not CSV: {error}") from None
-
-
-def _find_header(text: str, wanted: Sequence[str]) -> tuple[str, _Row]:
-    """Return the separator and the row that has most of the wanted names, above most numbers."""
-    start = "\n".join(text[: 2**20].splitlines()[:_HEADER_WITHIN])
-    best, found = (0, 0, 0), None
-    for separator in _SEPARATORS:
-        try:
-            rows = list(_rows(start, separator))
-        except BadInput:
-            continue
-        counts = [sum(bool(_NUMBER.fullmatch(cell)) for cell in row) for _, row in rows]
-        for place, (line, row) in enumerate(rows):
-            names = [row[0].lstrip("#% "), *row[1:]]
-            hits = sum(bool(find_column(names, name)) for name in wanted)
-            words = sum(bool(cell.strip()) for cell in row) - counts[place]
-            below = max(counts[place + 1 : place + 3], default=0)
-            score = (hits, min(below, words), -abs(words - below))
-            if words > counts[place] and (hits or below) and (found is None or score > best):
-                best, found = score, (separator, (line, row))
-    if found is None:
-        raise BadInput("has no row of column names above rows of numbers" if start else "is empty")
-    return found
-
-
-def _numbers(cells: list[str], lines: list[int], name: str, peers: list[list[str]]) -> Floats:
-    decimal = _decimal_mark(cells) or _decimal_mark(list(itertools.chain(*peers)))
-    if not decimal and (doubtful := [i for i, cell in enumerate(cells) if "," in cell][:1]):
-        raise BadInput(
-            f"line {lines[doubtful[0]]}: {cells[doubtful[0]][:40]!r} in {name[:80]!r} is ambiguous:"
-            " its comma may mark thousands or decimals; save it without thousands separators"
+    columns = Columns(layout, places, blocks(Skipped()))
+    skipped = Skipped()
+    for block in blocks(skipped):
+        columns.take(block, skipped)
+    if skipped.faulty.count > _MOST_FAULTY * columns.records:
+        raise BadInput(skipped.faulty.first)
+    if not columns.records and (cause := skipped.text.first or skipped.short.first):
+        raise BadInput(f"has no record with the columns named; see {cause}")
+    warnings = skipped.warnings()
+    if (named := _named(layout.names)) > layout.width:
+        warnings.append(
+            f"the header has {named} names and the rows have {layout.width} cells, so a name may "
+            "stand over the wrong column; columns can be given by number"
         )
-    values = np.empty(len(cells))
-    for index, cell in enumerate(cells):
+    unit = "s" if columns.dated else ""
+    return assemble(
+        layout.names, columns.numbers, signals, skipped.short.count, warnings, unit, columns.flags()
+    )
+
+
+def _named(names: Names) -> int:
+    return max((index + 1 for index, each in enumerate(names.columns) if each), default=0)
+
+
+def _lines(file: IO[bytes], encoding: str) -> Iterator[list[str]]:
+    """Yield the file's lines, a block at a time."""
+    file.seek(0)
+    decoder = codecs.getincrementaldecoder(encoding)(errors="replace")
+    decode = io.IncrementalNewlineDecoder(decoder, translate=True).decode
+    rest = ""
+    while data := file.read(_BLOCK):
+        text = decode(data)
+        for mark in _NOT_TEXT:
+            text = text.replace(mark, "")
+        *lines, rest = (rest + text).split("\n")
+        if len(rest) > MAX_LINE_LENGTH:
+            raise BadInput(f"has a line of over {MAX_LINE_LENGTH} characters, the limit")
+        if lines:
+            yield lines
+    yield (rest + decode(b"", True)).split("\n")
+
+
+def _split(blocks: Iterator[list[str]], layout: Layout) -> Iterator[Block]:
+    """Yield the lines below the header, as cells."""
+    count = 0
+    for lines in blocks:
+        numbers = range(count + 1, (count := count + len(lines)) + 1)
+        start = max(layout.skipped_lines - numbers[0] + 1, 0)
+        numbers, lines = numbers[start:], lines[start:]
         try:
-            values[index] = _number(cell, decimal or ".")
-        except ValueError:
-            raise BadInput(
-                f"line {lines[index]}: {cell[:40]!r} in {name[:80]!r} is not a number"
-                + " with a decimal comma, as the others are" * (decimal == "," and "." in cell)
-            ) from None
-    return values
+            rows = list(split_cells(lines, layout.separator))
+            if len(rows) != len(lines):  # a stray quote would swallow the records after it
+                rows = [next(split_cells([line], layout.separator)) for line in lines]
+        except csv.Error as error:
+            raise BadInput(f"is not CSV after line {numbers[0]}: {error}") from None
+        yield numbers, rows
 
 
-def _decimal_mark(cells: list[str]) -> str:
-    """Return the mark that some cell proves to be the decimal one, or nothing."""
-    for cell in cells:
-        mark = "," if cell.rfind(",") > cell.rfind(".") else "."
-        if cell.count(mark) == 1 and not _MAYBE_GROUPED.fullmatch(cell):
-            return mark
-    return ""
-
-
-def _number(cell: str, decimal: str) -> float:
-    if not cell.isascii():
-        cell = unicodedata.normalize("NFKC", cell).replace("−", "-")
-    if decimal == ".":
-        try:
-            return float(cell)
-        except ValueError:
-            pass
-    if cell.lower() in _NO_VALUE:
-        return math.nan
-    if _GROUPED[decimal].fullmatch(cell):
-        cell = re.sub(rf"[^-+\d{decimal}]", "", cell)
-    elif decimal == "," and "." in cell:
-        raise ValueError(cell)
-    return float(cell.replace(decimal, "."))
+def _whole_rows(block: Block, layout: Layout, places: Places, skipped: Skipped) -> Block:
+    """Return the rows that have the cells of a record, and count the others."""
+    named = _named(layout.names) or layout.width
+    needed = max((*places.numeric, *places.contact)) + 1
+    shortest = max(min(named, layout.width), needed)
+    if set(map(len, block[1])) <= set(range(shortest, named + 1)):
+        return block
+    lines, rows = [], []
+    for line, row in zip(*block, strict=True):
+        extra = any(map(str.strip, row[named:]))
+        # The last cell of a row that is cut short may be cut too.
+        if not extra and (len(row) >= shortest or len(row) > needed):
+            lines.append(line)
+            rows.append(row)
+        elif not is_record(line, row, layout.header, skipped):
+            continue
+        elif extra:
+            hint = "; decimal commas need quotes, or semicolons between cells"
+            skipped.faulty.add(
+                line,
+                f" has {len(row)} cells under {named} names" + hint * (layout.separator == ","),
+            )
+        else:
+            skipped.short.add(line, "")
+    return lines, rows

@@ -10,7 +10,7 @@ import struct
 
 import numpy as np
 
-from jerboa_analysis.logs.log import Log, Signals, assemble
+from jerboa_analysis.logs.log import Log, Signals, assemble, check_size
 from jerboa_analysis.table import Floats
 from jerboa_core.errors import BadInput
 
@@ -40,6 +40,7 @@ def read_openlog(content: bytes, signals: Signals) -> Log:
             size += struct.calcsize(f"<{code}")
     if len(fields) != len(names):
         raise BadInput(f"line 1 names {len(names)} columns, but line 2 packs {len(fields)}")
+    check_size(len(content) // size, signals)
     whole, torn = _find_records(content, head.end(), size)
     data, starts = np.frombuffer(content, np.uint8), np.array(whole, np.intp)
 

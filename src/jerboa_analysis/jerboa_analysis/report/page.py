@@ -3,6 +3,7 @@
 import base64
 import hashlib
 from collections.abc import Sequence
+from datetime import datetime
 from importlib import resources
 
 import jinja2
@@ -29,7 +30,7 @@ def render_page(runs: Sequence[Run]) -> str:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters["fixed"] = _fixed
+    environment.filters |= {"fixed": _fixed, "model_name": _model_name, "date": _date}
     script = _resource("plots.js")
     setpoints = [setpoint for run in runs for setpoint in run.setpoints]
     models = list(dict.fromkeys(model for each in setpoints for model in each.predicted))
@@ -78,6 +79,15 @@ def _fixed(value: float | None, decimals: int = 3) -> str:
     return "" if value is None else f"{value:.{decimals}f}"
 
 
+def _model_name(model: str) -> str:
+    return {"closed-form": "paper's map", "ideal": "ideal simulation"}.get(model, "simulation")
+
+
+def _date(moment: datetime) -> str:
+    zone = moment.strftime("%z")
+    return f"{moment:%Y-%m-%d %H:%M} UTC{'' if zone in ('', '+0000') else zone}"
+
+
 def _labels(runs: Sequence[Run]) -> list[str]:
     names = [run.name for run in runs]
     return [
@@ -110,12 +120,17 @@ def _gait_plots(setpoints: Sequence[Setpoint], models: Sequence[str]) -> list[Pl
     def plot(title: str, name: str, x_label: str, x_name: str) -> Plot:
         x = floats([getattr(each, x_name) for each in setpoints])
         series = [
-            Series("measured", x, floats([getattr(s.measured, name) for s in setpoints]), "dots")
+            Series("recorded", x, floats([getattr(s.measured, name) for s in setpoints]), "dots")
         ]
         for model in models:
             gaits = [each.predicted.get(model) for each in setpoints]
             series.append(
-                Series(model, x, floats([getattr(gait, name, None) for gait in gaits]), "rings")
+                Series(
+                    _model_name(model),
+                    x,
+                    floats([getattr(gait, name, None) for gait in gaits]),
+                    "rings",
+                )
             )
         return Plot(title, x_label, series)
 

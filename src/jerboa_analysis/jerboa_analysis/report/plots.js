@@ -69,6 +69,8 @@ class Plot {
       entry.append(label);
     }
     this.readout = element(caption, "output");
+    this.zoomed = element(caption, "button");
+    this.zoomed.addEventListener("click", () => this.zoom(null, null));
     this.canvas = element(figure, "canvas");
     this.canvas.setAttribute("role", "img");
     this.canvas.setAttribute("aria-label", `${this.title} against ${this.xLabel}`);
@@ -104,6 +106,7 @@ class Plot {
     const height = clientHeight - MARGIN.top - MARGIN.bottom;
     const xs = (this.xs = this.view || padded(this.extent("x"), this.link ? 0.02 : 0.06));
     const ys = (this.ys = this.yView || padded(this.extent("y", this.view), 0.08));
+    this.sayIfZoomed();
     this.px = (x) => MARGIN.left + ((x - xs[0]) / (xs[1] - xs[0])) * width;
     this.py = (y) => MARGIN.top + ((ys[1] - y) / (ys[1] - ys[0])) * height;
     this.xAt = (px) => xs[0] + ((px - MARGIN.left) / width) * (xs[1] - xs[0]);
@@ -120,6 +123,14 @@ class Plot {
       pen.fillStyle = "#0b66b330";
       pen.fillRect(from.x, top, to.x - from.x, bottom - top);
     }
+  }
+
+  sayIfZoomed() {
+    const [low, high] = (this.whole ??= this.extent("x"));
+    const part = Boolean(this.view) && (this.view[0] > low || this.view[1] < high);
+    const span = part && this.xLabel.endsWith("(s)") && (this.view[1] - this.view[0]).toPrecision(3);
+    this.zoomed.hidden = !part && !this.yView;
+    this.zoomed.textContent = `Zoomed${span ? ` to ${span} of ${(high - low).toFixed(1)} s` : ""}: show all`;
   }
 
   drawAxes(pen, width, height) {

@@ -1,8 +1,10 @@
 """All that the page says about one bag. It is far smaller than the bag's columns."""
 
+import itertools
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from statistics import fmean
 
 import numpy as np
@@ -10,12 +12,12 @@ import numpy as np
 from jerboa_analysis.bag import Recording
 from jerboa_analysis.bag.recording import Wanted
 from jerboa_analysis.bag.timeline import rows_at
-from jerboa_analysis.hops import HOP_TOPICS, Hop
+from jerboa_analysis.hops import HOP_TOPICS, Hop, shortfalls
 from jerboa_analysis.hops.flights import boom_states
 from jerboa_analysis.hops.from_bag import recorded_stances, stance_hops
 from jerboa_analysis.hops.stances import Stances
 from jerboa_analysis.report.plots import Plot
-from jerboa_analysis.report.setpoints import Apex, Asked, Setpoint, find_setpoints
+from jerboa_analysis.report.setpoints import Apex, Asked, Setpoint, find_setpoints, wish
 from jerboa_analysis.report.timing import Timing, loop_timing
 from jerboa_analysis.report.traces import Traces, hop_plots, limit_cycle, time_traces
 from jerboa_analysis.report.verdict import Event, Verdict, find_events, hops_before_stop, judge
@@ -28,7 +30,7 @@ REPORT_TOPICS: Wanted = {
     "ground_truth": ("fall",),
 }
 
-_MOST_POINTS = 160_000  # in each trace, shared among the bags: about 5 MB of the page
+_MOST_POINTS = 160_000  # in each trace, shared among the bags: about 6 MB of the page
 _AFTERMATH = 0.15  # s shown after a failure
 
 
@@ -63,6 +65,10 @@ class Run:
     traces: Traces
     hop_plots: Sequence[Plot]
     limit_cycle: Plot | None
+    made: datetime | None = None
+    imported_from: str | None = None
+    wishes: Sequence[str] = ()  # what was asked for, in order
+    complete: bool = True  # nothing is missing that could hide a fall or a fault
 
 
 def summarise(
@@ -76,10 +82,13 @@ def summarise(
     duration = (int(states["time"][-1]) - origin) / 1e9
     hops = stance_hops(recording, stances, boom, config)
     touchdowns = (states["time"][stances.first] - origin) / 1e9
-    setpoints = find_setpoints(hops, _asked(recording, stances), config)
+    asked = _asked(recording, stances)
+    setpoints = find_setpoints(hops, asked, config)
+    missing = shortfalls(recording)
+    lacks = [*(each.text for each in missing if each.serious), *recording.losses]
     events = find_events(recording, origin)
     going = hops[: hops_before_stop(recording, stances)]
-    verdict = judge(config, going, touchdowns.tolist(), setpoints, events)
+    verdict = judge(config, going, touchdowns.tolist(), setpoints, events, lacks)
     focus = duration
     if verdict.failures:
         focus = verdict.failures[0].time + _AFTERMATH
@@ -91,7 +100,7 @@ def summarise(
         duration=duration,
         start=int(states["stamp"][0]) / 1e9,
         versions=sorted({start.software_version for start in recording.starts}),
-        warnings=recording.warnings,
+        warnings=(*recording.warnings, *(each.text for each in missing)),
         parameters={k: v for k, v in recording.parameters.items() if not k.startswith("bag.")},
         verdict=verdict,
         events=events,
@@ -100,10 +109,31 @@ def summarise(
         setpoints=setpoints,
         agreement=_agreement(hops),
         timing=loop_timing(recording, stances, origin, f"timing {place}"),
-        traces=time_traces(recording, stances, boom, focus, _MOST_POINTS // bags, f"time {place}"),
+        traces=time_traces(
+            recording, stances, boom, focus, _MOST_POINTS // bags, f"time {place}", config
+        ),
         hop_plots=hop_plots(hops, touchdowns, f"hops {place}"),
         limit_cycle=limit_cycle(stances, setpoints) if hops else None,
+        made=recording.made,
+        imported_from=recording.imported.file if recording.imported else None,
+        wishes=_wishes(recording, going, asked),
+        complete=not lacks,
     )
+
+
+def _wishes(recording: Recording, hops: Sequence[Hop], asked: Sequence[Asked]) -> list[str]:
+    """The setpoints that were held for two hops or more; with none, the one at start-up."""
+    each_hop = [
+        wish(gait, hop.target_momentum, hop.gain or 0.0)
+        for hop, gait in zip(hops, asked, strict=False)
+        if hop.target_momentum
+    ]
+    held = [text for text, group in itertools.groupby(each_hop) if len(list(group)) > 1]
+    if held or "setpoint.mode" not in recording.parameters:
+        return [text for text, _ in itertools.groupby(held)]
+    start = recording.config().setpoint
+    by_speed = (start.speed, start.height) if start.mode == "speed" else None
+    return [wish(by_speed, start.momentum, start.gain)]
 
 
 def _asked(recording: Recording, stances: Stances) -> list[Asked]:

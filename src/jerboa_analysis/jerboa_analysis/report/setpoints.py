@@ -22,6 +22,13 @@ _SPEED_SPREAD, _LEAST_SPEED_SPREAD, _HEIGHT_SPREAD = 0.05, 0.05, 0.006  # share,
 Asked = tuple[float, float] | None  # speed and height, in speed mode
 
 
+def wish(asked: Asked, momentum: float, gain: float) -> str:
+    """Return a setpoint in words."""
+    if asked:
+        return f"speed {asked[0]:.2f} m/s, apex {asked[1]:.3f} m"
+    return f"momentum {momentum:.2f} kg m²/s, gain {gain:.2f}"
+
+
 @dataclass(frozen=True)
 class Apex:
     """Speed and height over some hops: by the boom where it gives them, else by the legs."""
@@ -67,9 +74,7 @@ class Setpoint:
     @property
     def label(self) -> str:
         """The setpoint as the operator gave it."""
-        if self.asked:
-            return f"{self.asked[0]:.2f} m/s, {self.asked[1]:.3f} m"
-        return f"p {self.momentum:.2f}, gain {self.gain:.2f}"
+        return wish(self.asked, self.momentum, self.gain)
 
 
 @dataclass(frozen=True)

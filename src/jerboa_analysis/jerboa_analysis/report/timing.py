@@ -38,9 +38,9 @@ class Timing:
 
 
 def loop_timing(recording: Recording, stances: Stances, origin: int, link: str) -> Timing | None:
-    """Return the timing, or None with too few sensor samples."""
+    """Return the timing, or None with too few samples of a running loop."""
     sensors, commands = map(recording.tables.get, ("leg_sensors", "motor_command"))
-    if sensors is None or len(sensors) < 2:
+    if sensors is None or len(sensors) < 2 or recording.imported:
         return None
     time = (sensors["time"] - origin) / 1e9
     continues = (sensors["source"][1:] == sensors["source"][:-1]) & (np.diff(sensors["stamp"]) > 0)
@@ -50,7 +50,8 @@ def loop_timing(recording: Recording, stances: Stances, origin: int, link: str) 
     wall_clock = not np.array_equal(sensors["publish_time"], sensors["stamp"])
     if wall_clock:
         arrivals = np.diff(sensors["publish_time"])[continues]
-        measures["Between samples, as published"] = later, arrivals
+        forward = arrivals >= 0  # or else the clock was set back
+        measures["Between samples, as published"] = later[forward], arrivals[forward]
     unanswered, spreads = None, []
     if commands:
         rows, answered = rows_at(commands, sensors["time"])

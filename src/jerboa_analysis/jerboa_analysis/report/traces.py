@@ -1,7 +1,7 @@
 """The plots of one run: the paper's time traces and limit cycle, and the hops one by one."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,16 +9,19 @@ from numpy.typing import NDArray
 from jerboa_analysis.bag import Recording
 from jerboa_analysis.bag.timeline import rows_at
 from jerboa_analysis.hops import Hop
+from jerboa_analysis.hops.effort import applied_torques
 from jerboa_analysis.hops.stances import Stances
 from jerboa_analysis.report.plots import Plot, Series, floats
 from jerboa_analysis.report.setpoints import Setpoint
 from jerboa_analysis.table import Column, Floats, Table
+from jerboa_core.config import Config
 from jerboa_core.signals import Phase
 
 TIME_LABEL = "time (s)"
 
 _FIRST_VIEW = 1.5  # s
 _WHOLE_SAMPLES = 3000  # before the moment of interest, which are never thinned
+_SLOW_POINTS = 1000
 _GAP = 10**8  # ns; a line is not drawn across a longer silence
 _CYCLE_STANCES, _FAINT_STANCES, _CYCLE_SETPOINTS, _CYCLE_SAMPLES = 3, 30, 7, 300
 
@@ -30,6 +33,7 @@ class Traces:
     leg: list[Plot]
     boom: list[Plot]
     stride: int
+    supply: list[Plot] = field(default_factory=list)  # slow signals, over the whole run
 
 
 def time_traces(
@@ -39,6 +43,7 @@ def time_traces(
     focus: float,
     most_points: int,
     link: str,
+    config: Config | None = None,
 ) -> Traces:
     """Return the traces, first showing the moments up to `focus`, in s from the first sample."""
     origin = stances.states["time"][0]
@@ -71,15 +76,39 @@ def time_traces(
         plot("Leg angle (rad)", line("angle", states["leg_angle"])),
         plot("Angular momentum in stance (kg m²/s)", *momentum),
     ]
-    if sensors := recording.tables.get("leg_sensors"):
+    torques, supply = [], []
+    if (sensors := recording.tables.get("leg_sensors")) and not recording.imported:
         sides = (line(side, of(sensors, f"{side}.duty")) for side in ("left", "right"))
         leg.append(plot("Motor duty, as applied", *sides))
+        taken = sensors.rows(rows_at(sensors, states["time"])[0])
+        applied = applied_torques(taken, states["leg_angle_rate"], config or recording.config())
+        torques.append(line("applied, by the motor's model", applied))
+        supply = [
+            _slow_plot(title, sensors, name, origin, f"{link} supply")
+            for title, name in (
+                ("Bus voltage (V)", "bus_voltage"),
+                ("Winding temperature (°C)", "winding_temperature"),
+            )
+        ]
+    if commands := recording.tables.get("motor_command"):
+        asked = line("commanded in stance", of(commands, "torque"), airborne)
+        torques.append(replace(asked, style="dashed"))
+    if torques:
+        leg.append(plot("Hip torque, both legs (N m)", *torques))
     against = [
         plot(title, line("estimator", states[name], held), line("boom", of(boom, name)))
         for title, name in (("Hip height (m)", "height"), ("Forward speed (m/s)", "speed"))
         if boom
     ]
-    return Traces(leg, against, stride)
+    return Traces(leg, against, stride, supply)
+
+
+def _slow_plot(title: str, sensors: Table, name: str, origin: int, link: str) -> Plot:
+    """Keep the lowest and the highest of each stretch, so that a brief sag stays in view."""
+    starts = np.arange(0, len(sensors), -(-len(sensors) // _SLOW_POINTS))
+    time = np.repeat((sensors["time"][starts] - origin) / 1e9, 2)
+    ends = [bound.reduceat(sensors[name], starts) for bound in (np.fmin, np.fmax)]
+    return Plot(title, TIME_LABEL, [Series(title, time, np.column_stack(ends).ravel())], link)
 
 
 def _thin(time: Column, focus: int, most: int) -> tuple[NDArray[np.intp], int]:

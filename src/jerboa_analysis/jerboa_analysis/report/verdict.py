@@ -18,6 +18,8 @@ from jerboa_core.signals import Drive, Mode, RequestKind
 
 _SAME_FAILURE = 1.0  # s; a fault this soon after a fall is its consequence
 _REQUEST_NAMES = {kind.value: kind.name.lower().replace("_", " ") for kind in RequestKind}
+_ROUTINE = (RequestKind.VELOCITY, RequestKind.STAND, RequestKind.RETIRE)
+_MISSED = 0.1  # of the speed or the height that was asked for
 _MODEL_IS_OFF = 0.05  # of the speed or the height
 _SATURATED, _SLIPPERY = 0.8, 0.8  # share of the stance; friction coefficient
 
@@ -33,9 +35,12 @@ class Event:
 
 @dataclass(frozen=True)
 class Verdict:
-    """`outcome` is that of the first fall or fault, if there was one."""
+    """`outcome` is that of the first fall or fault, if there was one.
 
-    outcome: Literal["steady", "unsteady", "no hops", "fell", "fault"]
+    A run that looks steady is "incomplete" if the bag lacks what could have shown otherwise.
+    """
+
+    outcome: Literal["steady", "incomplete", "unsteady", "no hops", "fell", "fault"]
     headline: str
     failures: Sequence[Event]
     advice: Sequence[str]
@@ -63,7 +68,7 @@ def find_events(recording: Recording, origin: int) -> list[Event]:
             if not any(abs(time - event.time) < _SAME_FAILURE for event in events):
                 events.append(Event(float(time), "fault", "the board stopped the motors"))
     if requests := tables.get("controller_requests"):
-        requests = requests.rows(requests["kind"] != RequestKind.VELOCITY)
+        requests = requests.rows(~np.isin(requests["kind"], _ROUTINE))
         columns = (requests[name].tolist() for name in ("time", "kind", "value", "message"))
         for stamp, kind, value, message in zip(*columns, strict=True):
             text = f"{_REQUEST_NAMES.get(kind, 'request')} {value}".strip()
@@ -90,8 +95,12 @@ def judge(
     touchdowns: Sequence[float],
     setpoints: Sequence[Setpoint],
     events: Sequence[Event],
+    lacks: Sequence[str] = (),
 ) -> Verdict:
-    """Return the verdict, given the hops before a final stop and the times of all touchdowns."""
+    """Return the verdict, given the hops before a final stop and the times of all touchdowns.
+
+    `lacks` is what is missing from the bag, of all that could show a fall or a fault.
+    """
     failures = [event for event in events if event.kind != "request"]
     advice = _advice(going, setpoints, config)
     if failures:
@@ -109,6 +118,9 @@ def judge(
     if apex is None:
         return Verdict("unsteady", f"Too short to call steady: {count}{ending}", (), advice)
     gait = f"{apex.speed:.2f} m/s with an apex of {apex.height:.3f} m{ending}"
+    if apex.steady and lacks:
+        headline = f"Steady where recorded: {count}, settling at {gait}. But {lacks[0]}"
+        return Verdict("incomplete", headline, (), advice)
     if apex.steady:
         return Verdict("steady", f"Steady: {count}, settling at {gait}", (), advice)
     spread = f"{apex.speed_spread:.2f} m/s and {apex.height_spread * 1e3:.0f} mm"
@@ -134,6 +146,13 @@ def _advice(hops: Sequence[Hop], setpoints: Sequence[Setpoint], config: Config) 
             f"The last stances needed a friction coefficient of {friction:.2f}. "
             "On a floor with less, the toe slides."
         )
+    if setpoints and (asked := setpoints[-1].asked):
+        got = setpoints[-1].measured
+        if max(abs(got.speed / asked[0] - 1), abs(got.height / (asked[1] or 1) - 1)) > _MISSED:
+            advice.append(
+                f"It was asked for {setpoints[-1].label}, and reached {got.speed:.2f} m/s and "
+                f"{got.height:.3f} m."
+            )
     for error in model_errors(setpoints):
         if (
             error.model == config.model.slip_kind

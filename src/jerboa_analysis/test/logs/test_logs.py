@@ -47,7 +47,7 @@ def test_the_real_log_gives_its_records_and_its_touchdowns():
     firmware = log.time[1:][standing[1:] & ~standing[:-1]]
     close = np.abs(firmware[:, None] - [hop.touchdown_time for hop in hops_of(log)]) <= 0.03
     assert len(firmware) == 178
-    assert close.any(axis=1).sum() >= 174 and (~close.any(axis=0)).sum() <= 4
+    assert close.any(axis=1).sum() >= 177 and close.any(axis=0).all()
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pytest
 
-from bag_factory import ARM, run, signals, write_plain
+from bag_factory import ARM, run, signals, without, write_plain
 from jerboa_analysis.bag import read_bag
 from jerboa_analysis.report import REPORT_TOPICS, render_page, summarise
 from jerboa_core.signals import RequestKind
@@ -34,7 +34,8 @@ def test_a_run_that_ends_in_a_stop_is_judged_by_the_hops_before_it(two_gaits):
 
 def test_each_setpoint_is_measured_and_predicted(two_gaits):
     labels = [setpoint.label for setpoint in two_gaits.setpoints]
-    assert labels == ["p -0.79, gain 0.64", "p -0.60, gain 0.50"]
+    assert labels == ["momentum -0.79 kg m²/s, gain 0.64", "momentum -0.60 kg m²/s, gain 0.50"]
+    assert two_gaits.wishes == labels
     for setpoint in two_gaits.setpoints:
         gait, measured = setpoint.predicted["robot"], setpoint.measured
         assert (gait.speed, gait.height) == pytest.approx((measured.speed, measured.height), 0.04)
@@ -102,3 +103,28 @@ def test_markup_in_parameters_requests_and_faults_stays_text(tmp_path):
     page = render_page(runs)
     assert "<b>" not in page and page.count("</script>") == 2
     assert page.count("&lt;/script&gt;&lt;b&gt;{{ 7 * 7 }}") >= 4
+
+
+def test_the_page_says_when_and_what_and_explains_its_words(two_gaits):
+    page = render_page([dataclasses.replace(two_gaits, warnings=["mind this"])])
+    text = re.sub(r"<script.*?</script>|<details.*?</details>", "", page, flags=re.DOTALL)
+    green = re.search(r'<section class="verdict steady">.*?</section>', page, re.DOTALL)[0]
+    assert "2001-09-09 01:46 UTC" in green and "gain 0.64; then momentum -0.60" in green
+    assert "mind this" in text and "mind this" not in green
+    assert not re.search(r">robot<|>measured<|superseded|\bp -", text)
+    assert all(title in page for title in ("Bus voltage", "Winding temperature", "Hip torque"))
+
+
+@pytest.mark.parametrize(
+    ("topics", "samples", "cause"),
+    [
+        ({"controller_status"}, None, "no fault could be recorded"),
+        ({"leg_sensors", "hop_state", "motor_command"}, range(900, 1200), "a gap of 0.301 s"),
+    ],
+)
+def test_a_verdict_is_not_green_on_evidence_that_it_lacks(tmp_path, topics, samples, cause):
+    steady = [message for message in TWO_GAITS if message.sample < 5000]
+    result = summary(tmp_path / "bag", without(steady, topics, samples))
+    assert result.verdict.outcome == "incomplete" and cause in result.verdict.headline
+    page = render_page([result])
+    assert "No fall or fault" not in page and 'class="verdict steady"' not in page

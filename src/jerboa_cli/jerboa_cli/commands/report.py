@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from jerboa_cli.bag_io import load_bag, namespace_option
+from jerboa_cli.bag_io import load_bag, namespace_option, warn
 from jerboa_cli.options import common_options, print_json
 from jerboa_cli.outputs import new_text_file, unused_name
 from jerboa_core.config import Value
@@ -39,20 +39,26 @@ def command(
 
     if len(bags) > report.MAX_BAGS:
         raise BadInput(f"a report takes at most {report.MAX_BAGS} bags, not {len(bags)}")
+
+    def summarise(place: int, bag: Path) -> report.Run:
+        recording = load_bag(bag, report.REPORT_TOPICS, namespace)
+        run = report.summarise(recording, values, place, len(bags))
+        for text in run.warnings[len(recording.warnings) :]:
+            warn(bag, text)
+        return run
+
     output = output or unused_name("report.html")
     with new_text_file(output, ".html", ".htm") as write:
-        runs = [
-            report.summarise(
-                load_bag(bag, report.REPORT_TOPICS, namespace), values, place, len(bags)
-            )
-            for place, bag in enumerate(bags)
-        ]
+        runs = [summarise(place, bag) for place, bag in enumerate(bags)]
         write(report.render_page(runs))
     if as_json:
         summaries = [
             {
                 "name": run.name,
                 "simulated": run.simulated,
+                "imported": run.imported_from is not None,
+                "made": run.made and run.made.isoformat(),
+                "asked": run.wishes,
                 "hops": len(run.hops),
                 **asdict(run.verdict),
                 "warnings": run.warnings,
@@ -63,5 +69,6 @@ def command(
         print_json({"output": str(output), "bags": summaries, "differing_parameters": differing})
         return
     for run in runs:
-        click.echo(f"{run.name}{' (simulated)' * run.simulated}: {printable(run.verdict.headline)}")
+        kind = " (simulated)" * run.simulated + " (imported)" * (run.imported_from is not None)
+        click.echo(f"{run.name}{kind}: {printable(run.verdict.headline)}")
     click.echo(f"Report: {output}")

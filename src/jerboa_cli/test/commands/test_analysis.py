@@ -29,7 +29,9 @@ ZOOM = """<script>addEventListener("load", () => {
   const spans = [span(plot)];
   send("pointerdown", 200); send("pointermove", 260); send("pointerup", 260);
   spans.push(span(plot.linked()[1]));
+  const said = !plot.zoomed.hidden && plot.zoomed.textContent.startsWith("Zoomed to");
   send("dblclick", 200);
+  document.body.dataset.said = said && plot.zoomed.hidden;
   document.body.dataset.spans = [...spans, span(plot)].join(" ");
 });</script>"""
 
@@ -153,5 +155,6 @@ def test_the_page_draws_and_zooms_with_no_console_errors(run, steady, fallen, tm
 
     driven = re.sub(r"<meta http-equiv[^>]*>", "", page.read_text())  # it allows no other script
     page.write_text(driven.replace("</body>", f"{ZOOM}</body>"))
-    first, zoomed, whole = map(float, re.search(r'data-spans="(.*?)"', load(page))[1].split())
-    assert zoomed < first / 4 and whole > 2 * first
+    shown = load(page)
+    first, zoomed, whole = map(float, re.search(r'data-spans="(.*?)"', shown)[1].split())
+    assert zoomed < first / 4 and whole > 2 * first and 'data-said="true"' in shown
