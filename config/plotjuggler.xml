@@ -228,15 +228,15 @@
    <linked_source>/boom_state/vertical_speed</linked_source>
   </snippet>
   <snippet name="speed_goal">
-   <function>if value ~= 0 then return value end</function>
+   <function>if value ~= 0 then return value end return {}</function>
    <linked_source>/controller_status/target_speed</linked_source>
   </snippet>
   <snippet name="apex_height">
-   <function>if value ~= 0 then return value end</function>
+   <function>if value ~= 0 then return value end return {}</function>
    <linked_source>/hop_state/apex_height</linked_source>
   </snippet>
   <snippet name="height_goal">
-   <function>if value ~= 0 then return value end</function>
+   <function>if value ~= 0 then return value end return {}</function>
    <linked_source>/controller_status/target_height</linked_source>
   </snippet>
   <snippet name="margin_3">

@@ -14,7 +14,7 @@ BUFFER_TIME = 30  # s that a live view holds
 _MARGIN = 0.14  # of the time shown: the width of a legend
 _COLOURS = ("#1f77b4", "#ff7f0e", "#1ac938")
 _LINK = "diagnostics/mainboard/motor_bridge: mainboard link/"
-_IF_SET = "if value ~= 0 then return value end"  # a target is 0 in the other mode
+_IF_SET = "if value ~= 0 then return value end return {}"  # no point for a target that is unset
 
 
 @dataclass(frozen=True)
