@@ -1,4 +1,4 @@
-"""Fits the robot's stiffness, damping, toe loss and delay to what its sensors recorded."""
+"""Fits the robot's spring, losses, delay and supply to what its sensors recorded."""
 
 from jerboa_analysis.identify.fit import IDENTIFY_TOPICS, Identified, identify
 from jerboa_analysis.identify.measurement import Measurement

@@ -1,62 +1,94 @@
-"""Puts the fits together, and refuses data that cannot support them."""
+"""Puts the fits together, keeps what the data supports, and tries it on hops that were left out."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from jerboa_analysis.bag import Recording
 from jerboa_analysis.bag.recording import Progress, Wanted
-from jerboa_analysis.bag.signals import to_signals
-from jerboa_analysis.hops.stances import Stances, estimate
+from jerboa_analysis.identify.check import Check
 from jerboa_analysis.identify.delay import delays
 from jerboa_analysis.identify.measurement import Measurement
-from jerboa_analysis.identify.spring import fit_springs, rest_length
-from jerboa_analysis.identify.toe_loss import toe_losses
-from jerboa_core.config import Config, Value, check_value
+from jerboa_analysis.identify.spring import fit_spring
+from jerboa_analysis.identify.supply import fit_supply
+from jerboa_analysis.identify.swing import fit_swing
+from jerboa_analysis.identify.toe_loss import fit_losses
+from jerboa_analysis.identify.whole_hops import Run, WholeHop
+from jerboa_core.config import DECLARATIONS, Config, Value, check_value
+from jerboa_core.config.robot import Body
 from jerboa_core.constants import PERIOD
 from jerboa_core.errors import BadInput
-from jerboa_core.signals import LegSensors
 
 IDENTIFY_TOPICS: Wanted = {
     "leg_sensors": None,
+    "boom_counts": None,
     "motor_command": ("sample", "enable", "left.angle_gain", "left.duty"),
 }
 FEWEST_HOPS = 8
+# The decimals to which each figure is written, in the order in which they are shown.
+DECIMALS = {
+    "stiffness": 0,
+    "damping": 2,
+    "preload": 1,
+    "stiffening": 3,
+    "toe_loss": 4,
+    "forward_loss": 4,
+    "torque_share": 3,
+    "leg_inertia": 5,
+    "delay": 4,
+    "bus_voltage": 2,
+    "supply_resistance": 4,
+}
 
-_WORST_MISFIT = 0.03  # of the compression
-# Two standard errors must lie within 3 % of the stiffness, 10 % of the damping, 0.02 of the loss.
-_STIFFNESS_SHARE, _DAMPING_SHARE, _LOSS_ERROR = 0.015, 0.05, 0.01
-_DAMPING_ERROR = 0.25  # N s/m; always good enough, as for a leg with next to no damping
-_MOST_DISAGREEMENT = 0.05  # in stiffness, between bags
+_LEFT_OUT = 4  # every fourth hop is kept for the check
+_WORST_MISFIT = 0.015  # of the compression
+# The largest standard error that is of use: a share of the figure, or an amount.
+_MOST_ERROR = {
+    "stiffness": (0.08, 0.0),
+    "damping": (0.08, 1.5),
+    "torque_share": (0.05, 0.0),
+    "toe_loss": (0.0, 0.025),
+    "forward_loss": (0.0, 0.025),
+}
+_MOST_DISAGREEMENT = 0.1  # in the spring's force, between bags
+_USUAL_COMPRESSION = 0.025  # m, at which they are compared
+_SPRING = ("stiffness", "damping", "preload", "stiffening")
+_WANTS = {
+    "toe_loss": "it takes a fitted spring, and five flights",
+    "forward_loss": "it takes a fitted spring, and five flights that a boom saw",
+    "torque_share": "it takes a fitted spring, and the duty in five stances",
+    "leg_inertia": "it takes the duty, and a swing in flight",
+    "delay": "it takes motor_command, and a duty that changes in stance",
+    **dict.fromkeys(("bus_voltage", "supply_resistance"), "it takes the duty and the voltage"),
+}
 
 
 @dataclass(frozen=True)
 class Identified:
-    """The fitted robot, in SI units. `delay` is None if no stance shows commands being applied."""
+    """The fitted robot, in SI units. A figure is None where `unfitted` says why."""
 
     mass: float
     leg_length: float
-    stiffness: Measurement
-    damping: Measurement
-    toe_loss: Measurement
+    stiffness: Measurement | None
+    damping: Measurement | None
+    toe_loss: Measurement | None
     delay: Measurement | None
     hops: int
+    preload: Measurement | None = None
+    stiffening: Measurement | None = None
+    forward_loss: Measurement | None = None
+    torque_share: Measurement | None = None
+    leg_inertia: Measurement | None = None
+    bus_voltage: Measurement | None = None
+    supply_resistance: Measurement | None = None
+    unfitted: Mapping[str, str] = field(default_factory=dict)
+    check: Check | None = None
 
     def values(self) -> dict[str, Value]:
         """Return the parameters that make both the controller's model and the plant this robot."""
-        figures = {
-            "mass": self.mass,
-            "leg_length": round(self.leg_length, 4),
-            "stiffness": round(self.stiffness.value, 0),
-            "damping": round(max(self.damping.value, 0.0), 2),
-            "toe_loss": round(max(self.toe_loss.value, 0.0), 4),
-        } | ({"delay": round(self.delay.value, 4)} if self.delay else {})
-        return {
-            f"{group}.{name}": check_value(f"{group}.{name}", figure)
-            for group in ("model", "plant")
-            for name, figure in figures.items()
-        }
+        figures = {name: each for name in DECIMALS if (each := getattr(self, name))}
+        return _parameters(self.mass, self.leg_length, figures)
 
 
 def identify(
@@ -66,90 +98,107 @@ def identify(
     progress: Progress | None = None,
 ) -> Identified:
     """Fit bags of one robot that were read with `IDENTIFY_TOPICS`, or raise `BadInput`."""
-    passes = iter(np.linspace(0, 1, 2 * len(recordings), endpoint=False).tolist())
-
-    def stances_of(recording: Recording, changes: Mapping[str, Value]) -> Stances:
+    runs = []
+    for recording in recordings:
         if progress:
-            progress(next(passes))
-        return _stances(recording, recording.config({**(values or {}), **changes}))
-
-    first = [stances_of(recording, {}) for recording in recordings]
-    rests = [rest_length(stances.states) for stances in first]
-    per_bag = [fit_springs(stances, rest) for stances, rest in zip(first, rests, strict=True)]
-    fits = np.array([fit for bag in per_bag for fit in bag]).reshape(-1, 5)
-    _need(len(fits), "whole stances on both legs")
-    if (misfit := float(np.median(fits[:, 2]))) > _WORST_MISFIT:
-        raise _too_weak(f"a spring and damper miss the leg's length by {misfit:.0%} of its travel")
-    medians = [mass * np.median([fit.stiffness for fit in bag]) for bag in per_bag if bag]
-    if np.ptp(medians) > _MOST_DISAGREEMENT * abs(np.mean(medians)):
-        raise BadInput(
-            f"the bags are not of one robot: their stiffness is {min(medians):.0f} "
-            f"to {max(medians):.0f} N/m"
+            progress(len(runs) / len(recordings))
+        runs.append(Run.of(recording, {**(values or {}), "model.mass": mass}))
+    hops = [hop for run in runs for hop in run.hops]
+    if len(hops) < FEWEST_HOPS:
+        raise _too_weak(
+            f"it has {len(hops)} whole stances between flights, and {FEWEST_HOPS} are needed"
         )
-    stiffness, damping = (Measurement.mean_of(mass * column) for column in fits.T[:2])
-    _check("stiffness", stiffness, _STIFFNESS_SHARE * stiffness.value)
-    _check("damping", damping, max(_DAMPING_SHARE * damping.value, _DAMPING_ERROR))
-    leg_length = float(np.nanmedian(rests))
+    _check_one_robot(runs, mass)
+    rest = runs[0].config.model.leg_length
+    fitted = [hop for count, hop in enumerate(hops, 1) if count % _LEFT_OUT]
+    figures = fit_supply(runs) | fit_swing(runs) | _delay(recordings, runs)
+    unfitted: dict[str, str] = {}
+    check = None
 
-    # Liftoff is where the leg's force ends, which takes the fitted spring to place.
-    fitted: dict[str, Value] = {
-        "model.leg_length": leg_length,
-        "model.stiffness": stiffness.value,
-        "model.damping": max(damping.value, 0.0),
-    }
-    second = [stances_of(recording, fitted) for recording in recordings]
-    losses = np.concatenate(
-        [
-            toe_losses(stances, recording["leg_sensors"], leg_length)
-            for recording, stances in zip(recordings, second, strict=True)
-        ]
+    def body() -> Body:
+        return Config().with_values(_parameters(mass, rest, figures)).model
+
+    spring, doubt = _spring(fitted, rest, mass)
+    if doubt:
+        unfitted |= dict.fromkeys(_SPRING, doubt)
+    else:
+        figures |= spring
+        for name, loss in fit_losses(fitted, body()).items():
+            if doubt := _doubt(name, loss):
+                unfitted[name] = doubt
+            else:
+                figures[name] = loss
+        check = Check.of(hops[_LEFT_OUT - 1 :: _LEFT_OUT], body())
+    if not figures:
+        raise _too_weak(unfitted["stiffness"])
+    unfitted = {name: (_WANTS | unfitted)[name] for name in DECIMALS if name not in figures}
+    found = {name: figures.get(name) for name in DECIMALS}
+    return Identified(mass, rest, hops=len(fitted), unfitted=unfitted, check=check, **found)
+
+
+def _spring(hops: list[WholeHop], rest: float, mass: float) -> tuple[dict[str, Measurement], str]:
+    """Return the spring's figures, and why they are not to be used, if so."""
+    figures, misfit = fit_spring(hops, rest, mass)
+    if not misfit <= _WORST_MISFIT:
+        return figures, f"a spring and damper miss the leg's length by {misfit:.1%} of its travel"
+    try:
+        check_value("model.stiffness", figures["stiffness"].value)
+    except BadInput as error:
+        raise _too_weak(f"{error}; is the mass right?") from None
+    return figures, next(filter(None, (_doubt(*each) for each in figures.items())), "")
+
+
+def _doubt(name: str, measured: Measurement) -> str:
+    share, amount = _MOST_ERROR.get(name, (0.0, np.inf))
+    most = max(share * abs(measured.value), amount)
+    if measured.uncertainty <= most:
+        return ""
+    return (
+        f"{name} comes out as {measured.value:.4g} +- {measured.uncertainty:.2g}; record more hops"
     )
-    _need(len(losses), "flights")
-    toe_loss = Measurement.mean_of(losses)
-    _check("toe_loss", toe_loss, _LOSS_ERROR)
-    delay = _delay(recordings, second)
-    return Identified(mass, leg_length, stiffness, damping, toe_loss, delay, len(fits))
 
 
-def _stances(recording: Recording, config: Config) -> Stances:
-    sensors = recording["leg_sensors"]
-    config = config.with_values({"model.toe_loss": 0.0, "estimator.velocity_method": "fit"})
-    samples = to_signals(sensors, LegSensors)
-    return Stances.of(estimate(config, samples, sensors["stamp"], sensors["time"]))
+def _parameters(mass: float, rest: float, figures: Mapping[str, Measurement]) -> dict[str, Value]:
+    """Return the figures as parameters, each brought within its range."""
+    values = {name: each.value for name, each in figures.items()}
+    if "forward_loss" in values:
+        upward = max(values.get("toe_loss", Body.toe_loss), 0.0)
+        values["extra_forward_loss"] = values.pop("forward_loss") - upward
+    return {
+        key: float(np.clip(round(value, DECIMALS.get(name, 4)), *DECLARATIONS[key].limits or ()))
+        for group in ("model", "plant")
+        for name, value in ({"mass": mass, "leg_length": rest} | values).items()
+        if (key := f"{group}.{name}") in DECLARATIONS
+    }
 
 
-def _delay(recordings: Sequence[Recording], stances: Sequence[Stances]) -> Measurement | None:
+def _check_one_robot(runs: Sequence[Run], mass: float) -> None:
+    rates = []
+    for run in runs:
+        if len(runs) > 1 and len(run.hops) > 2:
+            figures = fit_spring(run.hops, run.config.model.leg_length, mass).figures
+            secant = figures["stiffness"].value * (1 + figures["stiffening"].value / 4)
+            rates.append(secant + figures["preload"].value / _USUAL_COMPRESSION)
+    if rates and np.ptp(rates) > _MOST_DISAGREEMENT * abs(np.mean(rates)):
+        raise BadInput(
+            f"the bags are not of one robot: their stiffness is {min(rates):.0f} "
+            f"to {max(rates):.0f} N/m"
+        )
+
+
+def _delay(recordings: Sequence[Recording], runs: Sequence[Run]) -> dict[str, Measurement]:
     lags = [
         lag
-        for recording, found in zip(recordings, stances, strict=True)
+        for recording, run in zip(recordings, runs, strict=True)
         if (commands := recording.tables.get("motor_command"))
-        for lag in delays(found, recording["leg_sensors"], commands)
+        for lag in delays(run.stances, run.sensors, commands)
     ]
     if len(lags) < FEWEST_HOPS:
-        return None
+        return {}
     # Lags are whole periods, so most are equal: trim by rank, and count the rounding as an error.
     kept = np.sort(lags)[len(lags) // 10 : len(lags) - len(lags) // 10]
     error = np.hypot(kept.std(ddof=1) / np.sqrt(len(kept)), PERIOD / np.sqrt(12))
-    return Measurement(float(kept.mean()), float(error))
-
-
-def _need(count: int, what: str) -> None:
-    if count < FEWEST_HOPS:
-        raise _too_weak(f"it has {count} {what}, and {FEWEST_HOPS} are needed")
-
-
-def _check(name: str, measured: Measurement, most_error: float) -> None:
-    # A true zero may come out a little below it.
-    value = max(measured.value, 0.0) if measured.value > -2 * most_error else measured.value
-    try:
-        check_value(f"model.{name}", value)
-    except BadInput as error:
-        raise _too_weak(f"{error}; is the mass right?") from None
-    if not measured.uncertainty <= most_error:
-        raise _too_weak(
-            f"{name} comes out as {measured.value:.4g} +- {measured.uncertainty:.2g}; "
-            "record more hops"
-        )
+    return {"delay": Measurement(float(kept.mean()), float(error))}
 
 
 def _too_weak(reason: str) -> BadInput:

@@ -1,83 +1,57 @@
-"""Stiffness and damping, from the radial motion in stance.
+"""The spring, from the radial motion in stance, which hip torque does not enter."""
 
-Hip torque acts across the leg, so the motors do not enter
-
-    r'' = r theta'^2 - g cos(theta) + (k / m) (r0 - r) - (b / m) r'
-
-Integrated twice, this is linear in k / m and b / m, and no noisy length is differentiated.
-"""
-
-import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from jerboa_analysis.hops.stances import Stances
-from jerboa_analysis.table import Column, Floats, Table
-from jerboa_core.constants import GRAVITY
-from jerboa_core.signals import Phase
+from jerboa_analysis.identify.measurement import Measurement
+from jerboa_analysis.identify.whole_hops import WholeHop
+from jerboa_core.estimator.stance_fit import radial_equations
+from jerboa_core.physics.forces import STIFFENING_TRAVEL
 
-_FEWEST_SAMPLES = 25
-_LONGEST_STANCE = 0.25  # s; after that the robot is standing
-_LONGEST_STEP = 0.0045  # s
-_LOADED = 0.3  # of the deepest compression; with less the toe may slide or have left
-_RINGING = 0.06  # s after liftoff
-
-
-class SpringFit(NamedTuple):
-    """One stance's figures."""
-
-    stiffness: float  # 1/s^2: over the mass
-    damping: float  # 1/s: over the mass
-    misfit: float  # RMS residual, over the deepest compression
-    liftoff_rate: float  # m/s, of the length
-    stance: int
+_PRELOAD, _STIFFNESS, _STIFFENING, _DAMPING = range(4)  # the order of the estimator's `Spring`
+# A preload (m/s^2) or a stiffening that is smaller, or under three standard errors, is left out.
+_LEAST = {_STIFFENING: 0.05, _PRELOAD: 0.5}
+_BLOCK = 5  # samples; the misfit is of their means, so that noise is not taken for it
 
 
-def rest_length(states: Table) -> float:
-    """Return the length of the unloaded leg, or NaN if it is never seen to settle in flight."""
-    flying = np.isin(states["phase"], (Phase.ASCENT, Phase.DESCENT))
-    lengths = states["leg_length"][flying & (states["since_liftoff"] > _RINGING)]
-    lengths = lengths[np.isfinite(lengths)]
-    if not len(lengths):
-        return math.nan
-    low, high = np.quantile(lengths, [0.1, 0.9])
-    return float(lengths[(lengths >= low) & (lengths <= high)].mean())
+class FittedSpring(NamedTuple):
+    """The figures of `model.*` by name, and the residual's RMS over the deepest compression."""
+
+    figures: dict[str, Measurement]
+    misfit: float
 
 
-def fit_springs(stances: Stances, rest: float) -> list[SpringFit]:
-    """Fit each stance that is whole, and has both legs down."""
-    fits = []
-    liftoffs = stances.at_liftoff("since_liftoff")
-    for index, span in enumerate(stances.spans()):
-        stance = stances.states.rows(span)
-        compression = rest - stance["leg_length"]
-        both = stance["left_contact"] * stance["right_contact"] > 0
-        loaded = both & (compression > _LOADED * compression.max())
-        if not stances.lifted[index] or loaded.sum() < _FEWEST_SAMPLES:
-            continue
-        time = (stances.states["time"][span.start : span.stop + 1] - stance["time"][0]) * 1e-9
-        steps = np.diff(time)
-        if time[-1] < _LONGEST_STANCE and steps.min() > 0 and steps.max() < _LONGEST_STEP:
-            figures = _fit(time[:-1], stance, rest, loaded, time[-1] - liftoffs[index])
-            fits.append(SpringFit(*figures, index))
-    return fits
-
-
-def _fit(
-    time: Floats, stance: Table, rest: float, loaded: Column, liftoff: float
-) -> tuple[float, float, float, float]:
-    def integral(values: Floats) -> Floats:
-        return np.concatenate([[0.0], np.cumsum(np.diff(time) * (values[1:] + values[:-1]) / 2)])
-
-    length, angle = stance["leg_length"], stance["leg_angle"]
-    compression = rest - length
-    free = length * np.gradient(angle, time) ** 2 - GRAVITY * np.cos(angle)
-    left = (length - integral(integral(free)))[loaded]
-    once = integral(compression)
-    terms = np.column_stack([integral(once), once, time, np.ones_like(time)])[loaded]
-    solution = np.linalg.lstsq(terms, left, rcond=None)[0]
-    misfit = np.sqrt(np.mean((terms @ solution - left) ** 2)) / compression.max()
-    stiffness, damping, start_rate, _ = solution.tolist()
-    rate = start_rate + integral(free)[-1] + stiffness * once[-1] + damping * compression[-1]
-    return stiffness, damping, float(misfit), float(rate + free[-1] * (liftoff - time[-1]))
+def fit_spring(hops: Sequence[WholeHop], rest: float, mass: float) -> FittedSpring:
+    """Fit all stances at once. The errors come from leaving out each stance in turn."""
+    found = [(hop, radial_equations(hop.path, rest)) for hop in hops]
+    stances = [(hop, np.array([line.rest for line in each.lines])) for hop, each in found if each]
+    products = np.array([columns[:-1] @ columns.T for _, columns in stances]).reshape(-1, 4, 5)
+    systems = np.concatenate([[products.sum(0)], products.sum(0) - products])
+    terms = [_PRELOAD, _STIFFNESS, _STIFFENING, _DAMPING]
+    while True:
+        solved = np.zeros((len(systems), 4))
+        matrices, sides = systems[:, terms][:, :, terms], systems[:, terms, -1:]
+        solved[:, terms] = np.linalg.solve(matrices, sides)[..., 0]
+        figures = solved.copy()
+        figures[:, _STIFFENING] *= 2 * STIFFENING_TRAVEL / solved[:, _STIFFNESS]
+        values, errors = figures[0], figures[1:].std(0) * np.sqrt(len(products) - 1)
+        sizes = {_PRELOAD: values[_PRELOAD], _STIFFENING: abs(values[_STIFFENING])}
+        weak = [i for i in _LEAST if i in terms and not sizes[i] > max(_LEAST[i], 3 * errors[i])]
+        if not weak:
+            break
+        terms.remove(weak[0])  # the two are much alike, so the other may then stand out
+    misfits = [
+        np.convolve(columns[-1] - solved[0] @ columns[:-1], np.ones(_BLOCK) / _BLOCK, "valid").std()
+        / (rest - min(point.length for point in hop.path))
+        for hop, columns in stances
+    ]
+    scales = {"preload": mass, "stiffness": mass, "stiffening": 1.0, "damping": mass}
+    return FittedSpring(
+        {
+            name: Measurement(float(scale * value), float(scale * error))
+            for (name, scale), value, error in zip(scales.items(), values, errors, strict=True)
+        },
+        float(np.median(misfits)),
+    )

@@ -1,61 +1,50 @@
-"""The share of the velocity that is lost at liftoff."""
+"""What a hop loses beside its damper: shares of the torque, and of the velocity at liftoff.
+
+They are what the fitted spring leaves unexplained between one flight and the next. A soft floor
+or a length sensor's scale would falsify the leg's own velocity, so that is not used.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
-from numpy.polynomial.polynomial import polyfit
 
-from jerboa_analysis.hops.stances import Stances
-from jerboa_analysis.identify.spring import fit_springs
-from jerboa_analysis.table import Floats, Table
+from jerboa_analysis.identify.measurement import Measurement
+from jerboa_analysis.identify.prediction import predict
+from jerboa_analysis.identify.whole_hops import WholeHop
+from jerboa_analysis.table import Floats
+from jerboa_core.config.robot import Body
 from jerboa_core.constants import GRAVITY
-from jerboa_core.physics.kinematics import hip_position, hip_velocity, leg_rates
 
-_SLOWEST_RISE = 0.3  # m/s
-_LANDING_SAMPLES = 10
-_AT_LIFTOFF = (
-    "liftoff_angle",
-    "apex_speed",
-    "liftoff_vertical_speed",
-    "apex_height",
-    "since_liftoff",
-)
+_SLOWEST = 0.3  # m/s
+_FEWEST = 5  # flights
+_LEAST_IMPULSE = 0.03  # m^2/s
+_ROUNDS = 4  # each figure moves the others a little
 
 
-def toe_losses(stances: Stances, sensors: Table, rest: float) -> Floats:
-    """Return each hop's loss, from states that were estimated from `sensors` with no loss.
+def fit_losses(hops: Sequence[WholeHop], body: Body) -> dict[str, Measurement]:
+    """Return those of `torque_share`, `toe_loss` and `forward_loss` that the hops show."""
+    heights = np.array([hop.heights[1] for hop in hops])
+    speeds = np.array([hop.boom_speeds[1] for hop in hops])
+    moments = np.array([hop.liftoff_moment if hop.driven else np.nan for hop in hops])
+    found: dict[str, Measurement] = {}
 
-    The leg gives the vertical speed just before liftoff, and the flight's duration gives it just
-    after. The boom is not used, so an error in its radius cannot pass for a loss.
-    """
-    liftoffs = np.column_stack([stances.at_liftoff(name) for name in _AT_LIFTOFF])
-    losses = []
-    for fit in fit_springs(stances, rest):
-        angle, speed, rise, apex, since = liftoffs[fit.stance]
-        # The estimator's polynomial reads the length's rate a little high; the spring's does not.
-        _, angle_rate = leg_rates(rest, angle, speed, rise)
-        _, before = hip_velocity(rest, angle, fit.liftoff_rate, angle_rate)
-        if before > _SLOWEST_RISE and (landing := _landing(stances, sensors, fit.stance, rest)):
-            flight = landing[0] + since
-            climb = landing[1] - (apex - rise * rise / (2 * GRAVITY))
-            losses.append(1 - (climb / flight + GRAVITY * flight / 2) / before)
-    return np.array(losses)
+    def average(name: str, parts: Floats, wholes: Floats, least: float, lost: bool) -> None:
+        usable = np.isfinite(parts) & (np.abs(wholes) > least)
+        if usable.sum() >= _FEWEST:
+            shares = parts[usable] / wholes[usable]
+            found[name] = Measurement.mean_of(1 - shares if lost else shares)
 
-
-def _landing(
-    stances: Stances, sensors: Table, index: int, rest: float
-) -> tuple[float, float] | None:
-    """Return the time of the next touchdown, from the flight's first sample, and the hip's height.
-
-    An error of 0.3 ms here is one of 0.003 in the loss. So the touchdown is placed from the first
-    leg's samples after it, which the contact detector cannot wait for.
-    """
-    start = stances.landing[index]
-    rows = sensors.rows(slice(start, start + _LANDING_SAMPLES))
-    if not stances.landed[index] or len(rows) < _LANDING_SAMPLES:
-        return None
-    side = "left" if stances.states["left_contact"][start] else "right"
-    compression = rest - rows[f"{side}.length"]
-    if not (compression[3:] > compression[:-3]).all():
-        return None
-    time = (rows["time"] - sensors["time"][stances.after[index]]) * 1e-9
-    touchdown, angle = polyfit(compression, np.column_stack([time, rows[f"{side}.angle"]]), 2)[0]
-    return touchdown, hip_position(rest, angle)[1]
+    for _ in range(_ROUNDS):
+        guess = predict(hops, body)
+        needed, given = guess.impulse + moments - guess.moment, guess.impulse / body.torque_share
+        average("torque_share", needed, given, _LEAST_IMPULSE, lost=False)
+        rises = np.sqrt(2 * GRAVITY * (heights - guess.liftoff_height).clip(min=0.0))
+        average("toe_loss", rises, guess.rise / body.kept[1], _SLOWEST, lost=True)
+        average("forward_loss", speeds, guess.speed / body.kept[0], _SLOWEST, lost=True)
+        values = {name: each.value for name, each in found.items()}
+        if "forward_loss" in values:
+            upward = values.get("toe_loss", body.toe_loss)
+            values["extra_forward_loss"] = values.pop("forward_loss") - upward
+        body = replace(body, **values)
+    return found

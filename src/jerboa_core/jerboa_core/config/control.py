@@ -16,7 +16,6 @@ class Estimator:
         "Liftoff velocity: `fit` to the end of stance, or the paper's `coarse` derivative.",
         choices=("fit", "coarse"),
     )
-    use_boom: bool = parameter(True, "", "Take speed and height from the boom, if the legs agree.")
     touchdown_compression: float = parameter(
         0.001, "m", "Least compression that marks a touchdown; noise raises it.", (1e-4, 0.02)
     )
@@ -28,6 +27,7 @@ class Estimator:
     smoothing: float = parameter(0.0015, "s", "Time constant of the leg's rates.", (1e-4, 0.02))
     length_window: float = parameter(0.03, "s", "How much of the length is fitted.", (0.005, 0.1))
     angle_window: float = parameter(0.012, "s", "How much of the angle is fitted.", (0.005, 0.1))
+    use_boom: bool = parameter(True, "", "Take speed and height from the boom, if the legs agree.")
 
 
 @dataclass(frozen=True)

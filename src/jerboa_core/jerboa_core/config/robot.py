@@ -1,6 +1,6 @@
 """Parameters of the machine: as the controller believes it to be, and as it is simulated."""
 
-from dataclasses import dataclass, fields
+from dataclasses import KW_ONLY, dataclass, fields
 
 from jerboa_core.config.declaration import parameter
 
@@ -15,10 +15,6 @@ class Body:
     leg_length: float = parameter(0.2, "m", "Rest length of a leg.", (0.1, 0.5))
     stiffness: float = parameter(4000.0, "N/m", "Spring rate of both legs together.", (500, 20000))
     damping: float = parameter(20.0, "N s/m", "Damping of both legs together.", (0, 100))
-    preload: float = parameter(0.0, "N", "Push of both springs at the rest length.", (0, 200))
-    stiffening: float = parameter(
-        0.0, "", "Share by which the spring rate rises over 50 mm of compression.", (-0.6, 2)
-    )
     toe_loss: float = parameter(
         0.08, "", "Share of the velocity lost at liftoff.", (0, 0.3), assumed=True
     )
@@ -28,6 +24,22 @@ class Body:
     leg_inertia: float = parameter(
         0.0015, "kg m^2", "Inertia of one leg and rotor about the hip.", (5e-4, 0.02), assumed=True
     )
+    _: KW_ONLY
+    preload: float = parameter(0.0, "N", "Push of both springs at the rest length.", (0, 200))
+    stiffening: float = parameter(
+        0.0, "", "Share by which the spring rate rises over 50 mm of compression.", (-0.6, 2)
+    )
+    extra_forward_loss: float = parameter(
+        0.0, "", "Added to the toe loss for the forward speed alone.", (-0.4, 0.3)
+    )
+    torque_share: float = parameter(
+        1.0, "", "Of the hips' torque, what boom, rotors and friction leave the body.", (0.4, 1.6)
+    )
+
+    @property
+    def kept(self) -> tuple[float, float]:
+        """The shares of the forward and of the upward speed that are left after liftoff."""
+        return 1.0 - self.toe_loss - self.extra_forward_loss, 1.0 - self.toe_loss
 
 
 @dataclass(frozen=True)
@@ -53,9 +65,13 @@ class Model(Body):
         return "ideal" if self.kind == "ideal" else "robot"
 
     @property
+    def kept(self) -> tuple[float, float]:
+        return (1.0, 1.0) if self.kind == "ideal" else super().kept
+
+    @property
     def velocity_kept(self) -> float:
-        """The share of the velocity that is left after liftoff."""
-        return 1.0 if self.kind == "ideal" else 1.0 - self.toe_loss
+        """The share of the upward speed that is left after liftoff."""
+        return self.kept[1]
 
 
 @dataclass(frozen=True)

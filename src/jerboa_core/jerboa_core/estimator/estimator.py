@@ -141,9 +141,7 @@ class Estimator:
         if legs.vertical_speed > _GENTLE:
             error = rise / legs.vertical_speed - self._kept_rise
             self._kept_rise += _LEARNING * error if abs(error) < _MOST_ERROR else 0.0
-        self._flown = Apex(
-            self._config.model.velocity_kept * legs.speed, self._apex_height - landing
-        )
+        self._flown = Apex(self._config.model.kept[0] * legs.speed, self._apex_height - landing)
 
     def _consult_boom(self, flown: Apex) -> None:
         """The boom has no zero, so it is tied to the floor where the legs' mean met it."""
@@ -199,7 +197,7 @@ class Estimator:
             time, self._stood = now, True
         self._liftoff = self._legs_liftoff = legs = self._liftoff_at(time)
         if self._config.estimator.velocity_method != "coarse":
-            speed = self._boom.correction * self._config.model.velocity_kept * legs.speed
+            speed = self._boom.correction * self._config.model.kept[0] * legs.speed
             self._liftoff = Liftoff(legs.height, speed, self._kept_rise * legs.vertical_speed)
         self._liftoff_time = time
         self._liftoff_angle = self._angle - self._angle_rate * (now - time)

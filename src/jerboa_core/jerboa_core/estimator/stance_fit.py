@@ -54,6 +54,36 @@ class Spring(NamedTuple):
         return self.preload + spring + self.damping * rate
 
 
+class Line(NamedTuple):
+    """A straight line in time, fitted to a column."""
+
+    slope: float
+    rest: list[float]  # what the line leaves unexplained
+
+
+class Radial(NamedTuple):
+    """The radial equation, with a column for each of P, K, N and B, and then the right side."""
+
+    lines: list[Line]  # integrated twice; a line takes out the unknown start of the stance
+    ends: list[float]  # integrated once, over the whole path
+
+
+def radial_equations(path: Sequence[StancePoint], rest: float) -> Radial | None:
+    """Return the equations of a stance's loaded samples, or None if they are too few."""
+    times = [point.time - path[0].time for point in path]
+    compression = [rest - point.length for point in path]
+    least = _LOADED * max(compression)
+    loaded = [i for i, c in enumerate(compression) if c > least]
+    if len(loaded) < _FEWEST_SAMPLES:
+        return None
+    squares, free = [c * c for c in compression], [_unsprung(point) for point in path]
+    once = [times, _integral(times, compression), _integral(times, squares), compression]
+    once.append(_integral(times, free))
+    twice = [_integral(times, column) for column in once]
+    twice[-1] = [f - c for f, c in zip(twice[-1], compression, strict=True)]
+    return Radial(_without_lines(twice, times, loaded), [column[-1] for column in once])
+
+
 class StanceFit:
     """Fits each stance. What it learns of the spring carries over to the next."""
 
@@ -64,45 +94,29 @@ class StanceFit:
 
     def liftoff(self, path: Sequence[StancePoint], time: float) -> Liftoff | None:
         """Return the motion at `time`, before any loss, or None if the stance is too slight."""
-        rest = self._config.model.leg_length
+        radial = radial_equations(path, self._config.model.leg_length)
+        if not (radial and (spring := self._learn([line.rest for line in radial.lines]))):
+            return None
+        *slopes, start = (line.slope for line in radial.lines)
+        *taken, freed = radial.ends
+        rate = freed - start - _dot(spring, [a - b for a, b in zip(taken, slopes, strict=True)])
         times = [point.time - time for point in path]
-        compression = [rest - point.length for point in path]
-        deepest = max(compression)
-        loaded = [i for i, c in enumerate(compression) if c > _LOADED * deepest]
-        if len(loaded) < _FEWEST_SAMPLES:
-            return None
-        halves = [(later - earlier) / 2 for earlier, later in pairwise(times)]
-
-        def integral(values: Sequence[float]) -> list[float]:
-            areas = (h * (a + b) for h, (a, b) in zip(halves, pairwise(values), strict=True))
-            return list(accumulate(areas, initial=0.0))
-
-        free = [GRAVITY * math.cos(p.angle) - p.length * p.angle_rate**2 for p in path]
-        squares = [c * c for c in compression]
-        once = [times, integral(compression), integral(squares), compression]
-        freed = integral(free)
-        rise = [f - c for f, c in zip(integral(freed), compression, strict=True)]
-        lines = _without_lines([*map(integral, once), rise], times, loaded)
-        if not (spring := self._learn([line.rest for line in lines])):
-            return None
-        *slopes, start = (line.slope for line in lines)
-        taken = (column[-1] - slope for column, slope in zip(once, slopes, strict=True))
-        rate = freed[-1] - start - math.fsum(map(mul, spring, taken))
         # The liftoff is within a sample or two of the path's end, where the leg hardly pushes.
         last, gap = path[-1], -times[-1]
-        length, length_rate = last.length - rate * gap, -rate - free[-1] * gap
+        length, length_rate = last.length - rate * gap, -rate - _unsprung(last) * gap
 
-        turning = [p.torque / self._config.model.mass + _toppling(p) for p in path]
-        gained = integral(turning)
+        model = self._config.model
+        turning = [p.torque * model.torque_share / model.mass + _toppling(p) for p in path]
+        gained = _integral(times, turning)
         steps = (a.length * b.length * (b.angle - a.angle) for a, b in pairwise(path))
         sweep = accumulate(steps, initial=0.0)
-        unexplained = [s - g for s, g in zip(sweep, integral(gained), strict=True)]
-        gripped = self._last_gripped(path, compression.index(deepest), spring)
+        unexplained = [s - g for s, g in zip(sweep, _integral(times, gained), strict=True)]
+        bottom = min(range(len(path)), key=lambda i: path[i].length)
+        gripped = self._last_gripped(path, bottom, spring)
         since = times[gripped] - self._config.estimator.angle_window
         window = [i for i in range(gripped + 1) if times[i] >= since or i >= gripped - 2]
         moment = _without_lines([unexplained], times, window)[0].slope + gained[-1]
         # Torque that flings a sliding leg does not reach the body.
-        model = self._config.model
         flung = last.angle_rate - moment / last.length**2
         moment -= 2 * model.leg_inertia / model.mass * flung * (model.kind != "ideal")
         angle_rate = (moment + _toppling(last) * gap) / length**2
@@ -147,14 +161,16 @@ class StanceFit:
         return len(path) - 1
 
 
-class _Line(NamedTuple):
-    slope: float
-    rest: list[float]  # what the line leaves unexplained
+def _integral(times: Sequence[float], values: Sequence[float]) -> list[float]:
+    pairs = zip(times, times[1:], values, values[1:], strict=False)
+    return list(
+        accumulate([(end - start) * (a + b) / 2 for start, end, a, b in pairs], initial=0.0)
+    )
 
 
 def _without_lines(
     columns: Sequence[Sequence[float]], times: Sequence[float], rows: Sequence[int]
-) -> list[_Line]:
+) -> list[Line]:
     """Fit a straight line in time to these rows of each column."""
     middle = math.fsum(times[i] for i in rows) / len(rows)
     spread = [times[i] - middle for i in rows]
@@ -163,7 +179,7 @@ def _without_lines(
         values = [column[i] for i in rows]
         mean, slope = math.fsum(values) / len(rows), _dot(spread, values) / norm
         lines.append(
-            _Line(slope, [v - mean - slope * t for v, t in zip(values, spread, strict=True)])
+            Line(slope, [v - mean - slope * t for v, t in zip(values, spread, strict=True)])
         )
     return lines
 
@@ -174,3 +190,8 @@ def _dot(first: Sequence[float], second: Sequence[float]) -> float:
 
 def _toppling(point: StancePoint) -> float:
     return GRAVITY * point.length * math.sin(point.angle)
+
+
+def _unsprung(point: StancePoint) -> float:
+    """The acceleration of the compression, were there no spring."""
+    return GRAVITY * math.cos(point.angle) - point.length * point.angle_rate**2

@@ -13,7 +13,7 @@ from jerboa_core.maps.flight import ascent, land, stance_to_flight
 from jerboa_core.maps.integration import Resolution, integrate
 from jerboa_core.maps.loads import LoadMeter
 from jerboa_core.maps.numerical import spring_rates, spring_state, stance_of
-from jerboa_core.maps.states import Apex, Array, Hop, Loads, Stance
+from jerboa_core.maps.states import Apex, Array, Flight, Hop, Loads, Stance
 from jerboa_core.physics.forces import gripping_torque, holding_torque, leg_force, pid_torque
 from jerboa_core.physics.motor import CURRENTS, motor_torque
 
@@ -39,7 +39,9 @@ class TorqueLimitedMap:
         touchdown = land(apex, gain, self.body.leg_length, approximate=approximate)
         state, time = self._integrate(touchdown, momentum)
         liftoff = stance_of(self.body, state, state[_MOMENTUM])
-        return Hop(touchdown, liftoff, time, ascent(stance_to_flight(liftoff, self._velocity_kept)))
+        (forward, upward), flight = self._kept, stance_to_flight(liftoff)
+        flight = Flight(forward * flight.speed, flight.height, upward * flight.vertical_speed)
+        return Hop(touchdown, liftoff, time, ascent(flight))
 
     def loads(self, touchdown: Stance, momentum: Array) -> Loads:
         """Return the loads of the stance that starts at `touchdown`."""
@@ -48,7 +50,11 @@ class TorqueLimitedMap:
         return meter.loads
 
     @property
-    def _velocity_kept(self) -> float:
+    def _kept(self) -> tuple[float, float]:
+        return 1.0, 1.0
+
+    @property
+    def _torque_share(self) -> float:
         return 1.0
 
     def _start(self, touchdown: Stance) -> Array:
@@ -77,7 +83,9 @@ class TorqueLimitedMap:
     def _rates(self, state: Array, target: Array, rates: Array) -> None:
         spring_rates(self.body, state, state[_MOMENTUM], rates)
         torque, rates[_INTEGRAL] = self._loop(state, target)
-        rates[_MOMENTUM] = torque - holding_torque(self.body.mass, state[0], state[3])
+        rates[_MOMENTUM] = self._torque_share * torque - holding_torque(
+            self.body.mass, state[0], state[3]
+        )
 
     def _integrate(
         self, touchdown: Stance, target: Array, meter: LoadMeter | None = None
@@ -105,8 +113,12 @@ class ReducedRobotMap(TorqueLimitedMap):
     _ORDER: ClassVar[int] = 2
 
     @property
-    def _velocity_kept(self) -> float:
-        return 1.0 - self.body.toe_loss
+    def _kept(self) -> tuple[float, float]:
+        return self.body.kept
+
+    @property
+    def _torque_share(self) -> float:
+        return self.body.torque_share
 
     def _start(self, touchdown: Stance) -> Array:
         state = super()._start(touchdown)

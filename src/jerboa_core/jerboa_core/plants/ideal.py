@@ -12,7 +12,7 @@ class IdealPlant(SlipPlant):
     def __init__(self, config: Config) -> None:
         self._leg = Leg(config.plant)
         self._duty = 0.0
-        super().__init__(config, [self._leg], velocity_kept=1.0)
+        super().__init__(config, [self._leg], kept=(1.0, 1.0))
 
     def _readings(self) -> tuple[LegReading, LegReading]:
         reading = LegReading(self._leg.angle, self._leg.length, self._duty)

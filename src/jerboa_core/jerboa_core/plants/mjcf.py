@@ -2,6 +2,7 @@
 
 A rigid boom turns and pitches about its pivot, and locks the body's pitch. Each leg hangs from a
 hinge at the hip, and a tendon from hip to toe carries its spring, damper and extension stop.
+A leg bends a little sideways, or the boom's arc would drag its toe across the floor.
 Each toe has a floor of its own, a plane that the plant lays along the wave under it.
 """
 
@@ -84,9 +85,10 @@ def _leg(plant: Plant, side: str, length: float) -> tuple[str, str]:
           </body>"""
         coupling = f"""
   <equality><joint joint1="{side}_knee" joint2="{side}_thigh" polycoef="0 -2 0 0 0"
-                   solref="0.002 1" solimp="0.99 0.99 0.001"/></equality>"""
+                   solref="0.002 1" solimp="0.999 0.999 0.001"/></equality>"""
     bodies = f"""
         <body>
+          <joint axis="1 0 0" stiffness="100" damping="0.3" armature="0.0005"/>
           <joint name="{side}" axis="0 -1 0" armature="{plant.leg_inertia}"
                  frictionloss="{plant.hip_friction}"/>
           <inertial pos="0 0 0" mass="1e-6" {_POINT}/>

@@ -47,12 +47,15 @@ class _MotorLeg(Leg):
         turn = self.torque / self._plant.leg_inertia * h
         k, b = self.stiffness * h / 2, self.damping * h / 2
         mass, rate = self._plant.toe_mass, self.length_rate
-        pull = 2 * k * (self.length - self.rest_length)
+        pull = -self.push(self.length, 0.0) * h
         new_rate = (rate * (mass - b - k * h / 2) - pull) / (mass + b + k * h / 2)
+        length = self.length + (rate + new_rate) * h / 2
+        if self._plant.preload and length >= self.rest_length:
+            length, new_rate = self.rest_length, 0.0  # a preloaded spring has a stop
         return (
             self.angle + (self.angle_rate + turn / 2) * h,
             self.angle_rate + turn,
-            self.length + (rate + new_rate) * h / 2,
+            length,
             new_rate,
         )
 
@@ -64,7 +67,7 @@ class RobotPlant(SlipPlant):
         half = config.plant.leg_mismatch / 2
         self._left, self._right = _MotorLeg(config, half), _MotorLeg(config, -half)
         self._hips = Hips(config)
-        super().__init__(config, [self._left, self._right], 1.0 - config.plant.toe_loss)
+        super().__init__(config, [self._left, self._right], config.plant.kept)
         self._measured_sample = -1
 
     def _readings(self) -> tuple[LegReading, LegReading]:
@@ -79,6 +82,8 @@ class RobotPlant(SlipPlant):
         self._readings()
         hips, left, right = self._hips, self._left, self._right
         left.torque, right.torque = hips.drive(command, (left.angle_rate, right.angle_rate))
+        for leg in self._grounded:
+            leg.torque *= self._config.plant.torque_share
         self._voltage, self._temperature = hips.voltage, hips.temperature
 
     def _watch(self) -> None:

@@ -23,10 +23,10 @@ _TRIP_SWING = 10.0  # rad/s; a leg this fast is still in mid-swing
 class SlipPlant(Plant):
     """A point mass on massless legs. A hop is returned at its liftoff."""
 
-    def __init__(self, config: Config, legs: Sequence[Leg], velocity_kept: float) -> None:
+    def __init__(self, config: Config, legs: Sequence[Leg], kept: tuple[float, float]) -> None:
         super().__init__(config)
         self._legs = legs
-        self._velocity_kept = velocity_kept
+        self._kept = kept
         self._motion: Motion = (0.0, config.plant.drop_height, 0.0, 0.0)
         self._grounded: list[Leg] = []
         self._hops = 0
@@ -115,11 +115,11 @@ class SlipPlant(Plant):
             self._begin_stance(time, legs[0].angle)
         if self._grounded:
             return None
-        vx, vy = vx * self._velocity_kept, vy * self._velocity_kept
+        vx, vy = vx * self._kept[0], vy * self._kept[1]
         self._motion = (x, y, vx, vy)
         for leg in legs:
-            leg.length_rate *= self._velocity_kept
-            leg.angle_rate *= self._velocity_kept
+            leg.length_rate *= self._kept[1]
+            leg.angle_rate *= self._kept[0]
         self._hops += 1
         return TrueHop(
             stamp=round(time * 1e9),

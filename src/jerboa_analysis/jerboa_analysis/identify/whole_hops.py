@@ -1,0 +1,132 @@
+"""The stances that can be fitted, each with the flights before and after it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from jerboa_analysis.bag import Recording
+from jerboa_analysis.bag.signals import to_signals, to_table
+from jerboa_analysis.bag.timeline import rows_at
+from jerboa_analysis.hops.stances import STATE_FIELDS, Stances
+from jerboa_analysis.table import Floats, Table
+from jerboa_core.config import Config, Value
+from jerboa_core.estimator import Estimator
+from jerboa_core.estimator.liftoff_velocity import LegPoint, fitted_liftoff
+from jerboa_core.estimator.stance_fit import StanceFit, StancePoint
+from jerboa_core.physics.kinematics import leg_rates
+from jerboa_core.physics.motor import motor_current, motor_torque
+from jerboa_core.signals import BoomUse, LegSensors
+
+_FEWEST_SAMPLES = 25
+_LONGEST_STANCE = 0.25  # s; after that the robot is standing
+_LONGEST_STEP = 0.0045  # s
+_DRIFT = 0.004  # m; a rest reading this near model.leg_length is the sensor's error, not the leg's
+
+
+@dataclass(frozen=True)
+class WholeHop:
+    """One stance. Pairs are of the flights before and after; speeds are forward, in m/s."""
+
+    path: list[StancePoint]  # times from the touchdown
+    driven: bool  # whether the duty, and so the torque, is recorded
+    touchdown_angle: float
+    liftoff_moment: float  # m^2/s: r^2 theta_dot, as far as it reached the body
+    heights: tuple[float, float]
+    leg_speeds: tuple[float, float]  # before any loss
+    boom_speeds: tuple[float, float]  # NaN where the boom was not to be trusted
+
+
+@dataclass(frozen=True)
+class Run:
+    """One bag, as the estimator sees it."""
+
+    config: Config
+    sensors: Table
+    stances: Stances
+    hops: list[WholeHop]
+
+    @classmethod
+    def of(cls, recording: Recording, values: Mapping[str, Value]) -> "Run":
+        """Run the estimator on the bag's sensors."""
+        sensors = _with_boom(recording)
+        config = recording.config({**values, "estimator.velocity_method": "fit"})
+        if abs((rest := _rest_reading(sensors)) - config.model.leg_length) > _DRIFT:
+            config = config.with_values({"model.leg_length": rest})
+        states = map(Estimator(config).step, to_signals(sensors, LegSensors))
+        table = to_table("the estimate", states, (*STATE_FIELDS, "boom"))
+        clock = {name: sensors[name] for name in ("stamp", "time")}
+        stances = Stances.of(Table(table.origin, {**table.columns, **clock}))
+        return cls(config, sensors, stances, _whole_hops(config, sensors, stances))
+
+
+def currents(config: Config, sensors: Table, rate: Floats) -> list[Floats]:
+    """Return each motor's current, in A, at the reported duty and this rate of the legs."""
+    current = np.vectorize(motor_current, excluded={0}, otypes=[float])
+    duties = sensors["left.duty"], sensors["right.duty"]
+    return [current(config.motor, duty, rate, sensors["bus_voltage"]) for duty in duties]
+
+
+def _with_boom(recording: Recording) -> Table:
+    """A bag from before the samples carried the boom's counts has them on their own topic."""
+    sensors, counts = recording["leg_sensors"], recording.tables.get("boom_counts")
+    if counts is None or "boom_yaw" in sensors.columns:
+        return sensors
+    rows = rows_at(counts, sensors["time"])[0]
+    boom = {f"boom_{axis}": counts[axis][rows] for axis in ("yaw", "pitch")}
+    return Table(sensors.origin, {**sensors.columns, **boom})
+
+
+def _rest_reading(sensors: Table) -> float:
+    """A leg is unloaded for over half of a hop, so the upper half of its readings lies at rest."""
+    length = (sensors["left.length"] + sensors["right.length"]) / 2
+    return round(float(np.nanquantile(length, 0.75)), 4)
+
+
+def _whole_hops(config: Config, sensors: Table, stances: Stances) -> list[WholeHop]:
+    states, fit, settings = stances.states, StanceFit(config), config.estimator
+    ends = stances.after - 1  # by then, all is known of the flight before
+    heights = states["apex_height"][ends]
+    # Only a boom that was consulted has changed the speed since the touchdown.
+    speeds = states["apex_speed"][ends]
+    seen = (states["boom"][ends] == BoomUse.USED) & (speeds != states["apex_speed"][stances.first])
+    boom_speeds = np.where(seen, speeds, np.nan)
+    since_liftoff, hops, before = stances.at_liftoff("since_liftoff"), [], None
+    for index, span in enumerate(stances.spans()):
+        time = states["time"][span.start : span.stop + 1]
+        time = (time - time[0]) * 1e-9 + states["since_touchdown"][span.start]
+        steps = np.diff(time)
+        if not (stances.landed[index] and len(steps) >= _FEWEST_SAMPLES) or not (
+            time[-1] < _LONGEST_STANCE and steps.min() > 0 and steps.max() < _LONGEST_STEP
+        ):
+            before = None
+            continue
+        stance, readings = states.rows(span), sensors.rows(span)
+        left, right = (
+            each.tolist() for each in currents(config, readings, stance["leg_angle_rate"])
+        )
+        torque = [
+            sum(motor_torque(config.motor, i) for i in pair)
+            for pair in zip(left, right, strict=True)
+        ]
+        columns = (stance[name].tolist() for name in ("leg_length", "leg_angle", "leg_angle_rate"))
+        path = list(map(StancePoint, time.tolist(), *columns, torque))
+        lifted = float(time[-1] - since_liftoff[index])
+        liftoff = fit.liftoff(path, lifted)
+        driven = bool(readings["left.duty"].any())
+        if liftoff is None or not driven:
+            points = [LegPoint(*point[:3]) for point in path]
+            liftoff = fitted_liftoff(points, lifted, settings.length_window, settings.angle_window)
+        length, angle = path[-1].length, path[-1].angle
+        moment = length**2 * leg_rates(length, angle, liftoff.speed, liftoff.vertical_speed)[1]
+        if before is not None and np.isfinite([moment, heights[index + 1]]).all():
+            pairs = (tuple(each[index : index + 2].tolist()) for each in (heights, boom_speeds))
+            height, boom_speed = pairs
+            landed_at = float(stance["touchdown_angle"][0])
+            hops.append(
+                WholeHop(
+                    path, driven, landed_at, moment, height, (before, liftoff.speed), boom_speed
+                )
+            )
+        before = liftoff.speed
+    return hops
