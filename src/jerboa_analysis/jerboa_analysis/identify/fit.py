@@ -57,7 +57,7 @@ _SPRING = ("stiffness", "damping", "preload", "stiffening")
 _WANTS = {
     "toe_loss": "it takes a fitted spring, and five flights",
     "forward_loss": "it takes a fitted spring, and five flights that a boom saw",
-    "torque_share": "it takes a fitted spring, and the duty in five stances",
+    "torque_share": "it takes a fitted spring, and five stances under strong torque",
     "leg_inertia": "it takes the duty, and a swing in flight",
     "delay": "it takes motor_command, and a duty that changes in stance",
     **dict.fromkeys(("bus_voltage", "supply_resistance"), "it takes the duty and the voltage"),

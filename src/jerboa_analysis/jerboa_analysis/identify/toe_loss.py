@@ -18,7 +18,7 @@ from jerboa_core.constants import GRAVITY
 
 _SLOWEST = 0.3  # m/s
 _FEWEST = 5  # flights
-_LEAST_IMPULSE = 0.03  # m^2/s
+_LEAST_IMPULSE = 0.09  # m^2/s; with less, errors at touchdown would pass for a share
 _ROUNDS = 4  # each figure moves the others a little
 
 

@@ -1,19 +1,19 @@
 """Each flight as the boom saw it, and whether the legs bear that out."""
 
 import math
-from bisect import bisect_left
-from statistics import fmean
 from typing import NamedTuple
 
 from jerboa_core.config import Config
 from jerboa_core.constants import GRAVITY
+from jerboa_core.estimator.liftoff_velocity import fit_polynomial
 from jerboa_core.signals import BoomUse, LegSensors
 
 _ENDS = 5  # samples at each end give the mean speed; in between, the swinging legs push the hip
-_FEWEST_SAMPLES = 15
-_SLOWEST = 0.25  # m/s; a slower flight tells nothing of the boom's scale
-_AGREEMENT = 0.15  # of the legs' speed, on average; they are good to about a tenth
-_HEIGHT_AGREEMENT = 0.02  # m
+_THINNING = 3  # every third height is enough, and the fit stays well inside a period
+_SHORTEST = 0.08  # s; a shorter flight rises by too few counts
+_SLOWEST = 0.25  # m/s; a slower one tells nothing of the boom's scale
+_KEPT = (0.7, 1.15)  # the boom's speed over the legs', which no loss or sensor takes further
+_FALL = (0.88, 1.15)  # its free fall over g; a wrong boom.radius shows here
 _LEARNING = 0.4  # the weight of one flight in the average
 
 
@@ -30,13 +30,10 @@ class BoomFlights:
     def __init__(self, config: Config) -> None:
         self._boom = config.boom
         self._samples: list[tuple[float, int, int]] = []
-        self._ratio, self._flights, self._doubts = 1.0, 0, 0
+        self._flights = self._doubts = 0
+        self.kept = config.model.kept[0]
+        """True speed over the legs' at liftoff: as believed, until the boom has shown it."""
         self.use = BoomUse.UNUSED
-
-    @property
-    def correction(self) -> float:
-        """True speed over the legs' estimate, as far as a trusted boom has shown."""
-        return self._ratio if abs(self._ratio - 1.0) < _AGREEMENT else 1.0
 
     def lift_off(self) -> None:
         """Begin a flight."""
@@ -46,34 +43,36 @@ class BoomFlights:
         """Take a sample in flight."""
         self._samples.append((time, sensors.boom_yaw, sensors.boom_pitch))
 
-    def land(self, time: float, legs: Apex) -> Apex | None:
-        """Return the flight that ended at `time`, unless the legs' view of it is far off."""
+    def land(self, time: float, leg_speed: float) -> Apex | None:
+        """Return the flight that ended at `time`, unless the legs' speed or gravity belies it."""
         samples = [sample for sample in self._samples if sample[0] <= time]
-        if len(samples) < _FEWEST_SAMPLES or abs(legs.speed) < _SLOWEST:
+        if (
+            len(samples) < 3 * _ENDS
+            or time - samples[0][0] < _SHORTEST
+            or abs(leg_speed) < _SLOWEST
+        ):
             return None
-        boom = self._boom
         times = [sample[0] - time for sample in samples]
-        distances = self._travel([sample[1] for sample in samples], boom.yaw_reversed)
-        heights = self._travel([sample[2] for sample in samples], boom.pitch_reversed)
-        drop = _drop(times, heights)
+        distances = self._travel([sample[1] for sample in samples], self._boom.yaw_reversed)
+        heights = self._travel([sample[2] for sample in samples], self._boom.pitch_reversed)
         ends = [*range(_ENDS), *range(-_ENDS, 0)]
-        speed = _slope([times[i] for i in ends], [distances[i] for i in ends])
-        apex, ratio = Apex(speed, drop), speed / legs.speed
-        peaked = heights[len(heights) // 2] - heights[-1] / 2
-        if not any(distances) or (not any(heights) and legs.drop > _HEIGHT_AGREEMENT / 2):
+        _, speed = fit_polynomial([times[i] for i in ends], [distances[i] for i in ends], 1)
+        falling, gravity = _free_fall(times[::_THINNING], heights[::_THINNING])
+        kept, fall = speed / leg_speed, gravity / GRAVITY
+        if not (any(distances) and any(heights)):
             found = BoomUse.STILL
-        elif ratio < 0.0 or peaked < -_HEIGHT_AGREEMENT / 4:
-            found = BoomUse.REVERSED
-        elif abs(ratio - 1.0) > 2 * _AGREEMENT or abs(apex.drop - legs.drop) > _HEIGHT_AGREEMENT:
-            found = BoomUse.DISAGREES
+        elif _KEPT[0] < abs(kept) < _KEPT[1] and _FALL[0] < abs(fall) < _FALL[1]:
+            found = BoomUse.USED if kept > 0.0 and fall > 0.0 else BoomUse.REVERSED
         else:
-            self._flights += 1
-            self._ratio += (ratio - self._ratio) * max(_LEARNING, 1 / (self._flights + 1))
-            found = BoomUse.USED if self.correction == self._ratio else BoomUse.DISAGREES
+            found = BoomUse.DISAGREES
         self._doubts = 0 if found == BoomUse.USED else self._doubts + 1
         if self._doubts != 1:  # one odd flight may be the legs' fault
             self.use = found
-        return None if self._doubts else apex
+        if self._doubts:
+            return None
+        self._flights += 1
+        self.kept += (kept - self.kept) * max(_LEARNING, 1 / (self._flights + 1))
+        return Apex(speed, falling * falling / (2 * gravity))
 
     def _travel(self, counts: list[int], reverse: bool) -> list[float]:
         turn = self._boom.counts_per_turn
@@ -81,17 +80,8 @@ class BoomFlights:
         return [unit * math.remainder(count - counts[0], turn) for count in counts]
 
 
-def _drop(times: list[float], heights: list[float]) -> float:
-    """Return the fall from the apex to time 0. A boom's own weight makes it quicker than g."""
-    lifted = [h + GRAVITY * t * t / 2 for t, h in zip(times, heights, strict=True)]
-    landing = _slope(times, lifted)
-    top = min(bisect_left(times, landing / GRAVITY), len(times) - _ENDS)
-    rows = range(max(top - 2 * _ENDS, 0), top + _ENDS), range(-_ENDS, 0)
-    at_top, at_end = (fmean(lifted[i] - landing * times[i] for i in near) for near in rows)
-    return landing * landing / (2 * GRAVITY) + at_top - at_end
-
-
-def _slope(times: list[float], values: list[float]) -> float:
-    middle = math.fsum(times) / len(times)
-    moment = math.fsum((t - middle) * value for t, value in zip(times, values, strict=True))
-    return moment / math.fsum((t - middle) ** 2 for t in times)
+def _free_fall(times: list[float], heights: list[float]) -> tuple[float, float]:
+    """Return the vertical speed at time 0 and the downward acceleration, by least squares."""
+    _, at_end = fit_polynomial(times, heights, 2)
+    _, at_start = fit_polynomial([time - times[0] for time in times], heights, 2)
+    return at_end, (at_end - at_start) / times[0]

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from jerboa_core.config import Config
 from jerboa_core.constants import GRAVITY
-from jerboa_core.estimator.boom_flight import Apex, BoomFlights
+from jerboa_core.estimator.boom_flight import BoomFlights
 from jerboa_core.estimator.leg import Leg
 from jerboa_core.estimator.liftoff_velocity import (
     LegPoint,
@@ -69,7 +69,7 @@ class Estimator:
         self._time: float | None = None
         self._left, self._right = Leg(self._config), Leg(self._config)
         self._path: deque[StancePoint] = deque(maxlen=_LONGEST_STANCE)
-        self._flown: Apex | None = None  # the last flight by the legs, until the boom is consulted
+        self._unconsulted = False  # the boom, about the last flight
         self._landing: list[StancePoint] = []
         self._fit, self._boom = StanceFit(self._config), BoomFlights(self._config)
         self._kept_rise = self._config.model.velocity_kept
@@ -141,16 +141,16 @@ class Estimator:
         if legs.vertical_speed > _GENTLE:
             error = rise / legs.vertical_speed - self._kept_rise
             self._kept_rise += _LEARNING * error if abs(error) < _MOST_ERROR else 0.0
-        self._flown = Apex(self._config.model.kept[0] * legs.speed, self._apex_height - landing)
+        self._unconsulted = True
 
-    def _consult_boom(self, flown: Apex) -> None:
+    def _consult_boom(self) -> None:
         """The boom has no zero, so it is tied to the floor where the legs' mean met it."""
         rest, first = self._config.model.leg_length, self._touchdown.time
         times = [point.time - first for point in self._landing]
         length, rate = fit_polynomial(times, [point.length for point in self._landing], 1)
         angle, angle_rate = fit_polynomial(times, [point.angle for point in self._landing], 1)
         later = (rest - length) / rate if rate < 0.0 else 0.0
-        if apex := self._boom.land(first, flown):
+        if apex := self._boom.land(first, self._legs_liftoff.speed):
             landing = hip_position(rest, angle + angle_rate * later)[1]
             landing += later * math.sqrt(2 * GRAVITY * max(apex.drop, 0.0))
             self._apex_speed, self._apex_height = apex.speed, landing + apex.drop
@@ -173,11 +173,11 @@ class Estimator:
                 self._driven |= reading.duty != 0.0
                 self._stood |= time - leg.contact.touchdown_time > _LONGEST_FLIGHT
         self._path.append(StancePoint(time, length, angle, self._angle_rate, torque))
-        if self._flown and self._left.contact.in_contact and self._right.contact.in_contact:
+        if self._unconsulted and self._left.contact.in_contact and self._right.contact.in_contact:
             self._landing.append(self._path[-1])
             if len(self._landing) == _LANDING:
-                self._consult_boom(self._flown)
-                self._flown = None
+                self._consult_boom()
+                self._unconsulted = False
         if length < self._bottom.length:
             self._bottom = LegPoint(time, length, angle)
         elif self._length_rate > 0.0:
@@ -197,7 +197,7 @@ class Estimator:
             time, self._stood = now, True
         self._liftoff = self._legs_liftoff = legs = self._liftoff_at(time)
         if self._config.estimator.velocity_method != "coarse":
-            speed = self._boom.correction * self._config.model.kept[0] * legs.speed
+            speed = self._boom.kept * legs.speed
             self._liftoff = Liftoff(legs.height, speed, self._kept_rise * legs.vertical_speed)
         self._liftoff_time = time
         self._liftoff_angle = self._angle - self._angle_rate * (now - time)
@@ -206,7 +206,7 @@ class Estimator:
         self._apex_height = self._liftoff.height + rise * rise / (2 * GRAVITY)
         self._momentum = self._force = 0.0
         self._phase = Phase.ASCENT
-        self._flown = None
+        self._unconsulted = False
         self._boom.lift_off()
 
     def _liftoff_at(self, time: float) -> Liftoff:
