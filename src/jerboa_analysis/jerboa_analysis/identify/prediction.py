@@ -1,7 +1,7 @@
 """What a model makes of each recorded landing: the leg's length in stance, and the next flight.
 
-The hips' torque is taken as it was recorded, so this judges the robot and not its controller. In
-a log with no duty, it is the torque that the leg's swing implies.
+The controller holds the momentum that the legs measure, so the recorded torque is scaled to end
+at that. This then judges the robot and not its controller.
 """
 
 from collections.abc import Sequence
@@ -17,6 +17,7 @@ from jerboa_core.physics.forces import leg_force
 from jerboa_core.physics.kinematics import to_leg, to_world
 
 TIMES = np.arange(0.0, 0.25, 0.0002)  # s from the touchdown
+_LEAST_IMPULSE = 0.09  # m^2/s; with less, errors at touchdown would pass for a share of the torque
 _FILTER_LAG = 0.003  # s, of the estimator's rate of the angle
 
 
@@ -28,8 +29,7 @@ class Prediction:
     speed: Floats  # m/s, forward, after the losses
     rise: Floats  # m/s, likewise upward
     liftoff_height: Floats
-    moment: Floats  # m^2/s: r^2 theta_dot at liftoff
-    impulse: Floats  # m^2/s: how much of that the hips gave
+    torque_share: Floats  # the scale of the recorded torque; NaN where that was slight
 
     @property
     def height(self) -> Floats:
@@ -50,7 +50,10 @@ def predict(hops: Sequence[WholeHop], body: Body) -> Prediction:
     falling = -np.sqrt(2 * GRAVITY * drop.clip(min=0.0))
     along, across = to_leg(flight_speeds(hops, body)[0], falling, np.cos(landing), np.sin(landing))
     start = across * body.leg_length
-    impulses = np.array([_impulse(*each, body) for each in zip(hops, start, strict=True)]).T
+    columns, shares = zip(
+        *(_impulse(*each, body) for each in zip(hops, start, strict=True)), strict=True
+    )
+    impulses = np.transpose(columns)
 
     def rates(state: Floats, impulse: Floats) -> Floats:
         length, rate, angle, unforced = state
@@ -73,15 +76,17 @@ def predict(hops: Sequence[WholeHop], body: Body) -> Prediction:
     moment = np.where(standing, np.nan, unforced + impulse)
     speed, rise = to_world(rate, moment / length, np.cos(angle), np.sin(angle))
     flight = body.kept[0] * speed, body.kept[1] * rise, length * np.cos(angle)
-    return Prediction(lengths, *flight, moment, impulse)
+    return Prediction(lengths, *flight, np.array(shares))
 
 
-def _impulse(hop: WholeHop, start: float, body: Body) -> Floats:
-    """Return what the hips have added to r^2 theta_dot by each of TIMES."""
+def _impulse(hop: WholeHop, start: float, body: Body) -> tuple[Floats, float]:
+    """Return what the hips have added to r^2 theta_dot by each of TIMES, and the torque's scale."""
     time, length, angle, rate, torque = np.array(hop.path).T
     steps = np.diff(time, prepend=0.0)
-    if hop.driven:
-        return np.interp(TIMES, time, body.torque_share * np.cumsum(torque * steps) / body.mass)
     moment = np.interp(time + _FILTER_LAG, time, length**2 * rate, right=hop.liftoff_moment)
-    toppling = np.cumsum(GRAVITY * length * np.sin(angle) * steps)
-    return np.interp(TIMES, time, moment - start - toppling)
+    needed = moment - start - np.cumsum(GRAVITY * length * np.sin(angle) * steps)
+    given = np.cumsum(torque * steps) / body.mass
+    if not hop.driven or abs(given[-1]) < _LEAST_IMPULSE:  # the leg's own swing must serve
+        return np.interp(TIMES, time, needed), np.nan
+    share = float(needed[-1] / given[-1])
+    return np.interp(TIMES, time, share * given), share

@@ -20,6 +20,7 @@ TOE_RADIUS = 0.008  # m
 FLOOR_IMPEDANCE = 0.01
 _GRIP, _GRIP_RATE = 500, 2000
 
+ROTOR_INERTIA = 0.0015  # kg m^2; the least that a leg has beside its toe's
 _LINK = 0.6  # of the leg's length, for each link of a four-bar leg
 _LINK_SHARE = 0.15  # of the unsprung mass, in each link
 _POINT = 'diaginertia="1e-6 1e-6 1e-6"'
@@ -58,7 +59,7 @@ def model_text(config: Config) -> str:
 def _leg(plant: Plant, side: str, length: float) -> tuple[str, str]:
     """Return a leg's bodies, and its other elements. `length` is to the centre of the toe."""
     toe = f'<site name="{side}" pos="0 0 {{0}}"/><geom name="{side}" pos="0 0 {{0}}" size="{{1}}"/>'
-    coupling = ""
+    coupling, rotor = "", max(plant.leg_inertia - plant.toe_mass * length**2, ROTOR_INERTIA)
     if plant.leg == "sliding":
         lower = f"""
           <body>
@@ -89,7 +90,7 @@ def _leg(plant: Plant, side: str, length: float) -> tuple[str, str]:
     bodies = f"""
         <body>
           <joint axis="1 0 0" stiffness="100" damping="0.3" armature="0.0005"/>
-          <joint name="{side}" axis="0 -1 0" armature="{plant.leg_inertia}"
+          <joint name="{side}" axis="0 -1 0" armature="{rotor}"
                  frictionloss="{plant.hip_friction}"/>
           <inertial pos="0 0 0" mass="1e-6" {_POINT}/>
           {lower}
