@@ -34,6 +34,7 @@ DECIMALS = {
     "stiffening": 3,
     "toe_loss": 4,
     "forward_loss": 4,
+    "landing_slide": 4,
     "torque_share": 3,
     "leg_inertia": 5,
     "delay": 4,
@@ -57,6 +58,7 @@ _SPRING = ("stiffness", "damping", "preload", "stiffening")
 _WANTS = {
     "toe_loss": "it takes a fitted spring, and five flights",
     "forward_loss": "it takes a fitted spring, and five flights that a boom saw",
+    "landing_slide": "it takes a fitted spring, and five flights at over 0.7 m/s",
     "torque_share": "it takes a fitted spring, and five stances under strong torque",
     "leg_inertia": "it takes the duty, and a swing in flight",
     "delay": "it takes motor_command, and a duty that changes in stance",
@@ -78,6 +80,7 @@ class Identified:
     preload: Measurement | None = None
     stiffening: Measurement | None = None
     forward_loss: Measurement | None = None
+    landing_slide: Measurement | None = None
     torque_share: Measurement | None = None
     leg_inertia: Measurement | None = None
     bus_voltage: Measurement | None = None

@@ -13,7 +13,7 @@ from jerboa_analysis.identify.whole_hops import WholeHop
 from jerboa_analysis.table import Floats
 from jerboa_core.config.robot import Body
 from jerboa_core.constants import GRAVITY
-from jerboa_core.physics.forces import leg_force
+from jerboa_core.physics.forces import leg_force, slide_angle
 from jerboa_core.physics.kinematics import to_leg, to_world
 
 TIMES = np.arange(0.0, 0.25, 0.0002)  # s from the touchdown
@@ -26,6 +26,7 @@ class Prediction:
     """An entry for each hop; NaN where the model does not lift off."""
 
     lengths: Floats  # m, with a row for each of TIMES; NaN after the liftoff
+    angles: Floats  # rad, likewise
     speed: Floats  # m/s, forward, after the losses
     rise: Floats  # m/s, likewise upward
     liftoff_height: Floats
@@ -46,9 +47,11 @@ def flight_speeds(hops: Sequence[WholeHop], body: Body) -> Floats:
 def predict(hops: Sequence[WholeHop], body: Body) -> Prediction:
     """Integrate each stance from the flight before it, by the midpoint rule."""
     landing = np.array([hop.touchdown_angle for hop in hops])
+    speeds = flight_speeds(hops, body)[0]
+    landing += slide_angle(body, speeds)
     drop = np.array([hop.heights[0] for hop in hops]) - body.leg_length * np.cos(landing)
     falling = -np.sqrt(2 * GRAVITY * drop.clip(min=0.0))
-    along, across = to_leg(flight_speeds(hops, body)[0], falling, np.cos(landing), np.sin(landing))
+    along, across = to_leg(speeds, falling, np.cos(landing), np.sin(landing))
     start = across * body.leg_length
     columns, shares = zip(
         *(_impulse(*each, body) for each in zip(hops, start, strict=True)), strict=True
@@ -63,10 +66,10 @@ def predict(hops: Sequence[WholeHop], body: Body) -> Prediction:
         return np.array([rate, radial + length * turning**2, turning, toppling])
 
     state = np.array([np.full(len(hops), body.leg_length), along, landing, start])
-    lengths, step = np.full(impulses.shape, np.nan), TIMES[1]
+    (lengths, angles), step = np.full((2, *impulses.shape), np.nan), TIMES[1]
     standing, impulse = np.ones(len(hops), bool), impulses[0]
     for row in range(len(TIMES)):
-        lengths[row, standing] = state[0, standing]
+        lengths[row, standing], angles[row, standing] = state[::2, standing]
         impulse = np.where(standing, impulses[row], impulse)
         state += standing * step * rates(state + rates(state, impulse) * step / 2, impulse)
         length, rate, angle, unforced = state
@@ -76,7 +79,7 @@ def predict(hops: Sequence[WholeHop], body: Body) -> Prediction:
     moment = np.where(standing, np.nan, unforced + impulse)
     speed, rise = to_world(rate, moment / length, np.cos(angle), np.sin(angle))
     flight = body.kept[0] * speed, body.kept[1] * rise, length * np.cos(angle)
-    return Prediction(lengths, *flight, np.array(shares))
+    return Prediction(lengths, angles, *flight, np.array(shares))
 
 
 def _impulse(hop: WholeHop, start: float, body: Body) -> tuple[Floats, float]:

@@ -32,6 +32,12 @@ class Body:
     extra_forward_loss: float = parameter(
         0.0, "", "Added to the toe loss for the forward speed alone.", (-0.4, 0.3)
     )
+    landing_slide: float = parameter(
+        0.0,
+        "rad s^2/m^2",
+        "Leg angle that a landing toe's slide adds, over speed squared.",
+        (0, 0.05),
+    )
     torque_share: float = parameter(
         1.0, "", "Of the hips' torque, what boom, rotors and friction leave the body.", (0.4, 1.6)
     )

@@ -40,8 +40,15 @@ def stance_to_flight(stance: Stance, velocity_kept: float = 1.0) -> Flight:
     return Flight(speed, stance.length * cos, vertical_speed)
 
 
-def land(apex: Apex, gain: Array, leg_length: float, *, approximate: bool = False) -> Stance:
-    """Return the touchdown state with the leg at `gain` times the angle of attack."""
+def land(
+    apex: Apex,
+    gain: Array,
+    leg_length: float,
+    *,
+    approximate: bool = False,
+    slide: Array | float = 0.0,
+) -> Stance:
+    """Return the touchdown state with the leg at `gain` times the angle of attack, and `slide`."""
     law = ANGLE_OF_ATTACK.approximate if approximate else ANGLE_OF_ATTACK.exact
-    angle = gain * law(apex.speed, apex.height, gain, leg_length)
+    angle = gain * law(apex.speed, apex.height, gain, leg_length) + slide
     return flight_to_stance(descent(apex, angle, leg_length), angle, leg_length)

@@ -14,7 +14,13 @@ from jerboa_core.maps.integration import Resolution, integrate
 from jerboa_core.maps.loads import LoadMeter
 from jerboa_core.maps.numerical import spring_rates, spring_state, stance_of
 from jerboa_core.maps.states import Apex, Array, Flight, Hop, Loads, Stance
-from jerboa_core.physics.forces import gripping_torque, holding_torque, leg_force, pid_torque
+from jerboa_core.physics.forces import (
+    gripping_torque,
+    holding_torque,
+    leg_force,
+    pid_torque,
+    slide_angle,
+)
 from jerboa_core.physics.motor import CURRENTS, motor_torque
 
 _MOMENTUM, _INTEGRAL, _TIME, _SEEN_MOMENTUM = range(4, 8)  # rows of the state, after the spring's
@@ -36,7 +42,8 @@ class TorqueLimitedMap:
     def hop(self, apex: Apex, momentum: Array, gain: Array) -> Hop:
         """Return the hop that follows `apex`."""
         approximate = self.config.controller.angle_of_attack == "approximate"
-        touchdown = land(apex, gain, self.body.leg_length, approximate=approximate)
+        slide = self._slide(apex.speed)
+        touchdown = land(apex, gain, self.body.leg_length, approximate=approximate, slide=slide)
         state, time = self._integrate(touchdown, momentum)
         liftoff = stance_of(self.body, state, state[_MOMENTUM])
         (forward, upward), flight = self._kept, stance_to_flight(liftoff)
@@ -56,6 +63,9 @@ class TorqueLimitedMap:
     @property
     def _torque_share(self) -> float:
         return 1.0
+
+    def _slide(self, speed: Array) -> Array | float:
+        return 0.0
 
     def _start(self, touchdown: Stance) -> Array:
         momentum = self.body.mass * touchdown.length**2 * touchdown.angle_rate
@@ -119,6 +129,9 @@ class ReducedRobotMap(TorqueLimitedMap):
     @property
     def _torque_share(self) -> float:
         return self.body.torque_share
+
+    def _slide(self, speed: Array) -> Array | float:
+        return slide_angle(self.body, speed)
 
     def _start(self, touchdown: Stance) -> Array:
         state = super()._start(touchdown)

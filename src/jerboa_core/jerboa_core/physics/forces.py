@@ -25,6 +25,11 @@ def stiffening_force(body: Body, compression: Number) -> Number:
     return body.stiffness * body.stiffening * compression * compression / (2 * STIFFENING_TRAVEL)
 
 
+def slide_angle(body: Body, speed: Number) -> Number:
+    """Return what a toe adds to the touchdown angle by sliding until friction stops it, in rad."""
+    return body.landing_slide * speed * abs(speed)
+
+
 def holding_torque(mass: float, length: Number, sin: Number) -> Number:
     """Return the hip torque that keeps the momentum constant, ``-m g r sin(theta)``, in N m."""
     return -mass * GRAVITY * length * sin

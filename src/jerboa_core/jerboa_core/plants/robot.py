@@ -4,6 +4,7 @@ import math
 
 from jerboa_core.config import Config
 from jerboa_core.constants import PERIOD
+from jerboa_core.physics.forces import slide_angle
 from jerboa_core.plants.hips import Hips
 from jerboa_core.plants.leg import Leg, Motion
 from jerboa_core.plants.slip import SlipPlant
@@ -19,16 +20,17 @@ class _MotorLeg(Leg):
     def __init__(self, config: Config, extra_length: float) -> None:
         self._plant = plant = config.plant
         super().__init__(plant, share=0.5, extra_length=extra_length)
-        self.slide = self._slide_speed = 0.0
+        self.slide = self.skid = self._slide_speed = 0.0
 
     def reach(self, elapsed: float) -> float:
         angle, _, length, _ = self._airborne(elapsed)
-        return length * math.cos(angle)
+        return length * math.cos(angle + self.skid)
 
     def swing(self, elapsed: float) -> None:
         self.angle, self.angle_rate, self.length, self.length_rate = self._airborne(elapsed)
 
     def touch_down(self, motion: Motion) -> None:
+        self.angle += self.skid
         super().touch_down(motion)
         self.slide = self._slide_speed = 0.0
 
@@ -82,6 +84,7 @@ class RobotPlant(SlipPlant):
         self._readings()
         hips, left, right = self._hips, self._left, self._right
         left.torque, right.torque = hips.drive(command, (left.angle_rate, right.angle_rate))
+        left.skid = right.skid = slide_angle(self._config.plant, self._motion[2])
         for leg in self._grounded:
             leg.torque *= self._config.plant.torque_share
         self._voltage, self._temperature = hips.voltage, hips.temperature
