@@ -3,16 +3,21 @@
 import json
 import math
 import random
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from statistics import fmean
 
 from jerboa_core.config import DECLARATIONS, Config, Value
+from jerboa_core.config.robot import Plant
 from jerboa_core.constants import PERIOD
+from jerboa_core.plants.mjcf import ROTOR_INERTIA
 from jerboa_core.signals import Mode, RequestKind
 from jerboa_core.simulation import Simulation
 
 MEAN_HOPS = 10
+CLOSE_SPEED, CLOSE_HEIGHT = 0.01, 0.004  # to a request: a share of the speed, and m
+CLOSE = f"{100 * CLOSE_SPEED:g} % and {1000 * CLOSE_HEIGHT:g} mm"
 
 # Of `plant.*`. Each is drawn uniformly from its range, or among its choices.
 ENVELOPE: Mapping[str, tuple[float, float] | list[Value]] = {
@@ -61,6 +66,11 @@ class Trial:
     height: float | None
     notice: str
 
+    @property
+    def cause(self) -> str:
+        """The failure without its figures, so that like ones can be counted."""
+        return re.sub(r": -?\d[^,]*", "", self.failure)
+
 
 def random_robot(seed: int, given: Mapping[str, Value]) -> dict[str, Value]:
     """Return `plant.*` for this seed.
@@ -81,6 +91,10 @@ def random_robot(seed: int, given: Mapping[str, Value]) -> dict[str, Value]:
             drawn[key] = among[int(share * len(among))]
         elif key not in given:
             drawn[key] = _between(float(among[0]), float(among[1]), share)
+    if "model.leg_inertia" in given and "plant.leg_inertia" in given and "plant.toe_mass" in drawn:
+        length = float(given.get("plant.leg_length", Plant.leg_length))
+        toe = (float(given["plant.leg_inertia"]) - ROTOR_INERTIA) / length**2
+        drawn["plant.toe_mass"] = round(min(max(toe, 0.02), 0.5), 4)
     if "plant.mass" not in given:
         toes = 2 * float({**given, **drawn}["plant.toe_mass"])
         drawn["plant.mass"] = round(float(drawn["plant.mass"]) + toes, 4)
@@ -122,7 +136,8 @@ def run_trial(seed: int, values: Mapping[str, Value], hops: int, reverse: bool =
 
 
 def _stand(simulation: Simulation) -> str:
-    simulation.controller.handle(RequestKind.STOP)
+    if not simulation.controller.handle(RequestKind.STOP).accepted:
+        return ""  # a user's controller need have no way to stand
     stood = 0.0
     for _ in range(round(_LONGEST_STOP / PERIOD)):
         simulation.step()

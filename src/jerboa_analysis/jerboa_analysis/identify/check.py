@@ -52,6 +52,10 @@ class Check:
             lengths.plot(1e3 * (start + TIMES), self.predicted.lengths[:, index], color=_PREDICTED)
             start += time[-1] + 0.02
         lengths.set(xlabel="time (ms), with the flights cut out", ylabel="leg length (m)")
+        lengths.set_title(
+            "The prediction includes any give in the floor, which the leg does not measure",
+            fontsize=9,
+        )
         figure.legend(
             lengths.lines[:2], ["measured", "predicted"], loc="outside lower center", ncols=2
         )

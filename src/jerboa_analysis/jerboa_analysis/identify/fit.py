@@ -101,7 +101,7 @@ def identify(
     progress: Progress | None = None,
 ) -> Identified:
     """Fit bags of one robot that were read with `IDENTIFY_TOPICS`, or raise `BadInput`."""
-    runs = []
+    runs: list[Run] = []
     for recording in recordings:
         if progress:
             progress(len(runs) / len(recordings))

@@ -84,7 +84,8 @@ class RobotPlant(SlipPlant):
         self._readings()
         hips, left, right = self._hips, self._left, self._right
         left.torque, right.torque = hips.drive(command, (left.angle_rate, right.angle_rate))
-        left.skid = right.skid = slide_angle(self._config.plant, self._motion[2])
+        _, _, speed, rise = self._motion
+        left.skid = right.skid = slide_angle(self._config.plant, speed) if rise < 0.0 else 0.0
         for leg in self._grounded:
             leg.torque *= self._config.plant.torque_share
         self._voltage, self._temperature = hips.voltage, hips.temperature
