@@ -10,6 +10,7 @@
   <buildtool_depend>ament_cmake</buildtool_depend>
 
   <test_depend>ament_cmake_pytest</test_depend>
+  <test_depend>jerboa_analysis</test_depend>
   <test_depend>jerboa_cli</test_depend>
   <test_depend>jerboa_core</test_depend>
   <test_depend>jerboa_link</test_depend>

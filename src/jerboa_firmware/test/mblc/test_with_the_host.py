@@ -14,6 +14,7 @@ from mblc_emulator.image import require_tools
 require_tools()
 pytest.importorskip("jerboa_cli")
 
+from jerboa_analysis.bag import read_bag
 from jerboa_link.protocol import Status
 from link_rig import PATIENT
 from mblc_emulator.board import HIP_SIGNS, HIP_ZEROS, Board
@@ -58,7 +59,7 @@ def command(board, processes, tmp_path):
         yield run
 
 
-def test_it_is_calibrated_hops_ten_times_and_stands(board, command):
+def test_it_is_calibrated_hops_ten_times_and_stands(board, command, tmp_path):
     found = command("calibrate", poses=POSES.items())["values"]
     for side, zero, sign in zip(("left", "right"), HIP_ZEROS, HIP_SIGNS, strict=True):
         assert abs(math.remainder(found[f"calibration.{side}_zero"] - zero, math.tau)) < 1e-3
@@ -69,7 +70,7 @@ def test_it_is_calibrated_hops_ten_times_and_stands(board, command):
 
     board.robot.hand = Hand()
     board.chip.reset()  # as opening a real port does
-    result = command("robot", "--config=calibration.yaml", "--arm", "--hops=10")
+    result = command("robot", "--config=calibration.yaml", "--arm", "--hops=10", "--record=bag")
     board.run(5 * MS)
 
     assert result["hops"] >= 10 and not result["failure"] and not result["simulated"]
@@ -79,6 +80,11 @@ def test_it_is_calibrated_hops_ten_times_and_stands(board, command):
     assert board.frames[-1].status == Status.OFF
     assert [motor.duty() for motor in board.motors] == [None, None]
     assert not board.chip.watchdog_resets
+
+    # The boom's counts began again at another height than the calibration's.
+    boom = read_bag(tmp_path / "bag", {"boom_state": None}).tables["boom_state"]
+    assert boom["distance"][-1] == pytest.approx(last.distance, abs=0.005)
+    assert boom["height"][-20] == pytest.approx(last.height, abs=0.005)
 
     # The run had the links' faults in it: a swinging hip that reads the same twice.
     angles = [frame.left_angle for frame in board.frames if frame.status == Status.ON]
