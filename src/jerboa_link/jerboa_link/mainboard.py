@@ -159,8 +159,10 @@ class Mainboard:
 
     def answer(self, command: MotorCommand) -> bytes:
         """Return the frame for a command, or nothing if there is an `objection` to it."""
-        if self.objection(command) is not None:
-            return b""
+        return self.frame(command) if self.objection(command) is None else b""
+
+    def frame(self, command: MotorCommand) -> bytes:
+        """Return the frame for a command to which there is no `objection`."""
         self._answered, self._lost = command.sample, 0
         sequence = command.sample % _WRAP
         if not command.enable:

@@ -26,7 +26,7 @@ from jerboa_nodes.runtime.process import run_node
 _REPORT_PERIOD = 1.0  # s
 _PORT_WAIT = 0.005  # s; services wait this long at most while the board is silent
 _SHORTEST_WAIT = 0.0001  # s
-_RUN = 4  # samples in a row that may be answered by a direct call before ROS is served
+_RUN = 10  # samples in a row that may be answered by a direct call before ROS is served
 # Only for the operator's sake. Long before, the board's watchdog has stopped the motors.
 _SILENCE = 10  # times safety.stale_time
 
@@ -70,15 +70,17 @@ class MotorBridge(JerboaNode):
     def poll(self) -> float:
         if self._stopped:
             return IDLE_WAIT
-        if self._unfinished and self._awaited is None:
+        if self._awaited is None and len(self._unfinished) >= _RUN:
             self._finish()
-        for _ in range(_RUN):
+        for count in range(_RUN):
             frames = self._connection.receive(0.0 if self._awaited else _PORT_WAIT)
             if frames:
                 self._take(frames)
             if not frames or self._awaited:
                 break
-        if self._awaited is None or len(self._unfinished) > _RUN:
+            if count % (_RUN // 2) == 0:
+                self.post.mind_emergency_stop()
+        if len(self._unfinished) >= 2 * _RUN or not (frames or self._awaited):
             self._finish()
         if self._awaited is None:
             return 0.0
@@ -117,7 +119,7 @@ class MotorBridge(JerboaNode):
             if objection:
                 self.post.ignore(objection)
             return
-        self._connection.send(board.answer(self.post.admit(command)))
+        self._connection.send(board.frame(self.post.admit(command)))
         self._health.sent += 1
         if self._awaited is not None and command.sample == self._awaited.sample:
             self._awaited = None
@@ -130,7 +132,7 @@ class MotorBridge(JerboaNode):
             self._health.sent += 1
 
     def _finish(self) -> None:
-        """Do what no command depends on, so that it does not hold one up."""
+        """Do what no command depends on, in bursts and if it can be while no answer is due."""
         for frame, sensors in self._unfinished:
             self._publish_counts(self._boom_zeros.step(sensors))
             self._health.count(frame, sensors.superseded)

@@ -79,16 +79,20 @@ def _leaves(kind: Any, prefix: str) -> Iterator[tuple[str, str]]:
 def _builder(kind: Any) -> Callable[[list[Any]], Any]:
     """Return the function that makes the signal from its numbers, which share their order."""
     parts: list[tuple[int, Any, int]] = []
+    codes: list[tuple[int, Any, dict[int, IntEnum]]] = []
     for index, field in enumerate(dataclasses.fields(kind)):
         part: Any = field.type
         if issubclass(part, IntEnum):
-            parts.append((index, part, 1))
+            codes.append((index, part, {int(member): member for member in part}))
         elif dataclasses.is_dataclass(part):
-            parts.append((index, part, len(dataclasses.fields(part))))
+            parts.append((index, part, index + len(dataclasses.fields(part))))
 
     def build(values: list[Any]) -> Any:
-        for index, part, count in parts:
-            values[index : index + count] = [part(*values[index : index + count])]
+        for index, part, end in parts:
+            values[index:end] = [part(*values[index:end])]
+        for index, code, members in codes:  # calling an enum is slow, but names an unknown code
+            value = values[index]
+            values[index] = members[value] if value in members else code(value)
         return kind(*values)
 
     return build

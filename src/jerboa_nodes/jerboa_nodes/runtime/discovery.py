@@ -1,7 +1,8 @@
 """How far a process's ROS traffic reaches, and a Fast DDS profile on which no viewer can stall it.
 
 - No shared memory: a viewer that is killed there slows every publish until its lease runs out.
-- Sends that never block: a slow link would hold up the publisher.
+- Sends that never block: a slow link would hold up the publisher. What waits for that link counts
+  against the socket's buffer, which is large so that it leaves room for everyone else.
 """
 
 import contextlib
@@ -25,7 +26,7 @@ _REMOTE_PARTICIPANTS = 4  # announced to on each peer; any others find us by the
 _BEACON = """
 <discovery_config>
   <leaseDuration><sec>5</sec><nanosec>0</nanosec></leaseDuration>
-  <leaseAnnouncement><sec>0</sec><nanosec>125000000</nanosec></leaseAnnouncement>
+  <leaseAnnouncement><sec>0</sec><nanosec>100000000</nanosec></leaseAnnouncement>
 </discovery_config>"""
 # A service's answer waits for a client that is not yet fully discovered: by default for 100 ms,
 # which would trip the board's watchdog.
@@ -43,6 +44,7 @@ _PROFILE = """<?xml version="1.0" encoding="UTF-8"?>
     <transport_id>udp</transport_id>
     <type>UDPv4</type>
     <receiveBufferSize>16777216</receiveBufferSize>
+    <sendBufferSize>16777216</sendBufferSize>
     <non_blocking_send>true</non_blocking_send>
     <maxInitialPeersRange>32</maxInitialPeersRange>
     {interfaces}
@@ -86,7 +88,7 @@ def discovery(*, guard: bool = False, control: bool = False) -> Iterator[str]:
             text = profile(reach == "SUBNET", _static_peers(), guard, control)
             file = stack.enter_context(tempfile.NamedTemporaryFile("wb", 0, suffix=".xml"))
             file.write(text.encode())
-            settings[_profile_variable()] = file.name
+            settings[_PROFILE_VARIABLES[_fast_dds_3()]] = file.name
             settings["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "SYSTEM_DEFAULT"  # as the profile says
         before = {name: os.environ.get(name) for name in settings}
         os.environ.update(settings)
@@ -145,6 +147,6 @@ def _domain() -> int:
     return int(text) if text.isdecimal() else 0  # ROS itself refuses a bad one
 
 
-def _profile_variable() -> str:
-    """Fast DDS 3, as in Kilted, renamed it, and logs errors if both names give the same file."""
-    return _PROFILE_VARIABLES["/libfastdds.so" in Path("/proc/self/maps").read_text()]
+def _fast_dds_3() -> bool:
+    """As in Kilted. It renamed the variable, and logs errors if the old one is set too."""
+    return "/libfastdds.so" in Path("/proc/self/maps").read_text()

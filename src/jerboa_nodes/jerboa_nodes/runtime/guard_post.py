@@ -67,8 +67,10 @@ class GuardPost:
         self._publish_status = node.publisher(topics.CONTROLLER_STATUS)
         self._publish_request = node.publisher(topics.CONTROLLER_REQUESTS)
         self._publish_status(self.status)
-        for name, (kind, _) in SERVICES.items():
-            node.create_service(Trigger, name, functools.partial(self._on_service, kind))
+        self._services = {
+            kind: node.create_service(Trigger, name, functools.partial(self._on_service, kind))
+            for name, (kind, _) in SERVICES.items()
+        }
 
     @property
     def deadman_allows(self) -> bool:
@@ -128,6 +130,14 @@ class GuardPost:
                 self._announce()
         if report.fault:
             self.request(RequestKind.TRIP, report.fault)
+
+    def mind_emergency_stop(self) -> None:
+        """Take a call of `emergency_stop` now, ahead of all that the executor has queued."""
+        service = self._services[RequestKind.EMERGENCY_STOP]
+        with service.handle:
+            request, header = service.handle.service_take_request(Trigger.Request)
+        if header is not None:
+            service.send_response(service.callback(request, Trigger.Response()), header)
 
     def poll(self, now: float) -> None:
         """Mind the dead-man, and publish the status if no report has led to that."""

@@ -13,12 +13,13 @@ from jerboa_core.config import Config, Value
 if TYPE_CHECKING:
     from jerboa_cli.benchmarks.loop.summary import Summary
 
-_NAMES = ("echo", "composed", "relay", "separate", "default")
+_NAMES = ("echo", "composed", "raw_relay", "relay", "separate", "default")
 _WATCHED = "watched"  # the composed robot again, with the viewers and the recording
 _ROUNDS = 2  # taking turns spreads a change in the machine's load over all the contenders
 _RATIOS = {  # by name: the contender, the baseline, the figure and the target
     "composed_p50_to_echo": ("composed", "echo", "p50", 2.5),
     "separate_p50_to_relay": ("separate", "relay", "p50", 1.3),
+    "separate_p50_to_raw_relay": ("separate", "raw_relay", "p50", 1.3),
     "watched_control_cpu_to_composed": (_WATCHED, "composed", "control_cpu", 1.15),
     # The default executor cannot keep up, so these say nothing, and are only in the JSON.
     "composed_p99_to_default": ("composed", "default", "p99", None),
@@ -56,9 +57,10 @@ def command(
 ) -> None:
     """Time sensor frame to command frame, at the simulated board's end of its port.
 
-    The floors are `echo`, a bare Python echo, and `relay`, three bare rclpy processes. `default`
-    is the separate nodes on rclpy's default executor, which cannot keep up with 1 kHz. A frame
-    counts until it or a later one is answered; --lock-step shows the times without any backlog.
+    The floors are `echo`, a bare Python echo, and `relay`, three bare rclpy processes; `raw_relay`
+    does not even make messages. `default` is the separate nodes on rclpy's default executor, which
+    cannot keep up with 1 kHz. A frame counts until it or a later one is answered; --lock-step shows
+    the times without any backlog.
 
     With --viewers, the composed robot runs a second time as `watched`, and only that run has the
     viewers and the recording. With --only, the one contender has them.

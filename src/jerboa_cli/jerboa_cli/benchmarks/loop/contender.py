@@ -1,15 +1,13 @@
 """The host's side of the benchmark: `python -m ...contender ROLE [ROS arguments]`.
 
-A role is `echo PORT`, `relay PORT` or `relay FROM TO`, `arm`, `view`, or a node's executable with
-`events` or `default` for its executor.
+A role is `echo PORT`, `relay KIND STAGE PORT`, `arm`, `view`, or a node's executable with `events`
+or `default` for its executor.
 """
 
 import gc
 import importlib
 import os
-import select
 import signal
-import struct
 import sys
 import time
 import tty
@@ -20,44 +18,6 @@ def _echo(path: str) -> None:
     tty.setraw(port)
     while data := os.read(port, 4096):
         os.write(port, data)
-
-
-def _relay(source: str, target: str) -> None:
-    """One of three bare nodes that pass the port's bytes round, on the stack's own DDS settings."""
-    import rclpy
-    from rclpy.experimental import EventsExecutor
-    from std_msgs.msg import String
-
-    from jerboa_nodes.runtime.discovery import discovery, use_loopback_udp
-
-    use_loopback_udp()
-    with discovery(control=True):
-        rclpy.init(args=sys.argv, signal_handler_options=rclpy.SignalHandlerOptions.NO)
-        node = rclpy.create_node(f"relay_{os.getpid()}")
-    executor = EventsExecutor()
-    executor.add_node(node)
-    if not source.startswith("/"):
-        publish = node.create_publisher(String, target, 100).publish
-        node.create_subscription(String, source, publish, 100, raw=True)
-        while True:
-            executor.spin_once(timeout_sec=0.1)
-    port = os.open(source, os.O_RDWR | os.O_NOCTTY)
-    tty.setraw(port)
-    awaited = b""
-
-    def answer(message: bytes) -> None:
-        nonlocal awaited
-        text = message[8:].rstrip(b"\0")
-        os.write(port, bytes.fromhex(text.decode()))
-        awaited = b"" if text == awaited else awaited
-
-    publish = node.create_publisher(String, "first", 100).publish
-    node.create_subscription(String, "third", answer, 100, raw=True)
-    while True:  # as the bridge does: on ROS while an answer is due, and otherwise on the port
-        if not awaited or select.select([port], [], [], 0)[0]:
-            awaited = os.read(port, 4096).hex().encode()
-            publish(struct.pack("<4sI", b"\0\1\0\0", len(awaited) + 1) + awaited + b"\0")
-        executor.spin_once(timeout_sec=0.001)
 
 
 def _view() -> None:
@@ -106,7 +66,9 @@ if __name__ == "__main__":
     if sys.argv[1] == "echo":
         _echo(sys.argv[2])
     elif sys.argv[1] == "relay":
-        _relay(sys.argv[2], sys.argv[3])
+        from jerboa_cli.benchmarks.loop.relay import relay
+
+        relay(sys.argv[2] == "raw", int(sys.argv[3]), sys.argv[4])
     elif sys.argv[1] == "view":
         _view()
     elif sys.argv[1] == "arm":

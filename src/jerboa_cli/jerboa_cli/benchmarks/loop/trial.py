@@ -26,10 +26,11 @@ from jerboa_nodes.recording.recorder_process import RecorderProcess
 _CONTENDER = "jerboa_cli.benchmarks.loop.contender"
 _SEPARATE = ("motor_bridge", "state_estimator", "aoa_controller", "boom_odometry")
 _PORT = "the port"
-_BARE = ("echo", "relay")
+_BARE = ("echo", "relay", "raw_relay")
 ROLES = {
     "echo": [["echo", _PORT]],
-    "relay": [["relay", _PORT, ""], ["relay", "first", "second"], ["relay", "second", "third"]],
+    "relay": [["relay", "typed", stage, _PORT] for stage in "012"],
+    "raw_relay": [["relay", "raw", stage, _PORT] for stage in "012"],
     "composed": [["composed_robot", "events"]],
     "separate": [[name, "events"] for name in _SEPARATE],
     "default": [[name, "default"] for name in _SEPARATE],
