@@ -58,13 +58,14 @@ class SafetyLatch:
         """Trip if an armed robot cannot go on from this state, reached under this duty."""
         limits = self._limits
         gap = (state.stamp - previous.stamp) * 1e-9
+        planted = state.left_contact and state.right_contact
         if state.source != previous.source:
             self.trip("the board restarted or was reconnected")
         elif not 0.0 < gap <= limits.stale_time:
             self.trip(STALE)
         elif fault := self._drive_fault(state) or self._outside_limits(state):
             self.trip(fault)
-        elif self._supply.failing(state.bus_voltage, duty if self._was_on else 0.0, gap):
+        elif self._supply.failing(state.bus_voltage, duty * self._was_on, planted, gap):
             self.trip(_low_voltage(state))
         elif self._was_on and (fall := self._fall(state, previous, may_stand)):
             self.trip(fall)

@@ -14,28 +14,31 @@ _DEAD = 1.0  # V; no sag goes this low, and the laws divide by the voltage
 class SupplyMonitor:
     """The voltage may sag under the limit in proportion to the duty, and briefly by any amount.
 
-    The supply's current grows at most as the duty squared, so a steady load bounds the sag at full
-    duty. If that is well clear of the limit the supply is stiff, and load excuses no low reading.
+    The supply's current grows at most as the duty squared, so the worst sag so far and the highest
+    duty that planted legs have held bound the sag at full duty. If that is well clear of the limit
+    the supply is stiff, and load excuses no low reading. A swinging leg's duty proves nothing: its
+    back-EMF may leave hardly any current.
     """
 
     def __init__(self, limits: Safety) -> None:
         self._limits = limits
-        self._duties = deque([0.0], maxlen=round(_PATIENCE / PERIOD))
-        self._unloaded = self._low_for = 0.0
-        self._stiff = False
+        self._loads = deque([0.0], maxlen=round(_PATIENCE / PERIOD))
+        self._unloaded = self._low_for = self._sag = self._load = 0.0
 
-    def failing(self, voltage: float, duty: float, elapsed: float) -> bool:
+    def failing(self, voltage: float, duty: float, planted: bool, elapsed: float) -> bool:
         """Take a sample, `elapsed` seconds after the last. `duty` is the larger hip's, 0 to 1."""
         lowest = self._limits.lowest_voltage
-        self._duties.append(duty)
-        self._unloaded = max(self._unloaded, voltage)
-        if (
-            voltage >= lowest
-            and duty > _TELLING_LOAD
-            and (load := min(self._duties)) > _TELLING_LOAD
+        self._loads.append(duty if planted else 0.0)
+        if voltage > self._unloaded:
+            self._unloaded = voltage
+        if voltage >= lowest:
+            self._sag = max(self._sag, self._unloaded - voltage)
+            if planted and duty > self._load:
+                self._load = max(self._load, min(self._loads))
+        elif (
+            self._load < _TELLING_LOAD
+            or _MARGIN * self._sag >= (self._unloaded - lowest) * self._load**2
         ):
-            self._stiff = _MARGIN * (self._unloaded - voltage) / load**2 < self._unloaded - lowest
-        if not self._stiff:
             lowest -= self._limits.voltage_sag * duty
         # Counted down and not reset, so that ripple around the limit cannot hide a flat battery.
         self._low_for = max(self._low_for + (elapsed if voltage < lowest else -elapsed), 0.0)

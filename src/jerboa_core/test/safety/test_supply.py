@@ -20,9 +20,10 @@ def battery(voltage, resistance):
     return lambda duty: voltage / (1 + 2 * duty * resistance / CONFIG.motor.resistance)
 
 
-def first_failure(voltages, duties):
+def first_failure(voltages, duties, swinging=0):
     monitor = SupplyMonitor(CONFIG.safety)
-    failing = [monitor.failing(*each, 0.001) for each in zip(voltages, duties, strict=False)]
+    samples = enumerate(zip(voltages, duties, strict=False))
+    failing = [monitor.failing(*each, count >= swinging, 0.001) for count, each in samples]
     return failing.index(True) if any(failing) else None
 
 
@@ -39,6 +40,12 @@ def test_a_gentle_gait_does_not_make_a_battery_look_stiff(gentle, resistance):
     duties = [min(duty, gentle) for duty in 2 * HOP] + 2 * HOP
     supply = battery(15.6, resistance)
     assert first_failure([supply(0.7 * d * d if d < 1 else d) for d in duties], duties) is None
+
+
+def test_a_duty_that_draws_no_current_does_not_make_a_battery_look_stiff():
+    sagging = list(map(battery(15.6, 0.03), 2 * HOP))
+    assert first_failure([15.6] * 40 + sagging, [1.0] * 40 + 2 * HOP, swinging=40) is None
+    assert first_failure(sagging + [15.6] * 40 + sagging, 2 * HOP + [1.0] * 40 + 2 * HOP) is None
 
 
 def test_a_battery_that_drains_is_not_taken_for_a_stiff_one():
