@@ -10,7 +10,7 @@ from launch.event_handlers import OnProcessExit
 from launch_ros.actions import Node
 
 from jerboa_nodes.display.layout import BUFFER_TIME, FILE_NAME, live_layout
-from jerboa_nodes.runtime.launching import argument, is_on, stack_node, switch
+from jerboa_nodes.runtime.launching import argument, is_on, scoped, stack_node, switch
 
 _NAMESPACES = {"robot": "/", "sim": "/sim", "replay": "/replay"}
 _CONFIG = get_package_share_path("jerboa_bringup") / "config"
@@ -65,18 +65,16 @@ def _viewers(context: LaunchContext) -> list[Action]:
 
 def generate_launch_description() -> LaunchDescription:
     """Describe the arguments and the viewers."""
-    return LaunchDescription(
-        [
-            DeclareLaunchArgument(
-                "source",
-                default_value="robot",
-                choices=list(_NAMESPACES),
-                description="What to watch. It sets the clock, and the default namespace.",
-            ),
-            argument("namespace", "", "The source's namespace, if it is not the default."),
-            switch("rviz", True, "Open rviz."),
-            switch("plotjuggler", True, "Open PlotJuggler."),
-            switch("display", True, "Run robot_display, which gives rviz the model and markers."),
-            OpaqueFunction(function=_viewers),
-        ]
+    return scoped(
+        DeclareLaunchArgument(
+            "source",
+            default_value="robot",
+            choices=list(_NAMESPACES),
+            description="What to watch. It sets the clock, and the default namespace.",
+        ),
+        argument("namespace", "", "The source's namespace, if it is not the default."),
+        switch("rviz", True, "Open rviz."),
+        switch("plotjuggler", True, "Open PlotJuggler."),
+        switch("display", True, "Run robot_display, which gives rviz the model and markers."),
+        OpaqueFunction(function=_viewers),
     )

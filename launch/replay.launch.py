@@ -10,6 +10,7 @@ from jerboa_nodes.runtime.launching import (
     common_arguments,
     is_on,
     launch_values,
+    scoped,
     stack_node,
     switch,
     user_path,
@@ -19,7 +20,7 @@ from jerboa_nodes.runtime.launching import (
 def _nodes(context: LaunchContext) -> list[Action]:
     given = context.launch_configurations
     bag = user_path(given["bag"]).absolute()
-    rate, chosen = check_value("bag.rate", given["rate"]), launch_values(context)
+    rate, chosen = check_value("bag.rate", given["rate"]), launch_values(context, hardware=False)
     recording = read_bag(bag, {"leg_sensors": ()}, given["bag_namespace"] or None)
     values = recording.parameters | chosen
     values |= {"run.hardware": False, "run.arm_on_start": False}
@@ -39,14 +40,12 @@ def _nodes(context: LaunchContext) -> list[Action]:
 
 def generate_launch_description() -> LaunchDescription:
     """Describe the arguments and the nodes."""
-    return LaunchDescription(
-        [
-            DeclareLaunchArgument("bag", description="The bag's folder. Its parameters are used."),
-            *common_arguments(namespace="replay"),
-            argument("bag_namespace", "", "Which robot to play, if the bag holds several."),
-            argument("rate", "1.0", "Speed of playing; 1 is real time."),
-            switch("loop", False, "Play again from the start at the end."),
-            switch("paused", False, "Wait for the resume service before playing."),
-            OpaqueFunction(function=_nodes),
-        ]
+    return scoped(
+        DeclareLaunchArgument("bag", description="The bag's folder. Its parameters are used."),
+        *common_arguments(namespace="replay"),
+        argument("bag_namespace", "", "Which robot to play, if the bag holds several."),
+        argument("rate", "1.0", "Speed of playing; 1 is real time."),
+        switch("loop", False, "Play again from the start at the end."),
+        switch("paused", False, "Wait for the resume service before playing."),
+        OpaqueFunction(function=_nodes),
     )

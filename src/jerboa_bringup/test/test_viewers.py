@@ -1,5 +1,7 @@
 """The URDF and the viewers' files, against the graph as it runs."""
 
+import sys
+import time
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -17,7 +19,7 @@ from scipy.spatial.transform import Rotation
 
 from jerboa_nodes.display.layout import in_namespace, live_layout
 from jerboa_nodes.runtime import topics
-from jerboa_nodes.runtime.messages import from_header
+from jerboa_nodes.runtime.messages import from_header, to_header
 
 CONFIG = Path(__file__).resolve().parents[3] / "config"
 RVIZ_TYPES = {
@@ -169,6 +171,14 @@ def test_all_that_the_viewers_files_name_is_in_a_robots_graph(processes, probe, 
 
     probe.wait_for(lambda: dict(edges()).keys() == links - {"odom"})
     assert len(edges()) == len(links) - 1 and ("base_link", "odom") in edges()
+    # rviz draws each link at its newest frame, so those that it draws must come in one message.
+    drawn = {link.get("name") for link in model.iter("link") if len(link)} - {"odom"}
+    for message in heard["/lab/tf"]:
+        parents = {each.child_frame_id: each.header.frame_id for each in message.transforms}
+        whole = drawn <= parents.keys() and set(parents.values()) <= {"odom", *parents}
+        assert whole or not drawn & parents.keys()
+    assert all(len({m.get("name") for m in link.iter("material")}) <= 1 for link in model)
+    assert view["Views"]["Current"] | {"Name": "Side"} in view["Views"]["Saved"]
     cameras = [view["Views"]["Current"], *view["Views"]["Saved"]]
     frames = {view["Global Options"]["Fixed Frame"], *(each["Target Frame"] for each in cameras)}
     assert frames | {marker.header.frame_id for marker in markers} <= links
@@ -198,3 +208,43 @@ def test_the_plotjuggler_layout_has_the_shape_that_its_loader_walks():
     assert len(splitters) == 4
     for splitter in splitters:
         assert int(splitter.get("count")) == len(splitter) == len(splitter.get("sizes").split(";"))
+
+
+@pytest.mark.parametrize("cause", ["loop", "rewind"])
+def test_time_goes_back_only_when_the_display_has_sent_its_last_frames(processes, probe, cause):
+    clocks, sensors = probe.collect(topics.CLOCK), probe.collect(topics.LEG_SENSORS, "replay")
+    display = probe.node.create_publisher(topics.JOINT_STATES.message, "/replay/joint_states", 10)
+    for name in ("state_estimator", "aoa_controller"):
+        processes.node(name, {"run.arm_on_start": False}, "replay")
+    settings = f"bag.folder:={CONFIG.parent / 'bags/simulated'}", "bag.loop:=true"
+    settings += ("bag.start_paused:=true",)
+    arguments = [word for setting in settings for word in ("-p", setting)]
+    processes.start(sys.executable, "-m", "jerboa_cli.bag_player", "--ros-args", *arguments)
+
+    def newest():
+        return max((from_header(each.header) for each in sensors[-50:]), default=0)
+
+    def went_back():
+        times = [(each.clock.sec, each.clock.nanosec) for each in clocks]
+        return times != sorted(times)
+
+    def draw(stamp):
+        display.publish(topics.JOINT_STATES.message(header=to_header(stamp)))
+        return True
+
+    lagging = probe.node.create_timer(0.05, lambda: draw(0))
+    probe.wait_for(lambda: sensors and display.get_subscription_count())
+    probe.trigger("/replay/resume")
+    probe.wait_for(lambda: newest() > (10**9 if cause == "loop" else 2 * 10**8))
+    if cause == "rewind":
+        probe.trigger("/replay/rewind")
+    still = {}
+    probe.wait_for(
+        lambda: (
+            went_back() or time.monotonic() - still.setdefault(len(sensors), time.monotonic()) > 1
+        )
+    )
+    assert not went_back()
+    lagging.cancel()
+    draw(newest())
+    probe.wait_for(went_back)

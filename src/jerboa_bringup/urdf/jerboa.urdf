@@ -1,16 +1,13 @@
 <!-- Made by docs/generate.py. Do not edit. -->
 <robot name="jerboa">
   <material name="steel">
-    <color rgba="0.6 0.62 0.66 1" />
+    <color rgba="0.75 0.77 0.8 1" />
   </material>
   <material name="blue">
-    <color rgba="0.12 0.31 0.47 1" />
-  </material>
-  <material name="dark">
-    <color rgba="0.15 0.15 0.17 1" />
+    <color rgba="0.25 0.55 0.9 1" />
   </material>
   <material name="orange">
-    <color rgba="0.85 0.38 0.17 1" />
+    <color rgba="1 0.55 0.2 1" />
   </material>
   <link name="odom">
     <visual>
@@ -18,7 +15,7 @@
       <geometry>
         <cylinder radius="0.15" length="0.01" />
       </geometry>
-      <material name="dark" />
+      <material name="steel" />
     </visual>
     <visual>
       <origin xyz="0 0 0.1" rpy="0 0 0" />
@@ -34,7 +31,7 @@
       <geometry>
         <sphere radius="0.04" />
       </geometry>
-      <material name="dark" />
+      <material name="steel" />
     </visual>
   </link>
   <link name="boom">
@@ -46,7 +43,8 @@
       <material name="steel" />
     </visual>
   </link>
-  <link name="base_link">
+  <link name="base_link" />
+  <link name="body">
     <visual>
       <origin xyz="0 0 0.025" rpy="0 0 0" />
       <geometry>
@@ -61,7 +59,7 @@
       <geometry>
         <cylinder radius="0.044" length="0.018" />
       </geometry>
-      <material name="dark" />
+      <material name="steel" />
     </visual>
     <visual>
       <origin xyz="0 0 -0.06" rpy="0 0 0" />
@@ -84,7 +82,7 @@
       <geometry>
         <sphere radius="0.008" />
       </geometry>
-      <material name="dark" />
+      <material name="orange" />
     </visual>
   </link>
   <link name="right_leg">
@@ -93,7 +91,7 @@
       <geometry>
         <cylinder radius="0.044" length="0.018" />
       </geometry>
-      <material name="dark" />
+      <material name="steel" />
     </visual>
     <visual>
       <origin xyz="0 0 -0.06" rpy="0 0 0" />
@@ -116,7 +114,7 @@
       <geometry>
         <sphere radius="0.008" />
       </geometry>
-      <material name="dark" />
+      <material name="orange" />
     </visual>
   </link>
   <joint name="boom_yaw" type="continuous">
@@ -137,8 +135,13 @@
     <child link="base_link" />
     <origin xyz="0 -2.5 0" />
   </joint>
+  <joint name="body_drawn" type="fixed">
+    <parent link="boom" />
+    <child link="body" />
+    <origin xyz="0 -2.5 0" />
+  </joint>
   <joint name="left_hip" type="continuous">
-    <parent link="base_link" />
+    <parent link="body" />
     <child link="left_leg" />
     <origin xyz="0 0.04 0" />
     <axis xyz="0 -1 0" />
@@ -151,7 +154,7 @@
     <limit lower="-0.1" upper="0.2" effort="0" velocity="0" />
   </joint>
   <joint name="right_hip" type="continuous">
-    <parent link="base_link" />
+    <parent link="body" />
     <child link="right_leg" />
     <origin xyz="0 -0.04 0" />
     <axis xyz="0 -1 0" />

@@ -10,7 +10,7 @@ from jerboa_core.signals import BoomCounts, BoomState
 from jerboa_nodes.runtime import topics
 from jerboa_nodes.runtime.messages import set_xyz, to_header
 from jerboa_nodes.runtime.node import JerboaNode
-from jerboa_nodes.runtime.process import run_node
+from jerboa_nodes.runtime.process import run_node, yield_to_control
 from tf2_msgs.msg import TFMessage
 
 _POSE_PERIOD_NS = 10_000_000
@@ -41,21 +41,27 @@ class BoomOdometryNode(JerboaNode):
             self._publish_pose(state)
 
     def _publish_pose(self, state: BoomState) -> None:
+        wants_odom, wants_tf = self.wanted(topics.ODOM), self.wanted(topics.TF)
+        if not (wants_odom or wants_tf):
+            return
         pose, header = body_pose(self.config.boom, state), to_header(state.stamp, ODOM_FRAME)
-        odom = Odometry(header=header, child_frame_id=BODY_FRAME)
-        set_xyz(odom.pose.pose.position, pose.position)
-        set_xyz(odom.pose.pose.orientation, pose.orientation)
-        set_xyz(odom.twist.twist.linear, pose.linear_velocity)
-        set_xyz(odom.twist.twist.angular, pose.angular_velocity)
-        self._publish_odom(odom)
-        frame = TransformStamped(header=header, child_frame_id=BODY_FRAME)
-        set_xyz(frame.transform.translation, pose.position)
-        frame.transform.rotation = odom.pose.pose.orientation
-        self._publish_tf(TFMessage(transforms=[frame]))
+        if wants_odom:
+            odom = Odometry(header=header, child_frame_id=BODY_FRAME)
+            set_xyz(odom.pose.pose.position, pose.position)
+            set_xyz(odom.pose.pose.orientation, pose.orientation)
+            set_xyz(odom.twist.twist.linear, pose.linear_velocity)
+            set_xyz(odom.twist.twist.angular, pose.angular_velocity)
+            self._publish_odom(odom)
+        if wants_tf:
+            frame = TransformStamped(header=header, child_frame_id=BODY_FRAME)
+            set_xyz(frame.transform.translation, pose.position)
+            set_xyz(frame.transform.rotation, pose.orientation)
+            self._publish_tf(TFMessage(transforms=[frame]))
 
 
 def main() -> None:
-    """Run the node."""
+    """Run the node. No command depends on it, so it makes way for those that do."""
+    yield_to_control()
     run_node(BoomOdometryNode)
 
 

@@ -26,7 +26,7 @@ def link_frames(joints: Iterable[Joint], positions: Mapping[str, float], stamp: 
     for joint in joints:
         if joint.child == BODY_FRAME:
             continue
-        position = positions[joint.name]
+        position = 0.0 if joint.kind == "fixed" else positions[joint.name]
         slide, turn = (position, 0.0) if joint.kind == "prismatic" else (0.0, position)
         frame = TransformStamped(header=to_header(stamp, joint.parent), child_frame_id=joint.child)
         place = (start + slide * way for start, way in zip(joint.origin, joint.axis, strict=True))

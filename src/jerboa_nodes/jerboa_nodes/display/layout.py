@@ -11,8 +11,9 @@ from xml.etree.ElementTree import Element, SubElement, fromstring, indent, tostr
 FILE_NAME = "plotjuggler.xml"
 BUFFER_TIME = 30  # s that a live view holds
 
-_MARGIN = 0.14  # of the time shown: the width of a legend
+_MARGIN = 0.16  # of the time shown: the width of a legend
 _COLOURS = ("#1f77b4", "#ff7f0e", "#1ac938")
+_UNSEEN = "#01ffffff"  # PlotJuggler takes a wholly transparent colour as none, and picks its own
 _LINK = "diagnostics/mainboard/motor_bridge: mainboard link/"
 _IF_SET = "if value ~= 0 then return value end return {}"  # no point for a target that is unset
 
@@ -57,7 +58,7 @@ _TABS: dict[str, dict[str, tuple[_Curve, ...]]] = {
             _Curve("length_mm", "hop_state/leg_length", "return 1000 * value"),
             _Curve("leg", "hop_state/leg_length_rate", "return 10 * value"),
         ),
-        "Hip: vertical speed (cm/s) against height (mm)": (
+        "Hip: rise (cm/s) against height (mm)": (
             _Curve("height_mm", "boom_state/height", "return 1000 * value"),
             _Curve("hip", "boom_state/vertical_speed", "return 100 * value"),
         ),
@@ -178,33 +179,32 @@ def _layout(namespace: str, topics: Collection[str], duration: float) -> tuple[E
             area = SubElement(splitter, "DockArea", name=title)
             mode = "XYPlot" if tab == _XY_TAB else "TimeSeries"
             plot = SubElement(area, "plot", mode=mode, style="Lines")
-            for curve in (curve for curve in curves if curve.lua):
-                snippet = SubElement(equations, "snippet", name=curve.label)
-                SubElement(snippet, "function").text = curve.lua
-                SubElement(snippet, "linked_source").text = f"{prefix}/{curve.source}"
+            sources = [f"{prefix}/{curve.source}" for curve in curves]
+            names = [
+                _add_series(equations, curve.label, curve.lua, source) if curve.lua else source
+                for curve, source in zip(curves, sources, strict=True)
+            ]
             if tab == _XY_TAB:
-                x, y = (curve.label for curve in curves)
+                x, y = names
                 SubElement(
                     plot, "curve", name=f"{y} cycle", curve_x=x, curve_y=y, color=_COLOURS[0]
                 )
                 continue
-            for curve, colour in zip(curves, _COLOURS, strict=False):
-                _add_curve(
-                    plot,
-                    curve.label if curve.lua else f"{prefix}/{curve.source}",
-                    curve.label,
-                    colour,
-                )
-        if tab != _XY_TAB:
-            # An unseen curve that ends later widens the time axis, which the tab's plots share.
-            last = curves[-1]
-            snippet = SubElement(equations, "snippet", name=(name := f"margin_{len(window)}"))
-            SubElement(snippet, "function").text = "return value"
-            SubElement(snippet, "linked_source").text = f"{prefix}/{last.source}"
-            _add_curve(plot, name, " ", "#00000000", _MARGIN * duration)
+            for curve, name, colour in zip(curves, names, _COLOURS, strict=False):
+                _add_curve(plot, name, curve.label, colour)
+            # An unseen curve that ends later widens the time axis.
+            margin = _add_series(equations, f"margin_{len(equations)}", "return value", sources[-1])
+            _add_curve(plot, margin, " ", _UNSEEN, _MARGIN * duration)
     SubElement(window, "currentTabIndex", index="0")
     SubElement(root, "use_relative_time_offset", enabled="1")
     return root, ";".join(f"{prefix}/{topic}" for topic in topics)
+
+
+def _add_series(equations: Element, name: str, lua: str, source: str) -> str:
+    snippet = SubElement(equations, "snippet", name=name)
+    SubElement(snippet, "function").text = lua
+    SubElement(snippet, "linked_source").text = source
+    return name
 
 
 def _add_curve(plot: Element, name: str, label: str, colour: str, delay: float = 0.0) -> None:

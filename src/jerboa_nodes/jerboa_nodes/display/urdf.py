@@ -9,12 +9,10 @@ from jerboa_core.estimator.odometry import BODY_FRAME, ODOM_FRAME, Vector
 
 SIDES = {"left": 0.04, "right": -0.04}  # m, of each hip along the body's y axis; assumed
 
-_COLOURS = {
-    "steel": "0.6 0.62 0.66 1",
-    "blue": "0.12 0.31 0.47 1",
-    "dark": "0.15 0.15 0.17 1",
-    "orange": "0.85 0.38 0.17 1",
-}
+# What is drawn hangs from this link, and not from `base_link`. The odometry publishes that one by
+# itself and sooner, and rviz draws each link at its newest frame.
+_BODY = "body"
+_COLOURS = {"steel": "0.75 0.77 0.8 1", "blue": "0.25 0.55 0.9 1", "orange": "1 0.55 0.2 1"}
 _ORIGIN: Vector = (0.0, 0.0, 0.0)
 _TOE_RADIUS = 0.008  # m
 
@@ -39,11 +37,12 @@ def joints(config: Config) -> list[Joint]:
         Joint("boom_yaw", "continuous", ODOM_FRAME, "turret", (0, 0, boom.pivot_height), (0, 0, 1)),
         Joint("boom_pitch", "revolute", "turret", "boom", _ORIGIN, (-1, 0, 0), (-1.57, 1.57)),
         Joint("body_mount", "fixed", "boom", BODY_FRAME, (0, -boom.radius, 0)),
+        Joint("body_drawn", "fixed", "boom", _BODY, (0, -boom.radius, 0)),
     ]
     for side, offset in SIDES.items():
         leg, toe, travel = f"{side}_leg", f"{side}_toe", (-rest / 2, rest)
         chain += [
-            Joint(f"{side}_hip", "continuous", BODY_FRAME, leg, (0, offset, 0), (0, -1, 0)),
+            Joint(f"{side}_hip", "continuous", _BODY, leg, (0, offset, 0), (0, -1, 0)),
             Joint(f"{side}_spring", "prismatic", leg, toe, (0, 0, -rest), (0, 0, 1), travel),
         ]
     return chain
@@ -71,23 +70,25 @@ def urdf_text(config: Config) -> str:
 
 
 def _add_links(robot: ElementTree.Element, config: Config) -> None:
+    """Each link has one colour, since rviz gives it that of its first shape."""
     reach, post, rest = config.boom.radius, config.boom.pivot_height, config.model.leg_length
     ground = _add(robot, "link", name=ODOM_FRAME)
-    _shape(ground, "dark", (0, 0, 0.005), "cylinder", radius=0.15, length=0.01)
+    _shape(ground, "steel", (0, 0, 0.005), "cylinder", radius=0.15, length=0.01)
     _shape(ground, "steel", (0, 0, post / 2), "cylinder", radius=0.025, length=max(post, 0.01))
-    _shape(_add(robot, "link", name="turret"), "dark", _ORIGIN, "sphere", radius=0.04)
+    _shape(_add(robot, "link", name="turret"), "steel", _ORIGIN, "sphere", radius=0.04)
     boom = _add(robot, "link", name="boom")
     _shape(boom, "steel", (0, -reach / 2, 0), "cylinder", lying=True, radius=0.01, length=reach)
-    body = _add(robot, "link", name=BODY_FRAME)
+    _add(robot, "link", name=BODY_FRAME)
+    body = _add(robot, "link", name=_BODY)
     _shape(body, "blue", (0, 0, 0.025), "box", size=(0.2, 0.06, 0.07))
     for side in SIDES:
         leg = _add(robot, "link", name=f"{side}_leg")
-        _shape(leg, "dark", _ORIGIN, "cylinder", lying=True, radius=0.044, length=0.018)
+        _shape(leg, "steel", _ORIGIN, "cylinder", lying=True, radius=0.044, length=0.018)
         _shape(leg, "steel", (0, 0, -0.3 * rest), "cylinder", radius=0.009, length=0.6 * rest)
         toe = _add(robot, "link", name=f"{side}_toe")
         middle = 0.25 * rest + _TOE_RADIUS
         _shape(toe, "orange", (0, 0, middle), "cylinder", radius=0.005, length=0.5 * rest)
-        _shape(toe, "dark", (0, 0, _TOE_RADIUS), "sphere", radius=_TOE_RADIUS)
+        _shape(toe, "orange", (0, 0, _TOE_RADIUS), "sphere", radius=_TOE_RADIUS)
 
 
 def _shape(
