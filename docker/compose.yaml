@@ -3,7 +3,7 @@ name: jerboa
 
 x-stack: &stack
   build: {context: .., dockerfile: docker/Dockerfile, target: stack}
-  # Fast DDS finds its peers on the host's network, and reaches them through shared memory.
+  # Fast DDS finds its peers on the host's network. The viewers also use shared memory.
   network_mode: host
   ipc: host
   environment: [DISPLAY, JERBOA_DISCOVERY_RANGE, ROS_DOMAIN_ID, ROS_STATIC_PEERS]
@@ -27,6 +27,7 @@ services:
     devices: ["${JERBOA_PORT:-/dev/ttyUSB0}:/dev/mainboard"]
     volumes:
       - ../bags:/jerboa/bags
+      - heat:/root/.ros/jerboa  # the windings' temperature, which must outlive a container
       - type: bind
         source: ${JERBOA_CONFIG:-../calibration.yaml}
         target: /robot.yaml
@@ -41,3 +42,6 @@ services:
     build: {context: .., dockerfile: docker/Dockerfile, target: viewers}
     command: ros2 launch jerboa_bringup monitor.launch.py source:=${JERBOA_SOURCE:-robot}
     volumes: ["/tmp/.X11-unix:/tmp/.X11-unix:ro"]
+
+volumes:
+  heat:

@@ -82,7 +82,7 @@ class Mainboard:
         if self._lost > _LONG:
             self._note(f"{STALE}, as {self._lost} samples were lost on the link")
         elif self._bunch > _LONG:
-            self._note("this computer stalled, or the port held its samples back")
+            self._note("this computer stalled, a step took too long, or the port held samples back")
         elif self._sample - self._answered > _LONG and not self._recent_mishap():
             self._note(SILENT_CONTROLLER)
         status = frame.status

@@ -82,9 +82,12 @@ class MotorBridge(JerboaNode):
                 self.post.mind_emergency_stop()
         if len(self._unfinished) >= 2 * _RUN or not (frames or self._awaited):
             self._finish()
+        waited = time.monotonic() - self._sampled
+        if self._heard and not frames and waited > _SILENCE * self.config.safety.stale_time:
+            self._heard = False
+            self.post.request(RequestKind.SENSORS_SILENT)
         if self._awaited is None:
             return 0.0
-        waited = time.monotonic() - self._sampled
         if waited > WATCHDOG_PERIODS * PERIOD:
             self._awaited = None
         # Back to the port when the next sample is due, and less often once that is overdue.
@@ -139,9 +142,6 @@ class MotorBridge(JerboaNode):
         self._unfinished.clear()
         now = time.monotonic()
         self.post.poll(now)
-        if self._heard and now - self._sampled > _SILENCE * self.config.safety.stale_time:
-            self._heard = False
-            self.post.request(RequestKind.SENSORS_SILENT)
         if now - self._reported >= _REPORT_PERIOD and not self._stopped:
             self._reported = now
             self._report(now)

@@ -1,4 +1,5 @@
 import dataclasses
+import json
 
 import pytest
 
@@ -6,6 +7,7 @@ from bag_factory import ARM, run, without, write_numbered, write_plain
 from jerboa_analysis.bag import read_bag
 from jerboa_analysis.replay import REPLAY_TOPICS, replay
 from jerboa_core.config import Config
+from jerboa_core.errors import BadInput
 from jerboa_core.signals import RequestKind
 
 CHANGE = (600, RequestKind.SET_PARAMETERS, '{"setpoint.gain": 0.5}')
@@ -113,3 +115,17 @@ def test_a_lost_parameter_change_is_seen_by_its_sequence_number(tmp_path):
 def test_a_restarted_simulator_matches_in_both_runs(tmp_path):
     bag = write_plain(tmp_path / "bag", [*RUN, *without(RUN, {"node_parameters"})])
     assert outcome(replay(read_bag(bag, REPLAY_TOPICS))) == (2992, 0, 0)
+
+
+@pytest.mark.parametrize("node", ["aoa_controller", "state_estimator"])
+def test_no_code_is_loaded_because_a_bag_names_it(replayed, tmp_path, node):
+    (tmp_path / "named.py").write_text("open(__file__ + '.loaded', 'w').close()")
+    values = json.dumps({"run.controller": f"{tmp_path}/named.py:Named"})
+    start = dataclasses.replace(RUN[0].signal, node=node, values=values)
+    messages = [dataclasses.replace(RUN[0], signal=start), *RUN]
+    if node == "aoa_controller":
+        with pytest.raises(BadInput, match="No code is loaded"):
+            replayed(messages)
+    else:
+        assert outcome(replayed(messages)) == (1496, 0, 0)
+    assert not list(tmp_path.glob("*.loaded"))

@@ -10,7 +10,7 @@ from jerboa_core.signals import STANCE, Drive, HopState, MotorCommand, Phase
 _ENABLE_TIME = 0.5  # s; the controller and the board have this long to turn the motors on
 _NOT_READY = {
     Drive.ON: "the motors are still on, or another controller is running",
-    Drive.TRIPPED: "the board is locked until a controller's commands reach it",
+    Drive.TRIPPED: "the board is locked until a controller answers and its sensors work",
     Drive.UNCALIBRATED: "the robot is not calibrated: run `jerboa calibrate`",
 }
 STALE = "stale sensors"
