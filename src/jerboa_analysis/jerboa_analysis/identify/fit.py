@@ -169,6 +169,7 @@ def _parameters(mass: float, rest: float, figures: Mapping[str, Measurement]) ->
         values["extra_forward_loss"] = values.pop("forward_loss") - upward
     return {
         key: float(np.clip(round(value, DECIMALS.get(name, 4)), *DECLARATIONS[key].limits or ()))
+        + 0.0
         for group in ("model", "plant")
         for name, value in ({"mass": mass, "leg_length": rest} | values).items()
         if (key := f"{group}.{name}") in DECLARATIONS

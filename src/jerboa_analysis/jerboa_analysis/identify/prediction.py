@@ -18,7 +18,6 @@ from jerboa_core.physics.kinematics import to_leg, to_world
 
 TIMES = np.arange(0.0, 0.25, 0.0002)  # s from the touchdown
 _LEAST_IMPULSE = 0.09  # m^2/s; with less, errors at touchdown would pass for a share of the torque
-_FILTER_LAG = 0.003  # s, of the estimator's rate of the angle
 
 
 @dataclass(frozen=True)
@@ -86,7 +85,7 @@ def _impulse(hop: WholeHop, start: float, body: Body) -> tuple[Floats, float]:
     """Return what the hips have added to r^2 theta_dot by each of TIMES, and the torque's scale."""
     time, length, angle, rate, torque = np.array(hop.path).T
     steps = np.diff(time, prepend=0.0)
-    moment = np.interp(time + _FILTER_LAG, time, length**2 * rate, right=hop.liftoff_moment)
+    moment = np.append((length**2 * rate)[:-1], hop.liftoff_moment)
     needed = moment - start - np.cumsum(GRAVITY * length * np.sin(angle) * steps)
     given = np.cumsum(torque * steps) / body.mass
     if not hop.driven or abs(given[-1]) < _LEAST_IMPULSE:  # the leg's own swing must serve

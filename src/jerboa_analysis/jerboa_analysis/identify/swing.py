@@ -30,7 +30,8 @@ def fit_swing(runs: Sequence[Run]) -> dict[str, Measurement]:
             if np.ptp(angle) > _LEAST_SWING and rows["left.duty"].any() and steps.min() > 0:
                 flowing = currents(run.config, rows, np.gradient(angle, time))
                 torque = torque_of(run.config.motor, flowing).mean(axis=0)
-                twice = np.cumsum(np.cumsum(torque[1:] * steps) * steps)
+                once = np.cumsum(torque[1:] * steps)
+                twice = np.cumsum((once - torque[1:] * steps / 2) * steps)
                 # The square takes up the hip's friction, and the line the unknown start.
                 terms = np.column_stack([twice, np.vander(time[1:], 3)])
                 inertias.append(1 / np.linalg.lstsq(terms, angle[1:], rcond=None)[0][0])

@@ -109,8 +109,9 @@ def _whole_hops(config: Config, sensors: Table, stances: Stances) -> list[WholeH
             sum(motor_torque(config.motor, i) for i in pair)
             for pair in zip(left, right, strict=True)
         ]
-        columns = (stance[name].tolist() for name in ("leg_length", "leg_angle", "leg_angle_rate"))
-        path = list(map(StancePoint, time.tolist(), *columns, torque))
+        rate = np.gradient(stance["leg_angle"], time[:-1])  # the estimator's lags
+        columns = stance["leg_length"], stance["leg_angle"], rate
+        path = list(map(StancePoint, time.tolist(), *(each.tolist() for each in columns), torque))
         lifted = float(time[-1] - since_liftoff[index])
         liftoff = fit.liftoff(path, lifted)
         driven = bool(readings["left.duty"].any())

@@ -1,5 +1,7 @@
 import dataclasses
+import os
 
+import numpy as np
 import pytest
 
 from bag_factory import run, signals, write_plain
@@ -7,7 +9,9 @@ from jerboa_analysis.bag import read_bag
 from jerboa_analysis.identify import IDENTIFY_TOPICS, identify
 from jerboa_core.config import Config
 from jerboa_core.errors import BadInput
+from jerboa_core.maps.reach import believed_table
 from jerboa_core.simulation import MeanHop, Simulation
+from jerboa_core.trials import random_robot
 
 OFF_NOMINAL = [
     {"stiffness": 3000.0, "damping": 25.0, "mass": 3.3, "toe_loss": 0.06, "delay": 0.001},
@@ -64,7 +68,7 @@ def test_weak_data_is_refused(tmp_path):
         identify([sensor_bag(tmp_path / "heavy", run(3400))], 20.0)
 
 
-def test_a_leg_that_is_no_spring_is_refused(tmp_path):
+def test_a_leg_that_is_no_spring_is_named_and_the_rest_is_kept(tmp_path):
     def bottomed_out(message):
         leg = dataclasses.replace(
             message.signal.left, length=max(message.signal.left.length, 0.175)
@@ -73,11 +77,58 @@ def test_a_leg_that_is_no_spring_is_refused(tmp_path):
         return dataclasses.replace(message, signal=signal)
 
     messages = [bottomed_out(m) for m in run(3400) if m.topic == "leg_sensors"]
-    with pytest.raises(BadInput, match="a spring and damper miss"):
-        identify([sensor_bag(tmp_path / "bag", messages)], 3.3)
+    fit = identify([sensor_bag(tmp_path / "bag", messages)], 3.3)
+    assert fit.stiffness is fit.toe_loss is fit.check is None
+    assert "a spring and damper miss" in fit.unfitted["stiffness"]
+    assert fit.values()["model.leg_inertia"] == pytest.approx(0.0015, rel=0.05)
+    assert "model.stiffness" not in fit.values()
 
 
 def test_bags_of_two_robots_are_refused(tmp_path):
     runs = run(3400), run(9000, plant(OFF_NOMINAL[0]))[:12000]
     with pytest.raises(BadInput, match="not of one robot"):
         identify([sensor_bag(tmp_path / str(i), each) for i, each in enumerate(runs)], 3.3)
+
+
+def test_preload_stiffening_and_both_losses_are_found_and_predict_other_hops(tmp_path):
+    truth = {"preload": 25.0, "stiffening": 0.3, "toe_loss": 0.05, "extra_forward_loss": 0.04}
+    messages = run(6000, plant(truth | {"supply_resistance": 0.02}))
+    fit = identify([sensor_bag(tmp_path / "bag", messages)], 3.3)
+    assert fit.stiffness.value == pytest.approx(4000, rel=0.03)
+    assert fit.preload.value == pytest.approx(25, abs=2)
+    assert fit.stiffening.value == pytest.approx(0.3, abs=0.06)
+    assert (fit.toe_loss.value, fit.forward_loss.value) == pytest.approx((0.05, 0.09), abs=0.01)
+    assert fit.supply_resistance.value == pytest.approx(0.02, rel=0.03)
+    errors = fit.check.errors()
+    assert len(fit.check.hops) >= 4 and errors["speed"] < 0.02 and errors["height"] < 0.002
+
+
+def test_with_no_boom_the_forward_loss_is_named_as_not_fitted(tmp_path):
+    messages = run(4000, plant({"boom_encoders": "missing"}))
+    fit = identify([sensor_bag(tmp_path / "bag", messages)], 3.3)
+    assert "boom" in fit.unfitted["forward_loss"] and "model.extra_forward_loss" not in fit.values()
+    assert fit.toe_loss.value == pytest.approx(0.08, abs=0.01)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(9200, 9220 if os.environ.get("JERBOA_FULL_SWEEP") else 9201))
+def test_a_random_robot_is_identified_and_its_other_gaits_predicted(tmp_path, seed):
+    pytest.importorskip("mujoco", reason='needs the extra: pip install ".[multibody]"')
+    robot = random_robot(seed, {}) | {"model.kind": "multibody"}
+    request = {"setpoint.mode": "speed", "setpoint.speed": 1.5, "setpoint.height": 0.24}
+    messages = run.__wrapped__(9000, tuple((robot | request).items()))
+    fit = identify([sensor_bag(tmp_path / "bag", messages)], robot["plant.mass"])
+    assert fit.stiffness and fit.toe_loss and fit.forward_loss
+    fitted, errors = Config().with_values(fit.values()), []
+    for gait in ((1.0, 0.23), (1.9, 0.25)):
+        inputs = believed_table(fitted).nearest(*gait)  # held fixed, so that nothing corrects them
+        model = fitted.with_values(
+            {"setpoint.momentum": inputs.momentum, "setpoint.gain": inputs.gain}
+        )
+        real = dataclasses.replace(model, plant=Config().plant).with_values(robot)
+        runs = [Simulation(config).run(22) for config in (model, real)]
+        assert [len(hops) for hops in runs] == [22, 22]
+        predicted, true = (np.mean([(h.speed, h.height) for h in hops[-10:]], 0) for hops in runs)
+        errors += (100 * (predicted / true - 1)).tolist()
+    print(f"robot {seed}: errors of {np.round(errors, 1)} %")
+    assert np.abs(errors).max() < 5

@@ -28,7 +28,9 @@ MOUNTING = {
 @pytest.fixture(scope="module")
 def board(tmp_path_factory):
     settings = [f"--set={name}={value}" for name, value in MOUNTING.items()]
-    with Board(tmp_path_factory.mktemp("board") / "port", *settings) as board:
+    with Board(
+        tmp_path_factory.mktemp("board") / "port", *settings, "--set=plant.length_noise=0.0007"
+    ) as board:
         yield board
 
 

@@ -78,8 +78,9 @@ class Hopping:
         return self.planner.notice(config, stamp) or _BOOM_NOTICES.get(self._boom, "")
 
     def _stance(self, config: Config, state: HopState) -> MotorCommand:
-        if not (state.left_contact or state.right_contact):
-            # On its stops, or lifted from them: the angle loop holds either kind of leg upright.
+        standing = config.model.kind != "ideal" and self.mode(config, state) == Mode.STANDING
+        if standing or not (state.left_contact or state.right_contact):
+            # The board's angle loop is quiet, and does not fling the legs when they are lifted.
             upright = track(config, state.bus_voltage, 0.0, 0.0)
             return self._command(state, upright, upright)
         target = self.plan.momentum

@@ -88,12 +88,15 @@ class ContactDetector:
         if time - start > _LONGEST_CHORD:
             start, slack = previous, before
         if start < time and slack < compression:
-            rate = (compression - slack) / (time - start)
-            earliest = max(self.liftoff_time, start - _LONGEST_CHORD)
-            self.touchdown_time = max(time - compression / rate, earliest)
-            self._tracker.reset(compression, rate)
+            self.retrace(time, (compression - slack) / (time - start))
         self._slack_sample = None
         self._load = self._spare_load()
+
+    def retrace(self, time: float, rate: float) -> None:
+        """Date the touchdown that was seen at `time` from this rate of compression, over 0."""
+        earliest = max(self.liftoff_time, time - 2 * _LONGEST_CHORD)
+        self.touchdown_time = max(time - self._compression / rate, earliest)
+        self._tracker.reset(self._compression, rate)
 
     def _spare_load(self) -> float:
         force = self._compression + self.lead_time * self._tracker.rate + self.preload

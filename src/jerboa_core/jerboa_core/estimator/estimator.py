@@ -95,7 +95,7 @@ class Estimator:
         was_loaded = left.contact.in_contact or right.contact.in_contact
         for leg, other in ((left, right), (right, left)):
             if leg.watch(time, other, not was_standing):
-                leg.land(self._speed, self._vertical_speed)
+                leg.land(time, self._speed, self._vertical_speed)
         if left.contact.in_contact != right.contact.in_contact:
             left = right = left if left.contact.in_contact else right
         self._angle = (left.angle + right.angle) / 2
@@ -171,7 +171,9 @@ class Estimator:
             if leg.contact.in_contact:
                 torque += leg.torque(reading.duty, sensors.bus_voltage)
                 self._driven |= reading.duty != 0.0
-                self._stood |= time - leg.contact.touchdown_time > _LONGEST_FLIGHT
+        if time - self._touchdown.time > _LONGEST_FLIGHT:  # on its springs, so a lift will show
+            legs = self._left, self._right
+            self._stood |= all(leg.compression > 2 * leg.contact.threshold for leg in legs)
         self._path.append(StancePoint(time, length, angle, self._angle_rate, torque))
         if self._unconsulted and self._left.contact.in_contact and self._right.contact.in_contact:
             self._landing.append(self._path[-1])

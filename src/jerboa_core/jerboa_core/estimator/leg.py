@@ -78,9 +78,11 @@ class Leg:
             gauge.unloaded(gauge.rest - self.compression)
         return False
 
-    def land(self, speed: float, vertical_speed: float) -> None:
-        """The toe stops dead, so the leg's rate jumps to what the body's velocity asks."""
-        rate = leg_rates(self.length, self.angle, speed, vertical_speed)[1]
+    def land(self, time: float, speed: float, vertical_speed: float) -> None:
+        """The toe stops dead, so the leg's rates jump to what the body's velocity asks."""
+        length_rate, rate = leg_rates(self.length, self.angle, speed, vertical_speed)
+        if -length_rate > _SLOWEST_DROP:
+            self.contact.retrace(time, -length_rate)
         self._tracker.reset(self._sweep, rate * self.length * self.length)
 
     def torque(self, duty: float, bus_voltage: float) -> float:

@@ -1,10 +1,12 @@
 import math
+import sys
 
 import pytest
 from scipy.integrate import solve_ivp
 
 from jerboa_core.config import Config
 from jerboa_core.constants import GRAVITY
+from jerboa_core.errors import BadInput
 from jerboa_core.physics.motor import (
     duty_for_torque,
     motor_current,
@@ -119,3 +121,23 @@ def test_a_winding_heats_by_its_losses_and_settles():
     assert rise == pytest.approx(watts * 0.01 / motor.heat_capacity, rel=1e-3)
     steady = winding_temperature(motor, 25.0, 20.0, 1e6)
     assert steady == pytest.approx(25 + watts * motor.thermal_resistance)
+
+
+def test_the_length_sensors_drift_and_scale_and_the_supply_sags():
+    flaws = {"left_length_drift": 0.002, "right_length_scale": 1.05, "supply_resistance": 0.04}
+    values = {f"plant.{name}": value for name, value in (flaws | {"length_noise": 0}).items()}
+    simulation = Simulation(Config().with_values(values))
+    while (truth := simulation.plant.truth()).leg_length > 0.17:
+        simulation.step()
+    sensors, squeeze = simulation.plant.sense(), 0.2 - truth.leg_length
+    assert sensors.left.length == pytest.approx(0.202 - squeeze, abs=1e-4)
+    assert sensors.right.length == pytest.approx(0.2 - 1.05 * squeeze, abs=1e-4)
+    duty, rate = sensors.left.duty, truth.momentum / (3.3 * truth.leg_length**2)
+    drawn = 2 * duty * motor_current(Config().motor, duty, rate, sensors.bus_voltage)
+    assert drawn > 30 and sensors.bus_voltage == pytest.approx(16.8 - 0.04 * drawn, abs=0.05)
+
+
+def test_with_no_mujoco_the_multibody_plant_says_what_to_install(monkeypatch):
+    monkeypatch.setitem(sys.modules, "mujoco", None)
+    with pytest.raises(BadInput, match=r"pip install .*\[multibody\]"):
+        make_plant(Config().with_values({"model.kind": "multibody"}))

@@ -20,6 +20,7 @@ from jerboa_link.protocol import (
 )
 
 _WRAP = 1 << 32
+_MOST_FLIGHTS = 100
 _BOOT_TIME = _WRAP - 10_000_000  # us: the clock wraps 10 s into every run, so hosts meet it
 
 
@@ -38,6 +39,8 @@ class Electronics:
         self.held: tuple[float, ...] = ()
         """Leg angle, distance and height at which a hand holds the robot, until it is dropped."""
         self.hops = 0
+        self.flights: list[tuple[float, float]] = []
+        """The true speed and height of the first hops since the motors came on."""
         self.reboot()
 
     def reboot(self) -> None:
@@ -57,8 +60,10 @@ class Electronics:
             left, right = self._hip(0, watchdog.command[2:6]), self._hip(1, watchdog.command[6:])
         if hop := self.plant.step(MotorCommand(0, 0, 0, enable, left, right, 0.0)):
             self.hops = hop.hop
-        elif not enable:
-            self.hops = 0
+            if hop.hop <= _MOST_FLIGHTS:
+                self.flights.append((round(hop.speed, 4), round(hop.height, 5)))
+        elif not enable and self.hops:
+            self.hops, self.flights = 0, []
         return self._sample()
 
     def _hip(self, side: int, fields: tuple[int, ...]) -> HipCommand:

@@ -32,6 +32,7 @@ class Event:
     time: float  # s of board time, which goes on through a reboot
     hops: int  # since the motors came on
     fall: str
+    flights: Sequence[tuple[float, float]] = ()  # when disabled: true speeds and heights
 
 
 class Simulator:
@@ -137,7 +138,7 @@ class Simulator:
                 break
             self.apply(scheduled.pop(0))
         was_on = board.watchdog.status is Status.ON
-        hops, fall = board.hops, board.plant.fall  # before the robot is picked up
+        run = board.hops, board.plant.fall, board.flights  # before the robot is picked up
         frame = board.tick(self._line.to_board(self._received))
         self._received = []
         status = board.watchdog.status
@@ -145,7 +146,7 @@ class Simulator:
             self._first_on = self._first_on or self._period
             self._tell("enabled", "command")
         elif was_on and status is not Status.ON:
-            self._report(Event("disabled", _REASONS[status], self._time(), hops, fall))
+            self._report(Event("disabled", _REASONS[status], self._time(), *run))
         self._line.wrong_baud = self._terminal is not None and self._terminal.wrong_baud()
         return self._line.to_host(frame)
 

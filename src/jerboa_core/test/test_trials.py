@@ -1,0 +1,105 @@
+"""Robots that the controller knows nothing of. docs/benchmarks.md has the full sweeps."""
+
+from statistics import fmean
+
+import pytest
+
+from jerboa_core.config import Config
+from jerboa_core.simulation import Simulation
+from jerboa_core.trials import ENVELOPE, Trial, random_robot, run_trial
+
+MULTIBODY = {"model.kind": "multibody"}
+
+
+@pytest.fixture
+def mujoco():
+    pytest.importorskip("mujoco", reason='needs the extra: pip install ".[multibody]"')
+
+
+def asking(speed, height):
+    return MULTIBODY | {
+        "setpoint.mode": "speed",
+        "setpoint.speed": speed,
+        "setpoint.height": height,
+    }
+
+
+def test_robots_fill_the_envelope_and_tell_the_model_nothing():
+    robots = [random_robot(seed, {}) for seed in range(300)]
+    assert robots[7] == random_robot(7, {}) and all(name.startswith("plant.") for name in robots[0])
+    for name, among in ENVELOPE.items():
+        drawn = [
+            r[f"plant.{name}"] - 2 * r["plant.toe_mass"] if name == "mass" else r[f"plant.{name}"]
+            for r in robots
+        ]
+        if isinstance(among, list):
+            assert set(drawn) == set(among)
+        else:
+            assert (min(drawn), max(drawn)) == pytest.approx(
+                among, abs=0.03 * (among[1] - among[0])
+            )
+    assert Config().with_values(robots[0]).model == Config().model
+
+
+def test_a_given_figure_is_kept_and_an_identified_one_is_drawn_around():
+    given = {"plant.friction": 0.4, "plant.stiffness": 2000.0, "model.stiffness": 2000.0}
+    robots = [random_robot(seed, given) for seed in range(50)]
+    rates = [robot["plant.stiffness"] for robot in robots]
+    assert 1840 <= min(rates) < 1900 and 2100 < max(rates) <= 2160
+    assert "plant.friction" not in robots[0]
+    assert robots[3]["plant.damping"] == random_robot(3, {})["plant.damping"]
+
+
+def test_failures_that_differ_only_in_their_figures_have_one_cause():
+    failures = [
+        "low voltage: 12.6 V, while stopping",
+        "no touchdown: the robot fell, or was caught",
+    ]
+    causes = [Trial(0, failure, 0, None, None, "").cause for failure in failures]
+    assert causes == ["low voltage, while stopping", failures[1]]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(9000, 9004))
+def test_a_random_robot_meets_the_request_and_stands(mujoco, seed):
+    trial = run_trial(seed, asking(1.5, 0.24), 30)
+    assert (trial.failure, trial.notice) == ("", "")
+    assert trial.speed == pytest.approx(1.5, rel=0.01)
+    assert trial.height == pytest.approx(0.24, abs=0.004)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("seed", "values", "reverse"),
+    [
+        (9004, asking(1.5, 0.24) | {"plant.boom_encoders": "missing"}, False),
+        (9005, asking(0.8, 0.23), False),
+        (9006, asking(2.2, 0.23), False),
+        (9007, asking(1.5, 0.24), True),
+    ],
+    ids=["no boom", "slow", "fast", "reversal"],
+)
+def test_a_random_robot_finishes_other_runs(mujoco, seed, values, reverse):
+    trial = run_trial(seed, values, 20, reverse)
+    assert (trial.failure, trial.hops) == ("", 40 if reverse else 20)
+    assert trial.speed == pytest.approx(values["setpoint.speed"] * (-1) ** reverse, rel=0.1)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "value", "slowest"),
+    [
+        ("friction", 1.0, 0.8),
+        ("friction", 0.55, 0.8),
+        ("delay", 0.005, 0.8),
+        ("stiffening", 0.3, 0.8),
+        ("leg", "four-bar", 0.8),
+        ("preload", 40, 0.0),
+    ],
+)
+def test_the_papers_setpoint_survives_each_flaw(mujoco, name, value, slowest):
+    simulation = Simulation(Config().with_values(MULTIBODY | {f"plant.{name}": value}))
+    hops = simulation.run(24)
+    speed = fmean(hop.speed for hop in hops[-10:])
+    print(f"{name} {value}: {speed:.2f} m/s")
+    assert (simulation.failure, len(hops)) == ("", 24) and speed > slowest
