@@ -21,7 +21,9 @@ from jerboa_core.physics.kinematics import hip_position, hip_velocity
 from jerboa_core.signals import STANCE, Drive, HopState, LegSensors, Phase
 
 _LONGEST_FLIGHT = 1.0  # s; any longer and someone is holding the robot
-_LONGEST_STANCE = 250  # samples; any longer and the robot is standing
+_HISTORY = 250  # samples of a stance
+_LONGEST_BOUNCE, _SLIGHT = 0.2, 0.006  # s, and m; a longer and slighter stance is a stand
+_LONGEST_LEAD = 0.02  # s, damping over stiffness; more is a bad fit
 _LANDING = 8  # samples on both legs, from which their touchdown is traced back
 _GENTLE = 0.45  # m/s, upward at liftoff; a landing this slow may not compress a preloaded spring
 _OVERDUE = 0.1  # s after such a landing was due
@@ -68,7 +70,7 @@ class Estimator:
         self._origin = stamp
         self._time: float | None = None
         self._left, self._right = Leg(self._config), Leg(self._config)
-        self._path: deque[StancePoint] = deque(maxlen=_LONGEST_STANCE)
+        self._path: deque[StancePoint] = deque(maxlen=_HISTORY)
         self._unconsulted = False  # the boom, about the last flight
         self._landing: list[StancePoint] = []
         self._fit, self._boom = StanceFit(self._config), BoomFlights(self._config)
@@ -190,8 +192,12 @@ class Estimator:
 
         They cannot tell that from being lifted, so with the motors off they count as lifted.
         """
-        settled = len(self._path) == _LONGEST_STANCE and not self._stood
-        return sensors.drive == Drive.ON and (settled or not was_loaded)
+        if sensors.drive != Drive.ON or not was_loaded:
+            return sensors.drive == Drive.ON
+        if self._stood or self._path[-1].time - self._touchdown.time < _LONGEST_BOUNCE:
+            return False
+        deepest = self._config.model.leg_length - min(point.length for point in self._path)
+        return deepest < _SLIGHT + self._left.contact.threshold + self._right.contact.threshold
 
     def _lift_off(self, now: float) -> None:
         time = max(self._left.contact.liftoff_time, self._right.contact.liftoff_time)
@@ -216,7 +222,9 @@ class Estimator:
         whole = None if self._stood else self._fit.liftoff(path, time)
         if spring := self._fit.spring:
             for leg in (self._left, self._right):
-                leg.contact.lead_time = max(spring.damping / spring.stiffness, 0.0)
+                leg.contact.lead_time = min(
+                    max(spring.damping / spring.stiffness, 0.0), _LONGEST_LEAD
+                )
                 leg.contact.preload = max(spring.preload / spring.stiffness, 0.0)
         if settings.velocity_method == "coarse":
             return coarse_liftoff(self._touchdown, self._bottom, LegPoint(*path[-1][:3]))

@@ -165,3 +165,9 @@ def test_a_boom_that_is_switched_off_changes_nothing_and_gives_no_notice():
             "",
         )
     assert runs[0] == runs[1]
+
+
+def test_a_slow_hopper_lifts_off_after_a_long_stance():
+    stance = 0.2 - 0.03 * np.sin(np.linspace(0, np.pi, 400))
+    found = list(phases([*[0.2] * 50, *stance, *[0.2] * 30]))
+    assert found[400] in STANCE and found[-1] not in STANCE
