@@ -13,11 +13,14 @@
       leg_length: 0.2  # m. Rest length of a leg.
       stiffness: 4000.0  # N/m. Spring rate of both legs together.
       damping: 20.0  # N s/m. Damping of both legs together.
-      preload: 0.0  # N. Push of both springs at the rest length.
-      stiffening: 0.0  # Share by which the spring rate rises over 50 mm of compression.
       toe_loss: 0.08  # Share of the velocity lost at liftoff.
       delay: 0.002  # s. Time from a sample to the duty that answers it.
       leg_inertia: 0.0015  # kg m^2. Inertia of one leg and rotor about the hip.
+      preload: 0.0  # N. Push of both springs at the rest length.
+      stiffening: 0.0  # Share by which the spring rate rises over 50 mm of compression.
+      extra_forward_loss: 0.0  # Added to the toe loss for the forward speed alone.
+      landing_slide: 0.0  # rad s^2/m^2. Leg angle that a landing toe's slide adds, over speed squared.
+      torque_share: 1.0  # Of the hips' torque, what boom, rotors and friction leave the body.
       kind: robot  # Which plant is simulated. `ideal` has no toe loss, delay or leg inertia, and is modelled so; `multibody`, on MuJoCo, is modelled as `robot`.
     motor:
       torque_constant: 0.0955  # N m/A. Torque per ampere.
@@ -28,7 +31,6 @@
       thermal_resistance: 1.0  # K/W. Thermal resistance from winding to air.
     estimator:
       velocity_method: fit  # Liftoff velocity: `fit` to the end of stance, or the paper's `coarse` derivative.
-      use_boom: true  # Take speed and height from the boom, if the legs agree.
       touchdown_compression: 0.001  # m. Least compression that marks a touchdown; noise raises it.
       ringing_compression: 0.015  # m. Added to that at liftoff, while the spring rings.
       ringing_time: 0.035  # s. Decay time of that addition.
@@ -36,6 +38,7 @@
       smoothing: 0.0015  # s. Time constant of the leg's rates.
       length_window: 0.03  # s. How much of the length is fitted.
       angle_window: 0.012  # s. How much of the angle is fitted.
+      use_boom: true  # Take speed and height from the boom, if the legs agree.
     controller:
       angle_of_attack: exact  # The `exact` root, or the paper's `approximate` one.
       momentum_p: 120.0  # 1/s. Proportional gain.

@@ -6,6 +6,22 @@ rosbag2_bagfile_information:
   duration:
     nanoseconds: 1429000000
   message_count: 9095
+  compression_format: ''
+  compression_mode: ''
+  relative_file_paths:
+  - simulated_0.mcap
+  files:
+  - path: simulated_0.mcap
+    starting_time:
+      nanoseconds_since_epoch: 0
+    duration:
+      nanoseconds: 1429000000
+    message_count: 9095
+  custom_data:
+    jerboa_closed: 'true'
+    jerboa_version: 0.2.0
+    jerboa_started: '2026-12-20T06:17:38+00:00'
+  ros_distro: jazzy
   topics_with_message_count:
   - topic_metadata:
       name: /sim/leg_sensors
@@ -381,18 +397,3 @@ rosbag2_bagfile_information:
         avoid_ros_namespace_conventions: false
       type_description_hash: RIHS01_a13ee3a330e346c9d87b5aa18d24e11690752bd33a0350f11c5882bc9179260e
     message_count: 0
-  compression_format: ''
-  compression_mode: ''
-  relative_file_paths:
-  - simulated_0.mcap
-  files:
-  - path: simulated_0.mcap
-    starting_time:
-      nanoseconds_since_epoch: 0
-    duration:
-      nanoseconds: 1429000000
-    message_count: 9095
-  custom_data:
-    jerboa_closed: 'true'
-    jerboa_version: 0.2.0
-  ros_distro: jazzy

@@ -7,7 +7,7 @@ from jerboa_core.config import Config
 from jerboa_core.physics.motor import motor_current, motor_torque, winding_temperature
 from jerboa_core.signals import LegReading
 
-_SURE_TRAVEL = 3 * math.tau / 4096  # rad: three counts of a coarse encoder
+_SURE_TRAVEL = 6 * math.tau / 4096  # rad; a hip that turns round within one count makes four
 _SETTLING = 0.1  # s; a duty that has lasted this long is taken to be holding a load
 _MOST_HELD = 0.4  # duty; no hand keeps a leg still to one count against more
 _PLANTED = 0.005  # m of compression, and how far the length of a leg that stands may wander

@@ -40,7 +40,7 @@ def test_the_dither_of_a_stand_on_the_stops_is_no_fault():
     )
 
 
-@pytest.mark.parametrize(("duty", "within"), [(0.3, 30), (-1.0, 22), (0.15, 45)])
+@pytest.mark.parametrize(("duty", "within"), [(0.3, 30), (-1.0, 22), (0.15, 50)])
 def test_a_swing_that_the_encoder_does_not_see_is_found(duty, within):
     readings = [LegReading(0.1, 0.2, 0.0)] * 2 + [LegReading(0.1, 0.2, duty)] * 200
     assert 19 <= first_stuck(readings) <= within

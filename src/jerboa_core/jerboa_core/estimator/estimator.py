@@ -1,4 +1,4 @@
-"""The kinematic state estimator: the phase of the hop and the body's motion, from the legs."""
+"""The kinematic state estimator: the phase of the hop and the body's motion."""
 
 import math
 from collections import deque
@@ -6,13 +6,12 @@ from dataclasses import replace
 
 from jerboa_core.config import Config
 from jerboa_core.constants import GRAVITY
-from jerboa_core.estimator.boom_flight import BoomFlights
+from jerboa_core.estimator.flight import Flight
 from jerboa_core.estimator.leg import Leg
 from jerboa_core.estimator.liftoff_velocity import (
     LegPoint,
     Liftoff,
     coarse_liftoff,
-    fit_polynomial,
     fitted_liftoff,
 )
 from jerboa_core.estimator.stance_fit import StanceFit, StancePoint
@@ -24,11 +23,8 @@ _LONGEST_FLIGHT = 1.0  # s; any longer and someone is holding the robot
 _HISTORY = 250  # samples of a stance
 _LONGEST_BOUNCE, _SLIGHT = 0.2, 0.006  # s, and m; a longer and slighter stance is a stand
 _LONGEST_LEAD = 0.02  # s, damping over stiffness; more is a bad fit
-_LANDING = 8  # samples on both legs, from which their touchdown is traced back
 _GENTLE = 0.45  # m/s, upward at liftoff; a landing this slow may not compress a preloaded spring
 _OVERDUE = 0.1  # s after such a landing was due
-_LEARNING = 0.4  # the weight of one flight in the share of the rise that is kept
-_MOST_ERROR = 0.3  # of that share; a flight that is further off has hit something
 
 
 class Estimator:
@@ -71,10 +67,7 @@ class Estimator:
         self._time: float | None = None
         self._left, self._right = Leg(self._config), Leg(self._config)
         self._path: deque[StancePoint] = deque(maxlen=_HISTORY)
-        self._unconsulted = False  # the boom, about the last flight
-        self._landing: list[StancePoint] = []
-        self._fit, self._boom = StanceFit(self._config), BoomFlights(self._config)
-        self._kept_rise = self._config.model.velocity_kept
+        self._fit, self._flight = StanceFit(self._config), Flight(self._config)
         self._driven = self._stood = False
         self._phase = Phase.HELD
         self._hop = 0
@@ -82,8 +75,7 @@ class Estimator:
         self._length = self._config.model.leg_length
         self._height = self._speed = self._vertical_speed = 0.0
         self._touchdown = self._bottom = LegPoint(0.0, 0.0, 0.0)
-        self._liftoff_angle = self._apex_speed = self._apex_height = 0.0
-        self._liftoff = self._legs_liftoff = Liftoff(0.0, 0.0, 0.0)
+        self._liftoff_angle = 0.0
         self._liftoff_time: float | None = None
 
     def _update(self, sensors: LegSensors) -> None:
@@ -126,36 +118,11 @@ class Estimator:
             and self._liftoff_time is not None
             and time > self._liftoff_time
         ):
-            self._measure_flight(time - self._liftoff_time, hip_position(length, angle)[1])
+            self._flight.end(time, time - self._liftoff_time, hip_position(length, angle)[1])
         self._phase = Phase.COMPRESSION
         self._hop += 1
         self._path.clear()
-        self._landing.clear()
         self._driven = self._stood = False
-
-    def _measure_flight(self, duration: float, landing: float) -> None:
-        """The flight's duration gives the apex with no model of the spring, toe or floor."""
-        legs, start = self._legs_liftoff, self._liftoff.height
-        rise = (landing - start) / duration + GRAVITY * duration / 2
-        self._apex_height = start + max(rise, 0.0) ** 2 / (2 * GRAVITY)
-        if self._config.estimator.velocity_method == "coarse":
-            return
-        if legs.vertical_speed > _GENTLE:
-            error = rise / legs.vertical_speed - self._kept_rise
-            self._kept_rise += _LEARNING * error if abs(error) < _MOST_ERROR else 0.0
-        self._unconsulted = True
-
-    def _consult_boom(self) -> None:
-        """The boom has no zero, so it is tied to the floor where the legs' mean met it."""
-        rest, first = self._config.model.leg_length, self._touchdown.time
-        times = [point.time - first for point in self._landing]
-        length, rate = fit_polynomial(times, [point.length for point in self._landing], 1)
-        angle, angle_rate = fit_polynomial(times, [point.angle for point in self._landing], 1)
-        later = (rest - length) / rate if rate < 0.0 else 0.0
-        if apex := self._boom.land(first, self._legs_liftoff.speed):
-            landing = hip_position(rest, angle + angle_rate * later)[1]
-            landing += later * math.sqrt(2 * GRAVITY * max(apex.drop, 0.0))
-            self._apex_speed, self._apex_height = apex.speed, landing + apex.drop
 
     def _follow_stance(self, time: float, sensors: LegSensors) -> None:
         model, length, angle = self._config.model, self._length, self._angle
@@ -177,11 +144,8 @@ class Estimator:
             legs = self._left, self._right
             self._stood |= all(leg.compression > 2 * leg.contact.threshold for leg in legs)
         self._path.append(StancePoint(time, length, angle, self._angle_rate, torque))
-        if self._unconsulted and self._left.contact.in_contact and self._right.contact.in_contact:
-            self._landing.append(self._path[-1])
-            if len(self._landing) == _LANDING:
-                self._consult_boom()
-                self._unconsulted = False
+        if self._left.contact.in_contact and self._right.contact.in_contact:
+            self._flight.stand(self._path[-1])
         if length < self._bottom.length:
             self._bottom = LegPoint(time, length, angle)
         elif self._length_rate > 0.0:
@@ -203,19 +167,11 @@ class Estimator:
         time = max(self._left.contact.liftoff_time, self._right.contact.liftoff_time)
         if now - time > _OVERDUE:  # from the stops, at a time that is not known
             time, self._stood = now, True
-        self._liftoff = self._legs_liftoff = legs = self._liftoff_at(time)
-        if self._config.estimator.velocity_method != "coarse":
-            speed = self._boom.kept * legs.speed
-            self._liftoff = Liftoff(legs.height, speed, self._kept_rise * legs.vertical_speed)
+        self._flight.begin(self._liftoff_at(time))
         self._liftoff_time = time
         self._liftoff_angle = self._angle - self._angle_rate * (now - time)
-        rise = max(self._liftoff.vertical_speed, 0.0)
-        self._apex_speed = self._liftoff.speed
-        self._apex_height = self._liftoff.height + rise * rise / (2 * GRAVITY)
         self._momentum = self._force = 0.0
         self._phase = Phase.ASCENT
-        self._unconsulted = False
-        self._boom.lift_off()
 
     def _liftoff_at(self, time: float) -> Liftoff:
         settings, path = self._config.estimator, list(self._path)
@@ -240,12 +196,12 @@ class Estimator:
             self._height = self._speed = self._vertical_speed = 0.0
             return
         flight = time - self._liftoff_time
-        height, self._speed, rise = self._liftoff
+        height, self._speed, rise = self._flight.liftoff
         self._height = height + (rise - GRAVITY * flight / 2) * flight
         self._vertical_speed = rise - GRAVITY * flight
         self._phase = Phase.ASCENT if self._vertical_speed > 0.0 else Phase.DESCENT
         if self._config.estimator.use_boom:
-            self._boom.follow(time, sensors)
+            self._flight.boom.follow(time, sensors)
         gentle = max(rise, abs(self._speed)) < _GENTLE and not self._stood
         if gentle and sensors.drive == Drive.ON and flight > 2 * rise / GRAVITY + _OVERDUE:
             self._touchdown = self._bottom = LegPoint(time - _OVERDUE, self._length, self._angle)
@@ -278,10 +234,10 @@ class Estimator:
             since_liftoff=0.0 if self._liftoff_time is None else time - self._liftoff_time,
             touchdown_angle=self._touchdown.angle,
             liftoff_angle=self._liftoff_angle,
-            liftoff_vertical_speed=self._liftoff.vertical_speed,
-            apex_speed=self._apex_speed,
-            apex_height=self._apex_height,
+            liftoff_vertical_speed=self._flight.liftoff.vertical_speed,
+            apex_speed=self._flight.apex_speed,
+            apex_height=self._flight.apex_height,
             leg_force=self._force,
-            boom=self._boom.use,
+            boom=self._flight.boom.use,
             arming=sensors.arming,
         )

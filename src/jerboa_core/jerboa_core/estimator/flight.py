@@ -1,0 +1,71 @@
+"""Each flight: predicted from the legs at liftoff, and measured when it ends."""
+
+import math
+
+from jerboa_core.config import Config
+from jerboa_core.constants import GRAVITY
+from jerboa_core.estimator.boom_flight import BoomFlights
+from jerboa_core.estimator.liftoff_velocity import Liftoff, fit_polynomial
+from jerboa_core.estimator.stance_fit import StancePoint
+from jerboa_core.physics.kinematics import hip_position
+
+_LANDING = 8  # samples on both legs, from which their touchdown is traced back
+_SLOWEST_RISE = 0.45  # m/s; a slower one tells nothing of the loss
+_LEARNING = 0.4  # the weight of one flight in the share of the rise that is kept
+_MOST_ERROR = 0.3  # of that share; a flight that is further off has hit something
+
+
+class Flight:
+    """The latest flight. What each measurement shows of the legs' error corrects the next."""
+
+    def __init__(self, config: Config) -> None:
+        self._rest = config.model.leg_length
+        self._corrected = config.estimator.velocity_method != "coarse"  # the paper's is left bare
+        self._kept_rise = config.model.velocity_kept
+        self._landing: list[StancePoint] | None = None  # while the boom is still to be consulted
+        self._landed = 0.0
+        self.boom = BoomFlights(config)
+        self.liftoff = self._by_legs = Liftoff(0.0, 0.0, 0.0)
+        self.apex_speed = self.apex_height = 0.0
+
+    def begin(self, by_legs: Liftoff) -> None:
+        """Take the legs' estimate of the liftoff, before any loss."""
+        self.liftoff = self._by_legs = by_legs
+        height, speed, rise = by_legs
+        if self._corrected:
+            self.liftoff = Liftoff(height, self.boom.kept * speed, self._kept_rise * rise)
+        self.apex_speed = self.liftoff.speed
+        self.apex_height = height + _climb(self.liftoff.vertical_speed)
+        self._landing = None
+        self.boom.lift_off()
+
+    def end(self, time: float, duration: float, height: float) -> None:
+        """Take the touchdown. The duration gives the apex with no model of spring, toe or floor."""
+        start, _, by_legs = self._by_legs
+        rise = (height - start) / duration + GRAVITY * duration / 2
+        self.apex_height = start + _climb(rise)
+        if self._corrected:
+            self._landed, self._landing = time, []
+            error = rise / by_legs - self._kept_rise if by_legs > _SLOWEST_RISE else 0.0
+            self._kept_rise += _LEARNING * error if abs(error) < _MOST_ERROR else 0.0
+
+    def stand(self, point: StancePoint) -> None:
+        """Take a sample on both legs. Where their mean met the floor is the boom's zero."""
+        if (landing := self._landing) is None:
+            return
+        landing.append(point)
+        if len(landing) < _LANDING:
+            return
+        self._landing = None
+        if apex := self.boom.land(self._landed, self._by_legs.speed):
+            times = [each.time - self._landed for each in landing]
+            length, rate = fit_polynomial(times, [each.length for each in landing], 1)
+            angle, angle_rate = fit_polynomial(times, [each.angle for each in landing], 1)
+            later = (self._rest - length) / rate if rate < 0.0 else 0.0
+            height = hip_position(self._rest, angle + angle_rate * later)[1]
+            height += later * math.sqrt(2 * GRAVITY * apex.drop)
+            self.apex_speed, self.apex_height = apex.speed, height + apex.drop
+
+
+def _climb(rise: float) -> float:
+    return max(rise, 0.0) ** 2 / (2 * GRAVITY)
