@@ -113,6 +113,6 @@ def _summary(result: "Identified", simulated: bool, mass_given: bool) -> str:
         errors = check.errors()
         lines.append(
             f"On {len(check.hops)} other hops it predicts the next speed to "
-            f"{errors['speed']:.3f} m/s, and the next apex to {1000 * errors['height']:.1f} mm (RMS)."
+            f"{errors['speed']:.3f} m/s, and the apex to {1000 * errors['height']:.1f} mm (RMS)."
         )
     return "\n".join(lines)

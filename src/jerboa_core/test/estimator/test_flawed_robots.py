@@ -1,4 +1,4 @@
-"""Sensors that drift and are noisy, springs that are not as believed, toes that slide, and booms."""
+"""Sensors that drift, springs that are not as believed, toes that slide, and bad booms."""
 
 import random
 from dataclasses import replace
