@@ -13,7 +13,7 @@ _CALM_GAIN = 0.55  # above this, the angle of attack overcorrects a change of sp
 _GAIN_FOR_STANCE = 0.6  # share of the gain, for each share by which a stance outlasts the table's
 _SATURATED = 0.005  # the share of the target momentum that a stance never reached
 _GAIN_FOR_SPEED = 0.14  # s/m: gain that a saturated hop gives up for the speed that it lacks
-_LASTING_RELIEF = 0.004  # m; the most of that which counts as an error in height
+_HEIGHT_FOR_SPEED = 0.08  # m that it then gives up for good, for each share of the speed
 _STARVED_HOPS = 8  # more saturated hops than others, after which the operator is told
 
 
@@ -60,12 +60,13 @@ class SpeedTracker:
             wanted = _GAIN_FOR_SPEED * (aim.speed - measured.speed) / aim.gain_slope
             relief = max(min(wanted, spare), 0.0)
         if len(self._aims) == 2:
-            self._learn(config, measured, relief)
+            self._learn(config, measured, relief > 0.0)
         slowing = (self._speed - measured.speed) / aim.speed if self._aims else 0.0
         self._aims, self._speed = [*self._aims[-1:], aim], measured.speed
         # A softer or heavier robot stands longer and sweeps further, so it must land further ahead.
         if config.tracking.correction_rate:
-            self._longer = (self._longer + measured.stance_time / aim.stance_time - 1.0) / 2
+            usual = (self._table.nearest(measured.speed, aim.height) or aim).stance_time
+            self._longer = (self._longer + measured.stance_time / usual - 1.0) / 2
         lift = aim.gain_slope * self._height_trim + _GAIN_FOR_STANCE * aim.gain * self._longer
         lift = clamp(lift, abs(aim.gain_slope) * config.tracking.height_correction)
         gain = aim.gain + lift - aim.gain_slope * relief
@@ -83,15 +84,16 @@ class SpeedTracker:
             height = max(height, model.leg_length + _TRAVEL_HEIGHT)
         return self._table.nearest(speed, height) or target
 
-    def _learn(self, config: Config, measured: Measured, relief: float) -> None:
+    def _learn(self, config: Config, measured: Measured, starved: bool) -> None:
         before, last = self._aims  # for the flight whose height is measured, and for this one
         speed_error = 1.0 - measured.speed / last.speed
         height_error = before.height - measured.previous_height
         height_error = clamp(height_error, _TRUSTED_ERROR * config.model.leg_length)
-        if relief:  # more momentum would only wind up, and more height cost more speed
-            height_error = min(height_error, -min(relief, _LASTING_RELIEF))
+        if starved:  # more momentum would only wind up, and more height cost more speed
+            lack = min(speed_error, _TRUSTED_ERROR)
+            height_error = min(height_error, -_HEIGHT_FOR_SPEED * lack)
         changing = abs(last.speed - before.speed) > _TRUSTED_ERROR * last.speed
-        speed_error = 0.0 if relief or changing else clamp(speed_error, _TRUSTED_ERROR)
+        speed_error = 0.0 if starved or changing else clamp(speed_error, _TRUSTED_ERROR)
         tracking, rate = config.tracking, config.tracking.correction_rate
         self._speed_trim = clamp(self._speed_trim + rate * speed_error, tracking.speed_correction)
         self._height_trim = clamp(
