@@ -11,6 +11,11 @@
          <options time_offset="0.00" value_offset="0" value_scale="1" />
         </transform>
        </curve>
+       <curve name="margin_0" color="#01ffffff">
+        <transform name="Scale/Offset" alias=" ">
+         <options time_offset="0.23" value_offset="0" value_scale="1" />
+        </transform>
+       </curve>
       </plot>
      </DockArea>
      <DockArea name="Leg angle (rad)">
@@ -23,6 +28,11 @@
        <curve name="/sim/controller_status/touchdown_angle" color="#ff7f0e">
         <transform name="Scale/Offset" alias="aim">
          <options time_offset="0.00" value_offset="0" value_scale="1" />
+        </transform>
+       </curve>
+       <curve name="margin_1" color="#01ffffff">
+        <transform name="Scale/Offset" alias=" ">
+         <options time_offset="0.23" value_offset="0" value_scale="1" />
         </transform>
        </curve>
       </plot>
@@ -39,6 +49,11 @@
          <options time_offset="0.00" value_offset="0" value_scale="1" />
         </transform>
        </curve>
+       <curve name="margin_2" color="#01ffffff">
+        <transform name="Scale/Offset" alias=" ">
+         <options time_offset="0.23" value_offset="0" value_scale="1" />
+        </transform>
+       </curve>
       </plot>
      </DockArea>
      <DockArea name="Duty">
@@ -53,9 +68,9 @@
          <options time_offset="0.00" value_offset="0" value_scale="1" />
         </transform>
        </curve>
-       <curve name="margin_1" color="#00000000">
+       <curve name="margin_3" color="#01ffffff">
         <transform name="Scale/Offset" alias=" ">
-         <options time_offset="0.20" value_offset="0" value_scale="1" />
+         <options time_offset="0.23" value_offset="0" value_scale="1" />
         </transform>
        </curve>
       </plot>
@@ -71,7 +86,7 @@
        <curve name="leg cycle" curve_x="length_mm" curve_y="leg" color="#1f77b4" />
       </plot>
      </DockArea>
-     <DockArea name="Hip: vertical speed (cm/s) against height (mm)">
+     <DockArea name="Hip: rise (cm/s) against height (mm)">
       <plot mode="XYPlot" style="Lines">
        <curve name="hip cycle" curve_x="height_mm" curve_y="hip" color="#1f77b4" />
       </plot>
@@ -99,6 +114,11 @@
          <options time_offset="0.00" value_offset="0" value_scale="1" />
         </transform>
        </curve>
+       <curve name="margin_9" color="#01ffffff">
+        <transform name="Scale/Offset" alias=" ">
+         <options time_offset="0.23" value_offset="0" value_scale="1" />
+        </transform>
+       </curve>
       </plot>
      </DockArea>
      <DockArea name="Height (m)">
@@ -118,6 +138,11 @@
          <options time_offset="0.00" value_offset="0" value_scale="1" />
         </transform>
        </curve>
+       <curve name="margin_12" color="#01ffffff">
+        <transform name="Scale/Offset" alias=" ">
+         <options time_offset="0.23" value_offset="0" value_scale="1" />
+        </transform>
+       </curve>
       </plot>
      </DockArea>
      <DockArea name="Target momentum (kg m^2/s) and gain">
@@ -132,9 +157,9 @@
          <options time_offset="0.00" value_offset="0" value_scale="1" />
         </transform>
        </curve>
-       <curve name="margin_3" color="#00000000">
+       <curve name="margin_13" color="#01ffffff">
         <transform name="Scale/Offset" alias=" ">
-         <options time_offset="0.20" value_offset="0" value_scale="1" />
+         <options time_offset="0.23" value_offset="0" value_scale="1" />
         </transform>
        </curve>
       </plot>
@@ -157,9 +182,9 @@
          <options time_offset="0.00" value_offset="0" value_scale="1" />
         </transform>
        </curve>
-       <curve name="margin_4" color="#00000000">
+       <curve name="margin_14" color="#01ffffff">
         <transform name="Scale/Offset" alias=" ">
-         <options time_offset="0.20" value_offset="0" value_scale="1" />
+         <options time_offset="0.23" value_offset="0" value_scale="1" />
         </transform>
        </curve>
       </plot>
@@ -170,7 +195,19 @@
   <currentTabIndex index="0" />
  </tabbed_widget>
  <customMathEquations>
+  <snippet name="margin_0">
+   <function>return value</function>
+   <linked_source>/sim/hop_state/leg_length</linked_source>
+  </snippet>
   <snippet name="margin_1">
+   <function>return value</function>
+   <linked_source>/sim/controller_status/touchdown_angle</linked_source>
+  </snippet>
+  <snippet name="margin_2">
+   <function>return value</function>
+   <linked_source>/sim/controller_status/target_momentum</linked_source>
+  </snippet>
+  <snippet name="margin_3">
    <function>return value</function>
    <linked_source>/sim/leg_sensors/right/duty</linked_source>
   </snippet>
@@ -194,6 +231,10 @@
    <function>if value ~= 0 then return value end return {}</function>
    <linked_source>/sim/controller_status/target_speed</linked_source>
   </snippet>
+  <snippet name="margin_9">
+   <function>return value</function>
+   <linked_source>/sim/boom_state/speed</linked_source>
+  </snippet>
   <snippet name="apex_height">
    <function>if value ~= 0 then return value end return {}</function>
    <linked_source>/sim/hop_state/apex_height</linked_source>
@@ -202,11 +243,15 @@
    <function>if value ~= 0 then return value end return {}</function>
    <linked_source>/sim/controller_status/target_height</linked_source>
   </snippet>
-  <snippet name="margin_3">
+  <snippet name="margin_12">
+   <function>return value</function>
+   <linked_source>/sim/boom_state/height</linked_source>
+  </snippet>
+  <snippet name="margin_13">
    <function>return value</function>
    <linked_source>/sim/controller_status/gain</linked_source>
   </snippet>
-  <snippet name="margin_4">
+  <snippet name="margin_14">
    <function>return value</function>
    <linked_source>/sim/leg_sensors/winding_temperature</linked_source>
   </snippet>
