@@ -78,7 +78,7 @@ class MotorBridge(JerboaNode):
                 self._take(frames)
             if not frames or self._awaited:
                 break
-            if count % (_RUN // 2) == 0:
+            if count == _RUN // 2 - 1:
                 self.post.mind_emergency_stop()
         if len(self._unfinished) >= 2 * _RUN or not (frames or self._awaited):
             self._finish()

@@ -41,7 +41,7 @@ class SlipSim(JerboaNode):
         super().__init__(*arguments)
         self._estimator = estimator or Estimator(self.config)
         self.post = GuardPost(self, Guard(self.config.safety))
-        self._arm_next = self.config.run.arm_on_start
+        self._started = False
         self._sensors: LegSensors | None = None
         self.plant = make_plant(self.config)
         self._sample = 0
@@ -99,7 +99,7 @@ class SlipSim(JerboaNode):
     def _step(self, now: float, command: MotorCommand) -> None:
         fallen = self.plant.fall
         hop = self.plant.step(self.post.admit(command))
-        if self._arm_next and command is not _OFF:
+        if self.post.arm_on_start and not self._started and command is not _OFF:
             self._arm_on_start()
         self._sample += 1
         self._sensors = None
@@ -111,7 +111,7 @@ class SlipSim(JerboaNode):
 
     def _arm_on_start(self) -> None:
         if self.post.deadman_allows or self.config.sim.lock_step:
-            self._arm_next = False
+            self._started = True
             self.post.request(RequestKind.ARM)
         else:
             self.warn_once("waiting for the dead-man's button")

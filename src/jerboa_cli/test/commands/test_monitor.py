@@ -10,7 +10,7 @@ from jerboa_nodes.runtime import topics
 def test_it_shows_the_hops_and_space_is_the_emergency_stop(processes, probe, jerboa):
     status = probe.collect(topics.CONTROLLER_STATUS, "sim")
     for name in ("slip_sim", "state_estimator", "aoa_controller"):
-        processes.node(name, {"run.arm_on_start": True}, "sim")
+        processes.node(name, {"run.arm_on_start": name == "aoa_controller"}, "sim")
     keyboard, terminal = os.openpty()
     settings = termios.tcgetattr(terminal)
     monitor = processes.jerboa(

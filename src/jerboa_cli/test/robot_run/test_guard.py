@@ -60,6 +60,14 @@ def test_one_call_never_arms_two_robots(robot, tmp_path):
         robot.hop()
 
 
+def test_a_stricter_limit_that_only_the_controller_has_prevents_arming(robot):
+    robot.start("motor_bridge", "state_estimator")
+    robot.values["safety.angle_limit"] = 0.8
+    robot.start("aoa_controller")
+    robot.await_log("motor_bridge", "safety.angle_limit is 0.8 for aoa_controller only")
+    assert "give it to motor_bridge" in robot.probe.trigger("arm").message
+
+
 def test_it_arms_and_hops_only_while_the_dead_man_is_held_and_fresh(robot):
     robot.values |= {"safety.deadman_button": 2, "safety.deadman_timeout": 2.0}
     robot.start("composed_robot")

@@ -1,6 +1,7 @@
 """A guard's place in the graph: its services, its status and the dead-man."""
 
 import functools
+import json
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,7 +9,7 @@ from dataclasses import replace
 from rclpy.logging import LoggingSeverity
 from std_srvs.srv import Trigger
 
-from jerboa_core.config import Config
+from jerboa_core.config import DECLARATIONS, Config
 from jerboa_core.errors import BadInput
 from jerboa_core.safety import Guard
 from jerboa_core.safety.guard import HELD, sensed_duty
@@ -20,6 +21,7 @@ from jerboa_core.signals import (
     LegSensors,
     Mode,
     MotorCommand,
+    NodeParameters,
     RequestKind,
 )
 from jerboa_nodes.runtime import topics
@@ -39,6 +41,7 @@ TWIN = (
 )
 
 _REPORT_LIFE_NS = 500_000_000  # a controller's report that is older speaks for one that has gone
+_STRICTER_WHEN_HIGHER = ("safety.lowest_voltage", "safety.deadman_button")
 _NOTICE_PERIOD = 1.0  # s between logged notices
 
 
@@ -63,10 +66,14 @@ class GuardPost:
         self._armed = False
         self._last_armed = -1  # the stamp of the last sample that said armed
         self._noticed = 0.0
+        self._misplaced = ""
+        self.arm_on_start = node.config.run.arm_on_start
+        """As given to this node or to the controller. Only a simulator heeds it."""
         self._deadman = DeadmanInput(node) if node.config.safety.deadman_button >= 0 else None
         self._publish_status = node.publisher(topics.CONTROLLER_STATUS)
         self._publish_request = node.publisher(topics.CONTROLLER_REQUESTS)
         self._publish_status(self.status)
+        node.subscribe(topics.NODE_PARAMETERS, self._on_parameters)
         self._services = {
             kind: node.create_service(Trigger, name, functools.partial(self._on_service, kind))
             for name, (kind, _) in SERVICES.items()
@@ -118,8 +125,8 @@ class GuardPost:
         return outcome
 
     def arm(self) -> ControllerRequest:
-        """Arm, unless the same call could have armed another robot."""
-        return self.request(RequestKind.ARM, TWIN if self.has_twin else "")
+        """Arm, unless the same call could have armed another robot, or a limit is not in force."""
+        return self.request(RequestKind.ARM, TWIN if self.has_twin else self._misplaced)
 
     def take_report(self, report: ControllerStatus) -> None:
         """Take a controller's targets. All that it can tell the guard is that it has failed."""
@@ -172,6 +179,23 @@ class GuardPost:
                 node.log(LoggingSeverity.WARN, status.notice)
         for listener in self.listeners:
             listener(status)
+
+    def _on_parameters(self, start: NodeParameters) -> None:
+        """In 0.1.0 the controller held the guard, so a program may give the limits to it alone."""
+        if start.node != "aoa_controller":
+            return
+        try:
+            theirs = Config().with_values(json.loads(start.values))
+        except (ValueError, AttributeError, RecursionError):
+            return
+        self.arm_on_start |= theirs.run.arm_on_start and not theirs.run.hardware
+        self._misplaced, ours = "", self._node.config.values("safety")
+        for name, value in theirs.values("safety").items():
+            if value not in (ours[name], DECLARATIONS[name].default):
+                text = f"{name} is {value} for aoa_controller only: give it to {self._node.NAME}"
+                self._node.warn_once(text)
+                if (float(value) > float(ours[name])) == (name in _STRICTER_WHEN_HIGHER):
+                    self._misplaced = text
 
     def _on_service(
         self, kind: RequestKind, _: Trigger.Request, response: Trigger.Response

@@ -188,7 +188,7 @@ class PipedWiring(Wiring):
     def _want(self, word: bytes) -> None:
         (mask,) = WORD.unpack(word)
         self._wanted[:] = [_always(each) or bool(mask >> n & 1) for each, n in PLACES.items()]
-        self._watched = bool(mask)
+        self._watched = any(self._wanted[n] and not _always(each) for each, n in PLACES.items())
 
 
 def _always(topic: Topic[Any]) -> bool:
