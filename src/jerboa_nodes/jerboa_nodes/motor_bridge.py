@@ -26,7 +26,9 @@ from jerboa_nodes.runtime.process import run_node
 _REPORT_PERIOD = 1.0  # s
 _PORT_WAIT = 0.005  # s; services wait this long at most while the board is silent
 _SHORTEST_WAIT = 0.0001  # s
-_RUN = 10  # samples in a row that may be answered by a direct call before ROS is served
+# Samples in a row that may be answered by a direct call. The executor's turn costs as much as one.
+_RUN = 20
+_BURST = 10  # samples whose other work is done together
 # Only for the operator's sake. Long before, the board's watchdog has stopped the motors.
 _SILENCE = 10  # times safety.stale_time
 
@@ -70,17 +72,17 @@ class MotorBridge(JerboaNode):
     def poll(self) -> float:
         if self._stopped:
             return IDLE_WAIT
-        if self._awaited is None and len(self._unfinished) >= _RUN:
+        if self._awaited is None and len(self._unfinished) >= _BURST:
             self._finish()
         for count in range(_RUN):
             frames = self._connection.receive(0.0 if self._awaited else _PORT_WAIT)
             if frames:
                 self._take(frames)
-            if not frames or self._awaited:
+            if not frames or self._awaited or self.interrupted:
                 break
             if count == _RUN // 2 - 1:
                 self.post.mind_emergency_stop()
-        if len(self._unfinished) >= 2 * _RUN or not (frames or self._awaited):
+        if len(self._unfinished) >= 2 * _BURST or not (frames or self._awaited):
             self._finish()
         waited = time.monotonic() - self._sampled
         if self._heard and not frames and waited > _SILENCE * self.config.safety.stale_time:

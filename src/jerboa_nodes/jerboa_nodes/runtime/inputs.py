@@ -11,7 +11,7 @@ from jerboa_core.safety.guard import HELD, RELEASED, SILENT
 from jerboa_nodes.runtime import topics
 from jerboa_nodes.runtime.node import JerboaNode
 
-_CMD_VEL_PERIOD = 0.02  # s; the newest is taken
+_CMD_VEL_PERIOD = 0.018  # s; the newest is taken
 _TYPE_PERIOD = 0.5  # s between looks at the publishers' type
 _JOY_PERIOD = 0.005  # s
 _STAMPED = dataclasses.replace(topics.CMD_VEL, payload=TwistStamped, message=TwistStamped)

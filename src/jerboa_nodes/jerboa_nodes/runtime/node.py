@@ -59,6 +59,8 @@ class JerboaNode(Node):
     ) -> None:
         self._wiring = wiring
         self._ending = False
+        self.interrupted = False
+        """A signal has come, so `poll` should return."""
         self._refusal = ""
         self.warned: set[str] = set()
         super().__init__(

@@ -33,7 +33,7 @@ PLACES = {topic: place for place, topic in enumerate(topics.ALL)}
 _THINNED = (topics.BOOM_COUNTS, topics.CONTROLLER_STATUS)
 
 _CHILD = "jerboa_nodes.robot_publisher"
-_BATCH_PERIOD, _IDLE_PERIOD = 0.02, 0.1  # s; the second is for when nobody takes a stream
+_BATCH_PERIOD, _IDLE_PERIOD = 0.015, 0.095  # s; the second is for when nobody takes a stream
 _PIPE_BYTES = 2**20
 _MOST_BACKLOG = 2**22  # with the pipe, about ten seconds of every topic
 _LONGEST_WAIT = 120.0  # s, for the child to start and to finish

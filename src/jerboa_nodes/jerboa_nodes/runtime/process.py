@@ -132,6 +132,8 @@ class Process:
 
     def _interrupt(self, *_: object) -> None:
         self.interrupted = True
+        for node in self._nodes:
+            node.interrupted = True
 
 
 def yield_to_control() -> None:
