@@ -33,7 +33,7 @@ PLACES = {topic: place for place, topic in enumerate(topics.ALL)}
 _THINNED = (topics.BOOM_COUNTS, topics.CONTROLLER_STATUS)
 
 _CHILD = "jerboa_nodes.robot_publisher"
-_BATCH_PERIOD, _IDLE_PERIOD = 0.015, 0.095  # s; the second is for when nobody takes a stream
+_BATCH_PERIOD, _IDLE_PERIOD = 0.015, 0.25  # s; the second is for when nobody takes a stream
 _PIPE_BYTES = 2**20
 _MOST_BACKLOG = 2**22  # with the pipe, about ten seconds of every topic
 _LONGEST_WAIT = 120.0  # s, for the child to start and to finish
@@ -60,7 +60,7 @@ class PipedWiring(Wiring):
         self._held: list[Entry] = []
         self._lost: Counter[int] = Counter()
         self._backlog = bytearray()
-        self._due = 0.0
+        self._due = self._packed = 0.0
         self._serving = self._watched = self._in_the_loop = False
 
     def __enter__(self) -> "PipedWiring":
@@ -79,7 +79,6 @@ class PipedWiring(Wiring):
             self._pack()
         with self._child:
             try:
-                os.set_blocking(self._in, True)
                 self._child.communicate(bytes(self._backlog), timeout=_LONGEST_WAIT)
             except subprocess.TimeoutExpired:
                 self._child.kill()
@@ -94,7 +93,8 @@ class PipedWiring(Wiring):
         if not word or WORD.unpack(word)[0] == REFUSED:
             reason = os.read(self._in, 4096).decode(errors="replace") if word else ""
             raise BadInput(reason or "robot_publisher did not start")
-        os.set_blocking(self._in, False)
+        self._answers = select.poll()
+        self._answers.register(self._in, select.POLLIN)
         self._want(word)
         self._serving = True
 
@@ -147,12 +147,13 @@ class PipedWiring(Wiring):
         now = time.monotonic()
         if now < self._due or not self._serving:
             return
-        if not self._in_the_loop:
-            self._due = now + (_BATCH_PERIOD if self._watched else _IDLE_PERIOD)
+        self._due = now if self._in_the_loop else now + _BATCH_PERIOD
         try:
-            self._pack()
+            if self._held or self._watched or now - self._packed > _IDLE_PERIOD:
+                self._packed = now
+                self._pack()
             self._write()
-            with contextlib.suppress(BlockingIOError):
+            if self._answers.poll(0):
                 self._want(os.read(self._in, 512 * WORD.size)[-WORD.size :])
         except (OSError, struct.error):
             self._serving = False
