@@ -17,6 +17,7 @@ from jerboa_link.framing import MAX_ENCODED, Parser, encode
 from jerboa_link.protocol import VERSION, CommandFrame, SensorFrame, Status
 
 _READ_SIZE = 4096
+_RESET_PULSE = 0.3  # s of DTR, as in the loader of the MBLC's maker
 _USB_SERIAL = Path("/sys/bus/usb-serial/devices")
 _BY_NUMBER = Path("/sys/dev/char")
 
@@ -112,18 +113,28 @@ class Port:
 
 
 def _open(link: Link) -> serial.Serial:
-    """Linux asserts both lines as it opens a port, so opening one restarts an MBLC."""
+    """Linux asserts both lines as it opens a port, so opening one restarts an MBLC.
+
+    RTS chooses what starts as DTR ends that reset. pyserial's `open` sets DTR first, so DTR is left
+    asserted there and released last.
+    """
     port = serial.Serial(baudrate=link.baud, exclusive=True)
     port.port = link.port
-    own_usb = _kernel_name(link.port).startswith("ttyACM")
-    port.dtr = own_usb if link.dtr == "auto" else link.dtr == "asserted"
+    port.dtr = True
     port.rts = link.rts == "asserted"
     port.open()
+    restart = link.dtr == "auto" and not _kernel_name(link.port).startswith("ttyACM")
     # The lock refuses a second program only after its open has reset the board; this refuses the
     # open, unless it is root's. A pseudo-terminal has no lines, and would stay barred after a kill.
     with contextlib.suppress(OSError):
         fcntl.ioctl(port.fileno(), termios.TIOCMGET, bytes(4))
         fcntl.ioctl(port.fileno(), termios.TIOCEXCL)
+        if restart:  # the open's own pulse may be too short to bring it out of its bootloader
+            time.sleep(_RESET_PULSE)
+            port.reset_input_buffer()
+    if restart or link.dtr == "released":
+        with contextlib.suppress(OSError):  # no such line, or a dead port, which `receive` reports
+            port.dtr = False
     return port
 
 

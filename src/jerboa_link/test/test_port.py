@@ -3,6 +3,7 @@
 import fcntl
 import os
 import random
+import select
 import struct
 import termios
 import tty
@@ -149,24 +150,45 @@ def modem_requests(monkeypatch):
         return 0
 
     monkeypatch.setattr(fcntl, "ioctl", with_modem_lines)
+    monkeypatch.setattr("jerboa_link.port.time.sleep", requests.append)
     return requests
 
 
+DTR, RTS = termios.TIOCM_DTR, termios.TIOCM_RTS
+
+
 @pytest.mark.parametrize(
-    ("name", "settings", "dtr", "rts"),
+    ("name", "settings", "rts", "then"),
     [
-        ("ttyUSB0", {}, False, True),
-        ("ttyACM0", {}, True, True),
-        ("ttyACM0", {"dtr": "released"}, False, True),
-        ("ttyUSB0", {"dtr": "asserted", "rts": "released"}, True, False),
+        ("ttyUSB0", {}, True, [0.3, (DTR, False)]),
+        ("ttyUSB0", {"rts": "released"}, False, [0.3, (DTR, False)]),
+        ("ttyACM0", {}, True, []),
+        ("ttyACM0", {"dtr": "released"}, True, [(DTR, False)]),
+        ("ttyUSB0", {"dtr": "asserted", "rts": "released"}, False, []),
     ],
 )
-def test_each_modem_line_is_set_once_and_no_other_program_may_move_it(
-    terminal, name_in_kernel, modem_requests, name, settings, dtr, rts
+def test_a_reset_is_long_and_ends_after_rts_is_set_and_other_programs_are_barred(
+    terminal, name_in_kernel, modem_requests, name, settings, rts, then
 ):
     name_in_kernel(name)
     Port(replace(terminal[1], **settings)).close()
-    assert modem_requests == [(termios.TIOCM_DTR, dtr), (termios.TIOCM_RTS, rts), "barred"]
+    assert modem_requests == [(DTR, True), (RTS, rts), "barred", *then]
+
+
+def test_frames_from_before_the_reset_are_dropped(terminal, modem_requests, monkeypatch):
+    board, link = terminal
+
+    def an_adapter_delivers_late(_):
+        board.write(encode(SAMPLE))
+        line = os.open(link.port, os.O_RDONLY | os.O_NOCTTY)
+        assert select.select([line], [], [], 30)[0]
+        os.close(line)
+
+    monkeypatch.setattr("jerboa_link.port.time.sleep", an_adapter_delivers_late)
+    port = Port(link)
+    board.write(encode(fresh := SAMPLE._replace(time=7)))
+    assert port.receive(30) == [fresh]
+    port.close()
 
 
 def test_only_a_board_that_reports_a_failed_sensor_is_told_to_be_off(terminal):
