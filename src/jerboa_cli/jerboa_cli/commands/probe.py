@@ -100,6 +100,11 @@ def _judge(side: str, turned: dict[str, float], as_json: bool) -> None:
     else:
         click.echo(", ".join(f"{each} hip {angle:+.2f} rad" for each, angle in turned.items()))
     if abs(turned[side]) < probe.TRAVEL / 2:
+        if max(map(abs, turned.values())) >= probe.TRAVEL:
+            raise RunFailed(
+                f"the other hip turned, and not the {side}; unless something moved it, the "
+                "motors' commands and positions are crossed, and both angle loops would run away"
+            )
         raise RunFailed(f"the {side} hip hardly turned; if it was free, try a larger --duty")
     if turned[side] < 0:
         raise RunFailed(

@@ -4,6 +4,7 @@
 import contextlib
 import json
 import math
+import signal
 import subprocess
 from itertools import pairwise
 
@@ -18,7 +19,7 @@ from jerboa_analysis.bag import read_bag
 from jerboa_link.protocol import Status
 from link_rig import PATIENT
 from mblc_emulator.board import HIP_SIGNS, HIP_ZEROS, Board
-from mblc_emulator.host import PseudoTerminal
+from mblc_emulator.host import PATIENCE, PseudoTerminal
 from mblc_emulator.robot import Hand
 from mblc_emulator.timeline import MS
 
@@ -119,6 +120,28 @@ def test_a_push_is_weak_and_short_and_finds_a_reversed_motor(board, command):
 
     board.motor_signs[0] *= -1
     assert "LEFT_MOTOR_SIGN" in command("probe", "--push=left", status=1)
+
+
+def test_a_push_finds_crossed_command_lines_and_does_not_ask_for_more_duty(board, command):
+    left, right = board.motors
+    left.command, right.command = right.command, left.command
+    message = command("probe", "--push=left", status=1)
+    assert "crossed" in message and "--duty" not in message
+
+
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGKILL"])
+def test_a_push_that_is_interrupted_leaves_the_lines_low(board, processes, tmp_path, name):
+    link = tmp_path / "port"
+    with contextlib.closing(PseudoTerminal(board, link)) as terminal:
+        options = ["--push=left", "--duty=0.001", "--seconds=10", "--port", link, *SETTINGS]
+        child = processes.jerboa("probe", *options)
+        terminal.run_until(lambda: board.motors[0].command.pulses, child)
+        child.send_signal(signal.Signals[name])
+        child.wait(PATIENCE)
+        start = board.timeline.now
+        board.run(60 * MS)
+    last = max(sum(motor.command.pulses[-1]) for motor in board.motors)
+    assert last - start < (42 if name == "SIGKILL" else 5) * MS
 
 
 def test_nothing_is_pushed_with_a_failed_sensor(board, command):
