@@ -4,7 +4,7 @@
 enum { START = 0xCCCC, UNLOCK = 0x5555, FEED = 0xAAAA };
 enum { DIVIDED_BY_4 = 0, COUNTS = 100 };
 
-#define TRIES 100000u /* at least 5 ms; its clock starts and takes the values in under 0.5 ms */
+#define TRIES 100000u /* at least 5 ms; its clock starts and takes the values in about 1 ms */
 
 bool watchdog_caused_reset(void) {
   const bool caused = RCC_CSR & RCC_CSR_IWDGRSTF;

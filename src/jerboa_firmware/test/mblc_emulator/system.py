@@ -111,7 +111,9 @@ class Watchdog(Peripheral):
         if flag := {"PR": "PVU", "RLR": "RVU"}.get(register):
             insist(self._unlocked and self.timeout, f"IWDG {register} is locked, or has no clock")
             self.set_field("SR", flag, 1)
-            self.after(5 / self.chip.lsi, self.set_field, "SR", flag, 0)
+            # ST's driver allows 6 periods of the divided clock, not of the clock itself.
+            delay = 6 * (4 << min(self.values["PR"], 6)) / self.chip.lsi
+            self.after(delay, self.set_field, "SR", flag, 0)
 
     def _load(self, counts):
         self.timeout = counts * (4 << min(self.values["PR"], 6)) / self.chip.lsi
