@@ -11,6 +11,7 @@ from jerboa_core.config import Value
 from jerboa_core.errors import RunFailed
 
 _LISTEN = 2.2  # s: a whole second of commands falls within it
+_OTHERS = 4.0  # s; the controller may be found later than the guard
 _SEARCH = 10.0  # s
 
 
@@ -40,6 +41,8 @@ def command(values: dict[str, Value], as_json: bool, namespace: str) -> None:
         process.spin(lambda: monitor.status is not None or time.monotonic() > deadline)
         if monitor.status is None:
             raise RunFailed(absence(monitor))
+        deadline = time.monotonic() + _OTHERS
+        process.spin(lambda: bool(monitor.rate) or time.monotonic() > deadline)
         deadline = time.monotonic() + _LISTEN
         process.spin(lambda: time.monotonic() > deadline)
         if as_json:

@@ -21,12 +21,16 @@ _OBEDIENT = ("fastrtps", "cyclonedds", "connextdds")  # these keep to the discov
 _LOOPBACK, _MULTICAST = "127.0.0.1", "239.255.0.1"
 _REMOTE_PARTICIPANTS = 4  # announced to on each peer; any others find us by their own list
 
-# A client that no multicast reaches waits for the next announcement. The short lease lets the
-# `arm` service of a killed robot leave the graph soon.
+# A client that no multicast reaches waits for the next announcement, by default 3 s. A guard's
+# short lease lets the `arm` service of a killed robot leave the graph soon.
 _BEACON = """
 <discovery_config>
   <leaseDuration><sec>5</sec><nanosec>0</nanosec></leaseDuration>
   <leaseAnnouncement><sec>0</sec><nanosec>100000000</nanosec></leaseAnnouncement>
+</discovery_config>"""
+_ANNOUNCEMENT = """
+<discovery_config>
+  <leaseAnnouncement><sec>1</sec><nanosec>0</nanosec></leaseAnnouncement>
 </discovery_config>"""
 # A service's answer waits for a client that is not yet fully discovered: by default for 100 ms,
 # which would trip the board's watchdog.
@@ -122,7 +126,7 @@ def profile(subnet: bool, peers: list[str], guard: bool, control: bool) -> str:
     no_multicast = "<metatrafficUnicastLocatorList><locator/></metatrafficUnicastLocatorList>"
     return _PROFILE.format(
         interfaces="" if subnet or remote else only_loopback,
-        beacon=_BEACON if guard else "",
+        beacon=_BEACON if guard else _ANNOUNCEMENT,
         listening="" if subnet else no_multicast,
         peers="".join(
             f"<locator><udpv4><address>{address}</address><port>{port}</port></udpv4></locator>"

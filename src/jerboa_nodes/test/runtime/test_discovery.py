@@ -29,9 +29,10 @@ def test_every_reach_is_udp_that_never_blocks(subnet, peers, confined):
     assert addresses >= set(peers) and ("239.255.0.1" in addresses) == subnet
 
 
-def test_only_a_guard_announces_itself_often():
-    assert int(found(profile(False, [], True, True), "leaseAnnouncement/{*}nanosec")[0].text) < 2e8
-    assert not found(profile(False, [], False, True), "leaseAnnouncement")
+@pytest.mark.parametrize(("guard", "period"), [(True, 0.1), (False, 1.0)])
+def test_a_guard_announces_itself_most_often(guard, period):
+    seconds, nanoseconds = found(profile(False, [], guard, True), "leaseAnnouncement")[0]
+    assert int(seconds.text) + int(nanoseconds.text) / 1e9 == period
 
 
 def test_a_middleware_that_cannot_be_confined_is_named():
