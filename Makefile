@@ -32,7 +32,7 @@ install: $(VENV)/stamp-jerboa
 demo: $(VENV)/stamp-jerboa
 	@set -e; mkdir -p out; n=1; while [ -e out/demo-$$n ]; do n=$$((n + 1)); done; \
 	out=out/demo-$$n; mkdir $$out; \
-	$(VENV)/bin/jerboa sim --speed 1.5 --height 0.24 --hops 30 --plot $$out/hops.png --record $$out/bag; \
+	$(VENV)/bin/jerboa sim --speed 1.2 --height 0.23 --hops 30 --plot $$out/hops.png --record $$out/bag; \
 	$(VENV)/bin/jerboa report $$out/bag --output $$out/report.html; \
 	echo "The picture is $$out/hops.png, and the report is $$out/report.html"
 

@@ -9,7 +9,8 @@ from jerboa_core.signals import LegReading
 
 _SURE_TRAVEL = 6 * math.tau / 4096  # rad; a hip that turns round within one count makes four
 _SETTLING = 0.1  # s; a duty that has lasted this long is taken to be holding a load
-_MOST_HELD = 0.4  # duty; no hand keeps a leg still to one count against more
+# Duties against which nothing keeps a hip still to one count: a hand (10 N), or the ground.
+_MOST_HELD, _MOST_PLANTED = 0.25, 0.6
 _PLANTED = 0.005  # m of compression, and how far the length of a leg that stands may wander
 
 
@@ -43,7 +44,12 @@ class HipMonitor:
         drive = median((0.0, change, now.duty))  # letting go of a load flings nothing
         excess = math.copysign(max(abs(drive) - self._link.stuck_duty, 0.0), drive)
         # A leg that stands cannot be flung, and a short kick may only have stopped a motion.
-        if standing or not excess or excess * self._rate < 0.0:
+        if (
+            rate
+            or (standing and abs(now.duty) < _MOST_PLANTED)
+            or not excess
+            or excess * self._rate < 0.0
+        ):
             self._rate = self._travel = self._frozen_for = 0.0
         else:
             torque = motor_torque(motor, motor_current(motor, excess, 0.0, voltage))

@@ -21,7 +21,7 @@ def first_stuck(readings):
     return None
 
 
-@pytest.mark.parametrize("newtons", [3, 15])
+@pytest.mark.parametrize("newtons", [3, 10])
 def test_a_held_leg_may_be_pushed_and_kept_there(newtons):
     counts = round(newtons * 0.2 / 17 / COUNT)  # the angle loop is a spring of 17 N m/rad
     angles = [COUNT * min(tick // 8, counts) for tick in range(3000)]
@@ -60,3 +60,15 @@ def test_chatter_that_ends_on_a_peak_is_not_taken_for_the_duty_that_holds_the_hi
 def test_an_encoder_that_freezes_under_full_duty_is_found_although_the_duty_stays():
     angles = [0.01 * min(tick, 30) for tick in range(200)]
     assert first_stuck(LegReading(angle, 0.2, 1.0) for angle in angles) < 30 + 25
+
+
+@pytest.mark.parametrize("duty", [0.35, 0.6, 1.0])
+def test_a_steady_duty_is_a_fault_only_if_the_hip_does_not_move(duty):
+    assert first_stuck(LegReading(COUNT * tick, 0.2, duty) for tick in range(500)) is None
+    angles = [COUNT * min(tick, 300) for tick in range(500)]
+    assert 300 < first_stuck(LegReading(angle, 0.2, duty) for angle in angles) < 370
+
+
+def test_standing_does_not_excuse_full_duty():
+    readings = [LegReading(COUNT, 0.191, 0.0)] + [LegReading(0.0, 0.191, 1.0)] * 100
+    assert first_stuck(readings) < 30

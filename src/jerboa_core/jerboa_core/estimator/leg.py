@@ -14,6 +14,7 @@ _SHORTEST = 0.01  # m; a dead sensor must not divide by zero
 _USUAL_LEAD = 0.005  # s, damping over stiffness, until a stance has been fitted
 _STILL_AFTER = 2.0  # times estimator.ringing_time from liftoff
 _SLOWEST_DROP = 0.2  # m/s; before the drop, a leg that gives less quickly is being handled
+_WILD = 0.012  # m; a reading that is longer than the rest by more is a glitch
 _MOST_DRIFT = 0.004  # m since calibration; a leg that starts shorter is standing on the ground
 
 
@@ -51,7 +52,7 @@ class Leg:
 
     def read(self, reading: LegReading, elapsed: float) -> None:
         """Take the next reading. `elapsed` is 0 for the first."""
-        if not elapsed and reading.length > self.gauge.rest - _MOST_DRIFT:
+        if not elapsed and -_WILD < self.gauge.rest - reading.length < _MOST_DRIFT:
             self.gauge.rest = reading.length
         before, self.compression = self.compression, self.gauge.rest - reading.length
         angle = math.remainder(reading.angle, math.tau)
@@ -74,7 +75,7 @@ class Leg:
             gauge.loaded()
             return changed
         still = time - contact.liftoff_time > _STILL_AFTER * self._config.estimator.ringing_time
-        if airborne and still and self.compression < _MOST_DRIFT:
+        if airborne and still and -_WILD < self.compression < _MOST_DRIFT:
             gauge.unloaded(gauge.rest - self.compression)
         return False
 

@@ -171,3 +171,10 @@ def test_a_slow_hopper_lifts_off_after_a_long_stance():
     stance = 0.2 - 0.03 * np.sin(np.linspace(0, np.pi, 400))
     found = list(phases([*[0.2] * 50, *stance, *[0.2] * 30]))
     assert found[400] in STANCE and found[-1] not in STANCE
+
+
+@pytest.mark.parametrize("place", [0, 50])
+def test_one_long_reading_does_not_blind_it_to_the_next_touchdown(place):
+    lengths = [0.2] * 100 + [0.1985, 0.197]
+    lengths[place] = 0.65
+    assert list(phases(lengths)).index(Phase.COMPRESSION) == 100
