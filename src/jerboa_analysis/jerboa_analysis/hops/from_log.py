@@ -33,6 +33,7 @@ class LogHops:
     contacts: Contacts | None
     hops: list[Hop]
     warnings: tuple[str, ...]
+    others: int = 0  # whole stances that the estimator sees, and that are none of the hops
 
     @property
     def kind(self) -> str:
@@ -70,7 +71,10 @@ def leg_values(levels: Levels | None) -> dict[str, Value]:
 
 
 def log_sensors(log: Log, rows: slice = slice(None)) -> Iterator[LegSensors]:
-    """Yield the samples as a board would send them. Two columns are the left and the right leg."""
+    """Yield the samples as a board would send them. Two columns are the left and the right leg.
+
+    A log tells nothing of the motors, so they are given as off.
+    """
     lengths = log.lengths if len(log.lengths) == 2 else (log.length,) * 2
     angle = np.zeros(len(log.time)) if log.angle is None else log.angle
     angles = log.angles if len(log.angles) == 2 else (angle,) * 2
@@ -83,7 +87,7 @@ def log_sensors(log: Log, rows: slice = slice(None)) -> Iterator[LegSensors]:
         sides = map(LegReading, *legs[:2], duties), map(LegReading, *legs[2:], duties)
         for sample, (stamp, left, right) in enumerate(zip(stamps, *sides, strict=True), first):
             yield LegSensors(
-                stamp, SIMULATED_SOURCE, sample, left, right, 0.0, 0.0, Drive.ON, False, False
+                stamp, SIMULATED_SOURCE, sample, left, right, 0.0, 0.0, Drive.OFF, False, False
             )
 
 
@@ -147,9 +151,15 @@ def _analyse(
     if levels and (config or log.metres):
         compression = levels.load(despiked(log.length))
         columns["compression"] = peaks(compression, contacts.first, contacts.after)
+    missed = others = 0
     if config is not None and log.angle is not None:
-        warnings += _add_estimates(log, contacts, config, columns, progress)
-    return LogHops(log, levels, contacts, hop_rows(columns), tuple(warnings))
+        missed, others = _add_estimates(log, contacts, config, columns, progress)
+    if missed:
+        warnings.append(
+            f"Jerboa's estimator, with model.*, does not follow {missed} of the "
+            f"{len(contacts.first)} stances, so they have no speed, height or momentum"
+        )
+    return LogHops(log, levels, contacts, hop_rows(columns), tuple(warnings), others)
 
 
 def _at(clock: Clock, values: Floats, rows: NDArray[np.intp], times: Floats) -> Floats:
@@ -167,11 +177,14 @@ def _add_estimates(
     config: Config,
     columns: dict[str, Floats],
     progress: Callable[[float], None],
-) -> list[str]:
-    """Fill in the estimator's figures for each stance that it sees too. Return the warnings."""
+) -> tuple[int, int]:
+    """Fill in the estimator's figures for each stance that it sees too.
+
+    Return how many of ours it misses, and how many others it sees.
+    """
     clock, touchdown, liftoff = contacts.clock, contacts.touchdown, contacts.liftoff
     slack = _SAME_STANCE * np.nanmedian(np.append(liftoff - touchdown, 0.1))
-    matched = np.zeros(len(touchdown), bool)
+    matched, others = np.zeros(len(touchdown), bool), 0
     # A force or a flag knows the times better. By the length, the estimator allows for damping.
     own = set() if _kind(log) == "length" else set(columns)
     for run in clock.runs:
@@ -192,6 +205,8 @@ def _add_estimates(
             same &= ~(np.abs(figures["liftoff_time"][their] - liftoff[ours]) > slack)
             same &= (first == run.start) | (contacts.first[ours] > (first + start) // 2)
             matched[ours[same]] = True
+            new = theirs.lifted & (theirs.first > start - first)
+            others += int(np.delete(new, their[same]).sum())
             for name in figures.keys() - own:
                 column = columns.setdefault(name, np.full(len(touchdown), np.nan))
                 values = figures[name][their[same]]
@@ -201,9 +216,4 @@ def _add_estimates(
         np.append(columns["touchdown_time"][1:], np.nan)[: len(matched)] - columns["liftoff_time"]
     )
     columns["flight_time"] = np.where(np.isnan(flight_times(contacts)), np.nan, flights)
-    if matched.all():
-        return []
-    return [
-        f"Jerboa's estimator, with model.*, does not follow {(~matched).sum()} of the "
-        f"{len(matched)} stances, so they have no speed, height or momentum"
-    ]
+    return int((~matched).sum()), others

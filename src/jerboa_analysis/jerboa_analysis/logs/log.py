@@ -51,7 +51,8 @@ class Signals:
         """Find the columns, or raise `BadInput`."""
         if not (self.time or self.rate) or not (self.length or self.force or self.contact):
             raise BadInput(
-                f"name its columns with --time and --length, --force or --contact; {names.offer()}"
+                "name its columns with --time and --length (or, for hops, --force or --contact); "
+                + names.offer()
             )
 
         def find(wanted: Sequence[str]) -> list[int]:

@@ -82,7 +82,8 @@ class Columns:
             kept[place] = bool("".join(rows[place]).strip())
         for place, fault in sorted(faults.items()):
             kept[place] = False
-            if is_record(lines[place], rows[place], self._header, skipped):
+            partly = any(np.isfinite(values[place]) for values in numbers.values())
+            if partly or is_record(lines[place], rows[place], self._header, skipped):
                 skipped.faulty.add(lines[place], fault)
         for index, values in numbers.items():
             self._numbers[index] += values[kept].data

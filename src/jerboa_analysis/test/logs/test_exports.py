@@ -173,6 +173,11 @@ def test_a_header_that_is_longer_than_its_rows_is_doubted(read):
             NAMES,
             r"no column 'leg'; did you mean leg_m\?$",
         ),
+        (
+            csv("time,leg,hip,a,b", TIME, LEG, np.where(DOWN, "(0.1)", "0.1"), *[["x"] * 3200] * 2),
+            NAMES,
+            "line 502: '.0.1.' in 'hip' is not a number",
+        ),
         (PLAIN + "1" * 2**21, NAMES, "a line of over 1048576 characters"),
     ],
     ids=lambda value: value[:20] if isinstance(value, str) else "",

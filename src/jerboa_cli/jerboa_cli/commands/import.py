@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -44,6 +45,8 @@ def command(
     to toe, in m unless a unit is stated. Two columns are the left and the right leg. The bag keeps
     the parameters of --config and --set, such as model.mass.
     """
+    import numpy as np
+
     from jerboa_analysis.bag.recording import Origin
     from jerboa_analysis.hops import analyse_log
     from jerboa_analysis.hops.from_log import leg_values
@@ -53,11 +56,14 @@ def command(
     output = output or unused_name("imported")
     check_unused(output)
     log = read_log(file, signals, progress(f"reading {file}"))
+    if log.angle is None:
+        note = "no --angle was given, so the leg is taken to point straight down"
+        log = replace(log, angle=np.zeros(len(log.time)), warnings=(*log.warnings, note))
     found = analyse_log(log, Config().with_values(values), progress("checking the stances"))
     log, warnings = found.log, list(found.warnings)
     values = leg_values(found.levels) | values
-    if log.angle is None:
-        warnings.append("no --angle was given, so the leg is taken to point straight down")
+    if found.others:
+        warnings.append(f"the bag's table has stances that the log's leaves out: {found.others}")
     if not -_LATEST < log.time.min() <= log.time.max() < _LATEST:
         raise BadInput(f"{file}: its times are beyond those of a ROS header; check --time-unit")
     for text in warnings:

@@ -74,7 +74,7 @@ def test_an_imported_bag_is_marked_and_keeps_its_doubts_and_parameters(run):
     made = run("import", "<b>.csv", *COLUMNS[:4], "--set", "model.mass=1.5", "-o", "bag")
     assert "no passive spring" in made and "no --angle was given" in made
     result = run("hops", "bag", "--json")
-    assert result["imported"] and "on import: the leg pushes out" in result["warnings"][0]
+    assert result["imported"] and "on import: the leg pushes out" in result["warnings"][1]
     assert {(hop["saturation"], hop["friction"]) for hop in result["hops"]} == {(None, None)}
     page = Path(run("report", "bag", "--json")["output"]).read_text()
     assert "imported</span> from &lt;b&gt;.csv" in page and "<td>1.5</td>" in page
