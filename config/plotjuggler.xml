@@ -11,11 +11,6 @@
          <options time_offset="0.00" value_offset="0" value_scale="1" />
         </transform>
        </curve>
-       <curve name="margin_0" color="#01ffffff">
-        <transform name="Scale/Offset" alias=" ">
-         <options time_offset="4.80" value_offset="0" value_scale="1" />
-        </transform>
-       </curve>
       </plot>
      </DockArea>
      <DockArea name="Leg angle (rad)">
@@ -28,11 +23,6 @@
        <curve name="/controller_status/touchdown_angle" color="#ff7f0e">
         <transform name="Scale/Offset" alias="aim">
          <options time_offset="0.00" value_offset="0" value_scale="1" />
-        </transform>
-       </curve>
-       <curve name="margin_1" color="#01ffffff">
-        <transform name="Scale/Offset" alias=" ">
-         <options time_offset="4.80" value_offset="0" value_scale="1" />
         </transform>
        </curve>
       </plot>
@@ -49,11 +39,6 @@
          <options time_offset="0.00" value_offset="0" value_scale="1" />
         </transform>
        </curve>
-       <curve name="margin_2" color="#01ffffff">
-        <transform name="Scale/Offset" alias=" ">
-         <options time_offset="4.80" value_offset="0" value_scale="1" />
-        </transform>
-       </curve>
       </plot>
      </DockArea>
      <DockArea name="Duty">
@@ -66,11 +51,6 @@
        <curve name="/leg_sensors/right/duty" color="#ff7f0e">
         <transform name="Scale/Offset" alias="right">
          <options time_offset="0.00" value_offset="0" value_scale="1" />
-        </transform>
-       </curve>
-       <curve name="margin_3" color="#01ffffff">
-        <transform name="Scale/Offset" alias=" ">
-         <options time_offset="4.80" value_offset="0" value_scale="1" />
         </transform>
        </curve>
       </plot>
@@ -114,11 +94,6 @@
          <options time_offset="0.00" value_offset="0" value_scale="1" />
         </transform>
        </curve>
-       <curve name="margin_9" color="#01ffffff">
-        <transform name="Scale/Offset" alias=" ">
-         <options time_offset="4.80" value_offset="0" value_scale="1" />
-        </transform>
-       </curve>
       </plot>
      </DockArea>
      <DockArea name="Height (m)">
@@ -138,11 +113,6 @@
          <options time_offset="0.00" value_offset="0" value_scale="1" />
         </transform>
        </curve>
-       <curve name="margin_12" color="#01ffffff">
-        <transform name="Scale/Offset" alias=" ">
-         <options time_offset="4.80" value_offset="0" value_scale="1" />
-        </transform>
-       </curve>
       </plot>
      </DockArea>
      <DockArea name="Target momentum (kg m^2/s) and gain">
@@ -155,11 +125,6 @@
        <curve name="/controller_status/gain" color="#ff7f0e">
         <transform name="Scale/Offset" alias="gain">
          <options time_offset="0.00" value_offset="0" value_scale="1" />
-        </transform>
-       </curve>
-       <curve name="margin_13" color="#01ffffff">
-        <transform name="Scale/Offset" alias=" ">
-         <options time_offset="4.80" value_offset="0" value_scale="1" />
         </transform>
        </curve>
       </plot>
@@ -175,11 +140,6 @@
        <curve name="/diagnostics/mainboard/motor_bridge: mainboard link/rate (Hz)" color="#1f77b4">
         <transform name="Scale/Offset" alias="rate">
          <options time_offset="0.00" value_offset="0" value_scale="1" />
-        </transform>
-       </curve>
-       <curve name="margin_14" color="#01ffffff">
-        <transform name="Scale/Offset" alias=" ">
-         <options time_offset="4.80" value_offset="0" value_scale="1" />
         </transform>
        </curve>
       </plot>
@@ -201,11 +161,6 @@
          <options time_offset="0.00" value_offset="0" value_scale="1" />
         </transform>
        </curve>
-       <curve name="margin_15" color="#01ffffff">
-        <transform name="Scale/Offset" alias=" ">
-         <options time_offset="4.80" value_offset="0" value_scale="1" />
-        </transform>
-       </curve>
       </plot>
      </DockArea>
      <DockArea name="Longest delay (ms)">
@@ -213,11 +168,6 @@
        <curve name="/diagnostics/mainboard/motor_bridge: mainboard link/longest delay (ms)" color="#1f77b4">
         <transform name="Scale/Offset" alias="delay">
          <options time_offset="0.00" value_offset="0" value_scale="1" />
-        </transform>
-       </curve>
-       <curve name="margin_16" color="#01ffffff">
-        <transform name="Scale/Offset" alias=" ">
-         <options time_offset="4.80" value_offset="0" value_scale="1" />
         </transform>
        </curve>
       </plot>
@@ -234,11 +184,6 @@
          <options time_offset="0.00" value_offset="0" value_scale="1" />
         </transform>
        </curve>
-       <curve name="margin_17" color="#01ffffff">
-        <transform name="Scale/Offset" alias=" ">
-         <options time_offset="4.80" value_offset="0" value_scale="1" />
-        </transform>
-       </curve>
       </plot>
      </DockArea>
     </DockSplitter>
@@ -247,22 +192,6 @@
   <currentTabIndex index="0" />
  </tabbed_widget>
  <customMathEquations>
-  <snippet name="margin_0">
-   <function>return value</function>
-   <linked_source>/hop_state/leg_length</linked_source>
-  </snippet>
-  <snippet name="margin_1">
-   <function>return value</function>
-   <linked_source>/controller_status/touchdown_angle</linked_source>
-  </snippet>
-  <snippet name="margin_2">
-   <function>return value</function>
-   <linked_source>/controller_status/target_momentum</linked_source>
-  </snippet>
-  <snippet name="margin_3">
-   <function>return value</function>
-   <linked_source>/leg_sensors/right/duty</linked_source>
-  </snippet>
   <snippet name="length_mm">
    <function>return 1000 * value</function>
    <linked_source>/hop_state/leg_length</linked_source>
@@ -283,10 +212,6 @@
    <function>if value ~= 0 then return value end return {}</function>
    <linked_source>/controller_status/target_speed</linked_source>
   </snippet>
-  <snippet name="margin_9">
-   <function>return value</function>
-   <linked_source>/boom_state/speed</linked_source>
-  </snippet>
   <snippet name="apex_height">
    <function>if value ~= 0 then return value end return {}</function>
    <linked_source>/hop_state/apex_height</linked_source>
@@ -294,30 +219,6 @@
   <snippet name="height_goal">
    <function>if value ~= 0 then return value end return {}</function>
    <linked_source>/controller_status/target_height</linked_source>
-  </snippet>
-  <snippet name="margin_12">
-   <function>return value</function>
-   <linked_source>/boom_state/height</linked_source>
-  </snippet>
-  <snippet name="margin_13">
-   <function>return value</function>
-   <linked_source>/controller_status/gain</linked_source>
-  </snippet>
-  <snippet name="margin_14">
-   <function>return value</function>
-   <linked_source>/diagnostics/mainboard/motor_bridge: mainboard link/rate (Hz)</linked_source>
-  </snippet>
-  <snippet name="margin_15">
-   <function>return value</function>
-   <linked_source>/diagnostics/mainboard/motor_bridge: mainboard link/bunched (%)</linked_source>
-  </snippet>
-  <snippet name="margin_16">
-   <function>return value</function>
-   <linked_source>/diagnostics/mainboard/motor_bridge: mainboard link/longest delay (ms)</linked_source>
-  </snippet>
-  <snippet name="margin_17">
-   <function>return value</function>
-   <linked_source>/leg_sensors/winding_temperature</linked_source>
   </snippet>
  </customMathEquations>
  <use_relative_time_offset enabled="1" />

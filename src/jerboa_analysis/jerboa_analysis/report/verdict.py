@@ -110,21 +110,22 @@ def judge(
         word = "Fell" if first.kind == "fell" else "Fault"
         headline = f"{word} {when}, at {first.time:.2f} s: {first.text}"
         return Verdict("fell" if first.kind == "fell" else "fault", headline, failures, advice)
+    but = f". But {lacks[0]}" if lacks else ""
     if not touchdowns:
-        return Verdict("no hops", "No hops", (), ())
+        return Verdict("no hops", f"No hops{but}", (), ())
     count, apex = _hops(len(touchdowns)), Apex.at_end(going)
     stopped = len(going) < len(touchdowns)
     ending = ", then stopped on request" * stopped
     if apex is None:
-        return Verdict("unsteady", f"Too short to call steady: {count}{ending}", (), advice)
+        return Verdict("unsteady", f"Too short to call steady: {count}{ending}{but}", (), advice)
     gait = f"{apex.speed:.2f} m/s with an apex of {apex.height:.3f} m{ending}"
     if apex.steady and lacks:
-        headline = f"Steady where recorded: {count}, settling at {gait}. But {lacks[0]}"
+        headline = f"Steady where recorded: {count}, settling at {gait}{but}"
         return Verdict("incomplete", headline, (), advice)
     if apex.steady:
         return Verdict("steady", f"Steady: {count}, settling at {gait}", (), advice)
     spread = f"{apex.speed_spread:.2f} m/s and {apex.height_spread * 1e3:.0f} mm"
-    headline = f"Not steady: {count}, varying by {spread} around {gait}"
+    headline = f"Not steady: {count}, varying by {spread} around {gait}{but}"
     return Verdict("unsteady", headline, (), advice)
 
 

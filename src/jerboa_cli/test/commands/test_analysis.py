@@ -11,9 +11,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from click.testing import CliRunner
 
-from jerboa_cli.main import main
 from jerboa_nodes.runtime.config_files import read_values
 
 SIMULATED = Path(__file__).parents[4] / "bags" / "simulated"
@@ -54,21 +52,6 @@ def fallen(tmp_path_factory):
     folder = tmp_path_factory.mktemp("bags") / MARKUP
     assert simulate(folder, "--set", "plant.friction=0.1").returncode == 1
     return folder
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch):
-    """Runs a command in this process, so that the controller's tables are built only once."""
-    monkeypatch.chdir(tmp_path)
-
-    def go(*arguments, status=0):
-        result = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
-        assert result.exit_code == status, result.output
-        if "--json" in arguments:
-            return json.loads(next(x for x in result.output.splitlines() if x.startswith("{")))
-        return result.output
-
-    return go
 
 
 def test_the_committed_bag_still_replays(run):

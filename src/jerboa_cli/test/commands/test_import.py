@@ -1,33 +1,20 @@
 """`jerboa import`, and `jerboa hops` on a log, as a user runs them."""
 
-import json
 from pathlib import Path
 
 import numpy as np
 import pytest
-from click.testing import CliRunner
 from rosbags.rosbag2 import Writer
 
 import bag_factory
-from jerboa_cli.main import main
 from log_factory import HIP, LEG, TIME, csv, since_touchdown
 
 COLUMNS = ("--time", "t", "--length", "leg", "--angle", "hip")
 
 
-@pytest.fixture
-def run(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    Path("lab.csv").write_text(csv("t,leg,hip", TIME - 1, LEG, HIP))
-
-    def go(*arguments, status=0):
-        result = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
-        assert result.exit_code == status, result.output
-        if "--json" in arguments:
-            return json.loads(next(x for x in result.output.splitlines() if x.startswith("{")))
-        return result.output
-
-    return go
+@pytest.fixture(autouse=True)
+def lab_csv(tmp_path):
+    (tmp_path / "lab.csv").write_text(csv("t,leg,hip", TIME - 1, LEG, HIP))
 
 
 def write_joint_states(folder, samples):

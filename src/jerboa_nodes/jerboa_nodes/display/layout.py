@@ -1,7 +1,7 @@
 """PlotJuggler's layout, for a running graph or for one bag. It names curves by their full topic.
 
-A layout cannot move the legends or turn off the 1:1 scale of an XY plot. So curves get short names
-and a margin on the right, and XY plots get units in which both axes have about the same range.
+A layout cannot move the legends or turn off the 1:1 scale of an XY plot. So curves get short names,
+a bag's get a margin on the right, and XY plots get units in which both axes have a similar range.
 """
 
 from collections.abc import Collection
@@ -98,7 +98,7 @@ _TOPICS = ("leg_sensors", "hop_state", "controller_status", "boom_state", "diagn
 
 def live_layout(namespace: str = "") -> bytes:
     """Return the layout that streams the graph in this namespace."""
-    root, selected = _layout(namespace, _TOPICS, BUFFER_TIME)
+    root, selected = _layout(namespace, _TOPICS, 0.0)  # on a stream, a margin would come and go
     streamer = "ROS2 Topic Subscriber"
     plugin = SubElement(SubElement(root, "Plugins"), "plugin", ID=streamer)
     for name, value in (
@@ -119,7 +119,7 @@ def bag_layout(file_name: str, topics: Collection[str], duration: float) -> byte
     sensors = (name for name in topics if name.endswith(("/leg_sensors", "/hop_state")))
     namespace = next(sensors, "").rpartition("/")[0]
     present = [name for name in _TOPICS if f"{namespace}/{name}" in topics]
-    root, selected = _layout(namespace, present, duration)
+    root, selected = _layout(namespace, present, _MARGIN * duration)
     files = SubElement(root, "previouslyLoaded_Datafiles")
     file = SubElement(files, "fileInfo", filename=file_name, prefix="")
     SubElement(
@@ -153,8 +153,11 @@ def _prefix(namespace: str) -> str:
     return f"/{namespace.strip('/')}".rstrip("/")
 
 
-def _layout(namespace: str, topics: Collection[str], duration: float) -> tuple[Element, str]:
-    """Return the plots that these topics fill, and the list of them that a plugin takes."""
+def _layout(namespace: str, topics: Collection[str], margin: float) -> tuple[Element, str]:
+    """Return the plots that these topics fill, and the list of them that a plugin takes.
+
+    `margin` is the time to leave empty after the last sample.
+    """
     prefix = _prefix(namespace)
     root = Element("root")
     window = SubElement(root, "tabbed_widget", {"name": "Main Window", "parent": "main_window"})
@@ -192,9 +195,9 @@ def _layout(namespace: str, topics: Collection[str], duration: float) -> tuple[E
                 continue
             for curve, name, colour in zip(curves, names, _COLOURS, strict=False):
                 _add_curve(plot, name, curve.label, colour)
-            # An unseen curve that ends later widens the time axis.
-            margin = _add_series(equations, f"margin_{len(equations)}", "return value", sources[-1])
-            _add_curve(plot, margin, " ", _UNSEEN, _MARGIN * duration)
+            if margin:  # an unseen curve that ends later widens the time axis
+                copy = _add_series(equations, f"end_{len(equations)}", "return value", sources[-1])
+                _add_curve(plot, copy, " ", _UNSEEN, margin)
     SubElement(window, "currentTabIndex", index="0")
     SubElement(root, "use_relative_time_offset", enabled="1")
     return root, ";".join(f"{prefix}/{topic}" for topic in topics)
