@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from jerboa_analysis.logs.clock import FRAMES, TICKS_A_SECOND, seconds
 from jerboa_analysis.logs.flags import Flags, in_contact
-from jerboa_analysis.logs.names import Names
+from jerboa_analysis.logs.names import Names, fold
 from jerboa_analysis.memory import check_room
 from jerboa_analysis.table import Floats
 from jerboa_core.errors import BadInput
 
-__all__ = ["TICKS_A_SECOND", "Log", "Signals", "assemble", "check_size", "find_column"]
+__all__ = ["TICKS_A_SECOND", "Log", "Signals", "assemble", "check_size", "find_column", "fold"]
 
 MAX_RECORDS = 20_000_000
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254}
