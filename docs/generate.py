@@ -13,6 +13,7 @@ from jerboa_core.config import DECLARATIONS, Config, Declaration
 from jerboa_nodes import aoa_controller, bag_player
 from jerboa_nodes.bag_recorder import BagRecorder
 from jerboa_nodes.boom_odometry import BoomOdometryNode
+from jerboa_nodes.display.layout import live_layout
 from jerboa_nodes.display.urdf import urdf_text
 from jerboa_nodes.motor_bridge import MotorBridge
 from jerboa_nodes.runtime import guard_post, topics
@@ -40,6 +41,7 @@ def generated() -> dict[str, str]:
     return {
         "docs/reference.md": "\n".join(_reference()),
         "config/defaults.yaml": "\n".join(_defaults()) + "\n",
+        "config/plotjuggler.xml": live_layout().decode(),
         "src/jerboa_bringup/urdf/jerboa.urdf": f"<!-- {_NOTE} -->\n{urdf_text(Config())}",
     }
 

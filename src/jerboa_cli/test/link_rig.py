@@ -96,7 +96,7 @@ class Robot:
 
     def __init__(self, board, processes, probe):
         self.board, self.processes, self.probe = board, processes, probe
-        self.values = PATIENT | {"run.hardware": True, "link.port": board.link}
+        self.values = PATIENT | {"run.hardware": True, "link.port": str(board.link)}
         self.statuses = probe.collect(topics.CONTROLLER_STATUS)
         self.nodes = {}
         self._armings = 0

@@ -1,11 +1,4 @@
 # The guard's mode and fault, and the controller's targets.
-uint8 MODE_DISARMED=0
-uint8 MODE_READY=1     # armed, and waiting to be dropped
-uint8 MODE_HOPPING=2
-uint8 MODE_STOPPING=3
-uint8 MODE_STANDING=4
-uint8 MODE_FAULT=5     # motors off until the fault is cleared
-
 std_msgs/Header header
 uint8 mode               # one of MODE_*
 string fault             # text: the latched fault, or empty
@@ -16,3 +9,11 @@ float64 gain             # 1, touchdown angle over angle of attack, for this hop
 float64 touchdown_angle  # rad, commanded
 float64 target_speed     # m/s; 0 in momentum mode
 float64 target_height    # m; 0 in momentum mode
+
+# Last, since PlotJuggler uses the stamp only if the header is the first entry.
+uint8 MODE_DISARMED=0
+uint8 MODE_READY=1     # armed, and waiting to be dropped
+uint8 MODE_HOPPING=2
+uint8 MODE_STOPPING=3
+uint8 MODE_STANDING=4
+uint8 MODE_FAULT=5     # motors off until the fault is cleared

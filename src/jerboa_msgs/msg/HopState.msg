@@ -1,16 +1,4 @@
 # The estimate for one sample, from the legs and, where there is one, the boom.
-uint8 PHASE_HELD=0         # in the air at an unknown height: before a drop
-uint8 PHASE_COMPRESSION=1  # touchdown to bottom
-uint8 PHASE_EXTENSION=2    # bottom to liftoff
-uint8 PHASE_ASCENT=3       # liftoff to apex
-uint8 PHASE_DESCENT=4      # apex to touchdown
-
-uint8 BOOM_UNUSED=0        # switched off, or not yet compared with the legs
-uint8 BOOM_USED=1          # speed and height in flight are the boom's
-uint8 BOOM_STILL=2         # an encoder is missing or frozen, so they are the legs'
-uint8 BOOM_REVERSED=3      # an encoder counts the wrong way; likewise
-uint8 BOOM_DISAGREES=4     # it is far from the legs' estimate; likewise
-
 # Copied from the LegSensors sample.
 std_msgs/Header header
 uint32 source                   # id
@@ -46,3 +34,16 @@ float64 apex_height             # m, predicted at liftoff, then measured by the 
 float64 leg_force               # N, along both legs together; 0 in the air
 uint8 boom                      # one of BOOM_*
 uint8 arming                    # one of LegSensors.ARMING_*, copied from the sample
+
+# Last, since PlotJuggler uses the stamp only if the header is the first entry.
+uint8 PHASE_HELD=0         # in the air at an unknown height: before a drop
+uint8 PHASE_COMPRESSION=1  # touchdown to bottom
+uint8 PHASE_EXTENSION=2    # bottom to liftoff
+uint8 PHASE_ASCENT=3       # liftoff to apex
+uint8 PHASE_DESCENT=4      # apex to touchdown
+
+uint8 BOOM_UNUSED=0        # switched off, or not yet compared with the legs
+uint8 BOOM_USED=1          # speed and height in flight are the boom's
+uint8 BOOM_STILL=2         # an encoder is missing or frozen, so they are the legs'
+uint8 BOOM_REVERSED=3      # an encoder counts the wrong way; likewise
+uint8 BOOM_DISAGREES=4     # it is far from the legs' estimate; likewise

@@ -25,6 +25,24 @@ SERVICES = {
     "stop": (RequestKind.STOP, "Slow down and come to stand, with the motors on."),
     **guard_post.SERVICES,
 }
+_STOPS = {
+    RequestKind.EMERGENCY_STOP: "emergency stop",
+    RequestKind.DISARM: "the controller's node asked to disarm",
+    RequestKind.TRIP: "the controller's node reported a fault",
+}
+
+
+class _NodeController(Controller):
+    """A program's requests must reach the guard that holds the motors, wherever that is."""
+
+    def __init__(self, node: "AoaController") -> None:
+        super().__init__(node.config)
+        self._node = node
+
+    def handle(self, kind: RequestKind, value: str = "") -> ControllerRequest:
+        if kind in Guard.KINDS and self._node.guarded:
+            return self._node.request(kind, value)
+        return super().handle(kind, value)
 
 
 class AoaController(JerboaNode):
@@ -40,7 +58,10 @@ class AoaController(JerboaNode):
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
         guard_post.refuse_arming_on_start(self.config)
-        self.controller = Controller(self.config)
+        self.controller: Controller = _NodeController(self)
+        self.guarded = self.config.run.hardware
+        """Whether another node holds the guard."""
+        self._neighbour: GuardPost | None = None
         self._pilot = self.controller.pilot
         self._post: GuardPost | None = None
         self._replayed: deque[ControllerRequest] = deque(maxlen=1000)
@@ -57,10 +78,23 @@ class AoaController(JerboaNode):
             self.subscribe(topics.REPLAYED_REQUESTS, self._on_replayed)
         self.subscribe(topics.HOP_STATE, self._on_state)
 
+    def join(self, post: GuardPost) -> None:
+        """Pass the guard's requests to this one, which is in the same process."""
+        self._neighbour, self.controller.guard, self.guarded = post, post.guard, True
+
     def request(self, kind: RequestKind, value: str = "") -> ControllerRequest:
         """Hand a request to the controller, and publish it with its outcome."""
-        if self._post is not None and kind in Guard.KINDS:
-            return self._post.request(kind, value)
+        if (post := self._neighbour or self._post) and kind in Guard.KINDS:
+            return (
+                post.arm()
+                if kind == RequestKind.ARM and self.guarded
+                else post.request(kind, value)
+            )
+        if (
+            kind in _STOPS and self.guarded
+        ):  # a fault in a report is all that a guard takes from afar
+            self._publish_report(report := self._pilot.report(value or _STOPS[kind]))
+            return ControllerRequest(report.stamp, 0, 0, kind, value, True, "the guard is told")
         outcome = self._pilot.handle(kind, value)
         self._publish_request(outcome)
         self.log_refusal(outcome)
@@ -82,6 +116,7 @@ class AoaController(JerboaNode):
         if state.superseded or not self.takes(state.source):
             return
         stand_in = state.arming is Arming.UNGUARDED and not self.config.run.hardware
+        self.guarded = not stand_in
         if stand_in:
             command = self.controller.step(state)
         else:

@@ -24,6 +24,8 @@ def add_robot(process: Process) -> tuple[MotorBridge, AoaController | None]:
     controller = None if estimator.config.run.external else process.add(AoaController)
     wiring.start(process.values, process.namespace, process.ros_arguments)
     bridge = process.add(MotorBridge, estimator=estimator.estimator)
+    if controller:
+        controller.join(bridge.post)
     wiring.open_remapped()
     return bridge, controller
 

@@ -34,8 +34,8 @@ class ComposedSim:
         simulator = process.add(SlipSim, estimator=estimator.estimator)
         self._plant, self._post = simulator.plant, simulator.post
         self.controller = node.controller if node else None
-        if self.controller:
-            self.controller.guard = self._post.guard  # so that it is one whole, as in `Simulation`
+        if node:
+            node.join(self._post)
 
     @property
     def status(self) -> ControllerStatus:

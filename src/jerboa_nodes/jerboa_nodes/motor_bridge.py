@@ -28,6 +28,7 @@ _PORT_WAIT = 0.005  # s; services wait this long at most while the board is sile
 _SHORTEST_WAIT = 0.0001  # s
 # Samples in a row that may be answered by a direct call. The executor's turn costs as much as one.
 _RUN = 20
+_LONGEST_RUN = 0.022  # s
 _BURST = 10  # samples whose other work is done together
 # Only for the operator's sake. Long before, the board's watchdog has stopped the motors.
 _SILENCE = 10  # times safety.stale_time
@@ -51,7 +52,7 @@ class MotorBridge(JerboaNode):
         self.board = Mainboard(self.config)
         self._estimator = estimator or Estimator(self.config)
         self._boom_zeros = BoomZeros(self.config)
-        self._guard = Guard(self.config.safety)
+        self._guard = Guard(self.config.safety, self.config.model.leg_length)
         self.post = GuardPost(self, self._guard, self._on_arming)
         self.link = ""
         """The link's health, in words."""
@@ -74,14 +75,20 @@ class MotorBridge(JerboaNode):
             return IDLE_WAIT
         if self._awaited is None and len(self._unfinished) >= _BURST:
             self._finish()
+        until = time.monotonic() + _LONGEST_RUN
         for count in range(_RUN):
             frames = self._connection.receive(0.0 if self._awaited else _PORT_WAIT)
             if frames:
                 self._take(frames)
             if not frames or self._awaited or self.interrupted:
                 break
+            if time.monotonic() > until:  # a slow law must not delay a stop
+                self.post.mind_stop()
+                self.post.mind_stop(RequestKind.DISARM)
+                self._finish()
+                break
             if count == _RUN // 2 - 1:
-                self.post.mind_emergency_stop()
+                self.post.mind_stop()
         if len(self._unfinished) >= 2 * _BURST or not (frames or self._awaited):
             self._finish()
         waited = time.monotonic() - self._sampled

@@ -75,14 +75,14 @@ def rerun(
     guard_starts = _starts(recording, evidence, GUARDS, values)
     requests = _requests(recording, evidence)
     estimator, controller = Estimator(estimator_starts[0]), Controller(controller_starts[0])
-    guard, guards_estimator = Guard(guard_starts[0].safety), Estimator(guard_starts[0])
+    guard, guards_estimator = _guard(guard_starts[0])
     for row, sample in enumerate(to_signals(sensors, LegSensors)):
         if row and row in estimator_starts:
             estimator = Estimator(estimator_starts[row])
         if row and row in controller_starts:
             controller = Controller(controller_starts[row])
         if row and row in guard_starts:
-            guard, guards_estimator = Guard(guard_starts[row].safety), Estimator(guard_starts[row])
+            guard, guards_estimator = _guard(guard_starts[row])
         # A sample that holds no decision had its guard in the controller, as before 0.2.0.
         guarded = sample.arming is not Arming.UNGUARDED
         while requests and requests[0][0] <= row:
@@ -102,6 +102,10 @@ def rerun(
         if progress and row % _SAMPLES_A_STEP == 0:
             progress(row / len(sensors))
     return result
+
+
+def _guard(config: Config) -> tuple[Guard, Estimator]:
+    return Guard(config.safety, config.model.leg_length), Estimator(config)
 
 
 def _without_recorded_code(recording: Recording, values: Mapping[str, Value]) -> dict[str, Value]:

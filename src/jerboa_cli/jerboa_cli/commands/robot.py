@@ -69,7 +69,7 @@ def command(
     names += [] if composed or config.run.external else ["aoa_controller"]
     with contextlib.ExitStack() as stack:
         stack.enter_context(unblocked_output())
-        wiring = stack.enter_context(robot_wiring() if composed else Wiring())
+        wiring = robot_wiring() if composed else Wiring()
         recorder = None
         if record and not composed:
             recorder = stack.enter_context(RecorderProcess(record, namespace))

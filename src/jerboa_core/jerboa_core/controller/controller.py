@@ -21,7 +21,7 @@ class Controller:
     """
 
     def __init__(self, config: Config) -> None:
-        self.guard = Guard(config.safety)
+        self.guard = Guard(config.safety, config.model.leg_length)
         self.pilot = Pilot(config)
         self._duty = 0.0
 

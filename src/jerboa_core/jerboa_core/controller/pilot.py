@@ -117,7 +117,7 @@ class Pilot:
         except LawFailed as failure:
             self._fail(str(failure))
             raise BadInput(str(failure)) from None
-        raise BadInput(f"{kind.name} is for the guard")
+        raise BadInput(f"{kind.name} is for the guard: call its service")
 
     def _set_parameters(self, text: str) -> str:
         try:

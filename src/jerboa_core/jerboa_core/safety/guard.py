@@ -49,8 +49,8 @@ class Guard:
     _stand: bool
     _driven: bool
 
-    def __init__(self, limits: Safety) -> None:
-        self._limits = limits
+    def __init__(self, limits: Safety, leg_length: float) -> None:
+        self._limits, self._leg_length = limits, leg_length
         self._reset()
 
     @property
@@ -113,7 +113,7 @@ class Guard:
         return replace(report, stamp=stamp, mode=mode, fault=self.fault, notice=notice, hop=hop)
 
     def _reset(self) -> None:
-        self._latch = SafetyLatch(self._limits)
+        self._latch = SafetyLatch(self._limits, self._leg_length)
         self.state = None
         self._silent = self._stand = self._driven = False
         self._button, self._why_disarmed = SILENT, ""

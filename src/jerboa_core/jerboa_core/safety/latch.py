@@ -2,12 +2,15 @@
 
 import math
 
+from jerboa_core.config.robot import Model
 from jerboa_core.config.safety import Safety
 from jerboa_core.safety import falls
 from jerboa_core.safety.supply import SupplyMonitor
 from jerboa_core.signals import STANCE, Drive, HopState, MotorCommand, Phase
 
 _ENABLE_TIME = 0.5  # s; the controller and the board have this long to turn the motors on
+_SHORTEST, _LONGEST = 0.3, 1.25  # of model.leg_length: no sound leg reads beyond these
+_GLITCH = 5  # samples in a row that may
 _NOT_READY = {
     Drive.ON: "the motors are still on, or another controller is running",
     Drive.TRIPPED: "the board is locked until a controller answers and its sensors work",
@@ -21,8 +24,10 @@ NAN_COMMAND = "NaN in the command"
 class SafetyLatch:
     """Starts disarmed. A fault disarms it and stays until cleared; clearing does not arm."""
 
-    def __init__(self, limits: Safety) -> None:
+    def __init__(self, limits: Safety, leg_length: float = Model.leg_length) -> None:
         self._limits = limits
+        self._lengths = _SHORTEST * leg_length, _LONGEST * leg_length
+        self._odd_lengths = 0
         self._supply = SupplyMonitor(limits)
         self._armed_at = 0
         self._was_on = False
@@ -38,6 +43,7 @@ class SafetyLatch:
         if self.armed:
             return ""
         refusal = _NOT_READY.get(state.drive) or self._outside_limits(state)
+        refusal = refusal or self._odd_length(state)
         if not refusal and state.bus_voltage < self._limits.lowest_voltage:
             refusal = _low_voltage(state)
         if not refusal and state.phase in STANCE:
@@ -59,12 +65,15 @@ class SafetyLatch:
         limits = self._limits
         gap = (state.stamp - previous.stamp) * 1e-9
         planted = state.left_contact and state.right_contact
+        self._odd_lengths = self._odd_lengths + 1 if self._odd_length(state) else 0
         if state.source != previous.source:
             self.trip("the board restarted or was reconnected")
         elif not 0.0 < gap <= limits.stale_time:
             self.trip(STALE)
         elif fault := self._drive_fault(state) or self._outside_limits(state):
             self.trip(fault)
+        elif self._odd_lengths > _GLITCH:
+            self.trip(self._odd_length(state))
         elif self._supply.failing(state.bus_voltage, duty * self._was_on, planted, gap):
             self.trip(_low_voltage(state))
         elif self._was_on and (fall := self._fall(state, previous, may_stand)):
@@ -83,6 +92,11 @@ class SafetyLatch:
             stood = state.since_touchdown - state.since_liftoff > longest  # and was then lifted
             return "" if stood else "no touchdown: the robot fell, or was caught"
         return ""
+
+    def _odd_length(self, state: HopState) -> str:
+        if self._lengths[0] < state.leg_length < self._lengths[1]:
+            return ""
+        return f"the legs read {state.leg_length:.3f} m: check the length sensors"
 
     def _drive_fault(self, state: HopState) -> str:
         if state.drive == Drive.ON:

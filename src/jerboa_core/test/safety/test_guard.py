@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 from jerboa_core.config import Config
+from jerboa_core.controller import Controller
 from jerboa_core.estimator import Estimator
 from jerboa_core.plants import make_plant
 from jerboa_core.safety import Guard
@@ -17,7 +18,7 @@ ON = MotorCommand.answer(HELD, HIP, HIP)
 
 
 def guard_with(**limits):
-    guard = Guard(replace(Config().safety, **limits))
+    guard = Guard(replace(Config().safety, **limits), 0.2)
     guard.step(HELD, 0.0)
     return guard
 
@@ -83,3 +84,22 @@ def test_it_arms_and_stays_armed_only_while_the_dead_man_is_held(button):
     guard.handle(RequestKind.DEADMAN, button)
     guard.handle(RequestKind.DEADMAN, "held")
     assert not guard.armed and button in guard.fault
+
+
+@pytest.mark.parametrize(
+    ("sides", "length", "samples", "trips"),
+    [("left right", 0.0, 30, True), ("left", 0.65, 30, True), ("right", 0.65, 1, False)],
+)
+def test_a_length_that_no_leg_can_have_is_a_fault_but_a_glitch_is_not(
+    sides, length, samples, trips
+):
+    plant, estimator, controller = make_plant(Config()), Estimator(Config()), Controller(Config())
+    for sample in range(80):
+        sensors = plant.sense()
+        if 30 <= sample < 30 + samples:
+            odd = {side: replace(getattr(sensors, side), length=length) for side in sides.split()}
+            sensors = replace(sensors, **odd)
+        plant.step(controller.step(estimator.step(sensors)))
+        if sample == 0:
+            controller.handle(RequestKind.ARM)
+    assert ("length sensors" in controller.status().fault) == trips

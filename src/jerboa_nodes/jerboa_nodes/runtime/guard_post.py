@@ -5,6 +5,7 @@ import json
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from rclpy.logging import LoggingSeverity
 from std_srvs.srv import Trigger
@@ -138,13 +139,17 @@ class GuardPost:
         if report.fault:
             self.request(RequestKind.TRIP, report.fault)
 
-    def mind_emergency_stop(self) -> None:
-        """Take a call of `emergency_stop` now, ahead of all that the executor has queued."""
-        service = self._services[RequestKind.EMERGENCY_STOP]
-        with service.handle:
-            request, header = service.handle.service_take_request(Trigger.Request)
-        if header is not None:
-            service.send_response(service.callback(request, Trigger.Response()), header)
+    def mind_stop(self, kind: RequestKind = RequestKind.EMERGENCY_STOP) -> None:
+        """Take a call of `emergency_stop` or `disarm` now, ahead of the executor's queue."""
+        service = self._services[kind]
+        if (call := _take_call(service)) is None:
+            return
+        response = self._on_service(kind, Trigger.Request(), Trigger.Response())
+        # These may have been sent before it, and must not undo it.
+        for other in (self._services[RequestKind.CLEAR_FAULT], self._services[RequestKind.ARM]):
+            while (overtaken := _take_call(other)) is not None:
+                other.send_response(Trigger.Response(message="overtaken by a stop"), overtaken)
+        service.send_response(response, call)
 
     def poll(self, now: float) -> None:
         """Mind the dead-man, and publish the status if no report has led to that."""
@@ -203,3 +208,9 @@ class GuardPost:
         outcome = self.arm() if kind == RequestKind.ARM else self.request(kind)
         response.success, response.message = outcome.accepted, outcome.message
         return response
+
+
+def _take_call(service: Any) -> Any:
+    """Return the header of the next waiting call, or None."""
+    with service.handle:
+        return service.handle.service_take_request(Trigger.Request)[1]

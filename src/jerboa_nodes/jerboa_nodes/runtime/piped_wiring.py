@@ -44,8 +44,8 @@ Entry = tuple[int, int, Any]
 class PipedWiring(Wiring):
     """`direct` topics reach this process's nodes by a call. No topic goes from here to DDS.
 
-    It is a context manager, around the `Process`. What is wanted goes to the child in batches,
-    through a pipe that never blocks; what does not fit is dropped and counted.
+    What is wanted goes to the child in batches, through a pipe that never blocks. What does not
+    fit is dropped and counted.
     """
 
     def __init__(self, direct: set[Topic[Any]]) -> None:
@@ -63,7 +63,7 @@ class PipedWiring(Wiring):
         self._due = self._packed = 0.0
         self._serving = self._watched = self._in_the_loop = False
 
-    def __enter__(self) -> "PipedWiring":
+    def open(self) -> None:
         self._child = subprocess.Popen(
             [sys.executable, "-m", _CHILD], stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0
         )
@@ -72,9 +72,8 @@ class PipedWiring(Wiring):
         os.set_blocking(self._out, False)
         with contextlib.suppress(OSError):
             fcntl.fcntl(self._out, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
-        return self
 
-    def __exit__(self, *_: object) -> None:
+    def close(self) -> None:
         if self._serving:
             self._pack()
         with self._child:

@@ -74,7 +74,9 @@ class Process:
             raise BadInput(f"{self.namespace!r} is not a valid ROS namespace") from None
         # The log's file is written by the thread that logs, so a stalled disk would stall that.
         no_file = ["--ros-args", "--disable-external-lib-logs"] * self._control
-        with contextlib.ExitStack() as environment:
+        with contextlib.ExitStack() as wired, contextlib.ExitStack() as environment:
+            self.wiring.open()
+            wired.callback(self.wiring.close)
             warning = environment.enter_context(discovery(guard=self._guard, control=self._control))
             try:
                 rclpy.init(
@@ -85,6 +87,7 @@ class Process:
                 cause = re.sub(r",? at \S+:\d+", "", " ".join(str(error).split()))
                 raise BadInput(f"cannot start ROS: {cause}") from None
             self._environment = environment.pop_all()
+            wired.pop_all()
         if warning and self._guard:
             print(f"warning: {warning}", file=sys.stderr)
         self._handlers = {number: signal.signal(number, self._interrupt) for number in _SIGNALS}
@@ -104,6 +107,7 @@ class Process:
                 node.destroy_node()
             rclpy.shutdown()
             self._environment.close()
+            self.wiring.close()
             for number, handler in self._handlers.items():
                 # A terminal and `ros2 launch` may each send the signal: the second is no news.
                 signal.signal(number, signal.SIG_IGN if self.interrupted else handler)
@@ -177,7 +181,7 @@ def run_process(
     use_loopback_udp()
     process = Process(wiring, values, ros_arguments=sys.argv, guard=guard, control=control)
     try:
-        with unblocked_output(), wiring, process:
+        with unblocked_output(), process:
             add_nodes(process)
             process.spin()
     except (BadInput, RunFailed) as error:

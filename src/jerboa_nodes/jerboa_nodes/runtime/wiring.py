@@ -28,12 +28,11 @@ class Wiring:
         """Subscriptions that no executor may see: polled, or there only to show in the graph."""
         self._publishers: dict[Topic[Any], Any] = {}
 
-    def __enter__(self) -> "Wiring":
-        """Start whatever must outlast the `Process`. Here there is nothing."""
-        return self
+    def open(self) -> None:
+        """Start whatever must outlast the nodes. The `Process` calls it."""
 
-    def __exit__(self, *_: object) -> None:
-        pass
+    def close(self) -> None:
+        """End that."""
 
     def publisher(self, node: Node, topic: Topic[Payload]) -> Callable[[Payload], None]:
         """Return the function with which `node` publishes on a topic."""
