@@ -248,3 +248,9 @@ def test_time_goes_back_only_when_the_display_has_sent_its_last_frames(processes
     lagging.cancel()
     draw(newest())
     probe.wait_for(went_back)
+
+
+def test_a_header_comes_before_any_constant_or_plotjuggler_ignores_its_stamp():
+    for file in (CONFIG.parent / "src/jerboa_msgs/msg").glob("*.msg"):
+        entries = [line for line in file.read_text().splitlines() if line.partition("#")[0].strip()]
+        assert not any(line.startswith("std_msgs/Header") for line in entries[1:]), file.name
