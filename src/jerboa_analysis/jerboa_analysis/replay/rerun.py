@@ -87,6 +87,8 @@ def rerun(
         guarded = sample.arming is not Arming.UNGUARDED
         while requests and requests[0][0] <= row:
             request = requests.popleft()[1]
+            if request.kind == RequestKind.RETIRE and row and row in controller_starts:
+                continue  # it was the last word of the node before
             taker = guard if guarded and request.kind in Guard.KINDS else controller
             _apply(taker, request, values, bool(evidence.blind[max(row - 1, 0)]))
         if guarded:

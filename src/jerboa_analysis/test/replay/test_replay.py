@@ -112,6 +112,12 @@ def test_a_lost_parameter_change_is_seen_by_its_sequence_number(tmp_path):
     assert result.mismatches == 0 and "lost requests" in result.reasons[0]
 
 
+def test_a_controller_that_retired_does_not_silence_the_next(tmp_path):
+    first = run(300, (), (ARM, (299, RequestKind.RETIRE, "")))
+    result = replay(read_bag(write_plain(tmp_path / "bag", [*first, *first]), REPLAY_TOPICS))
+    assert outcome(result) == (600, 0, 0)
+
+
 def test_a_restarted_simulator_matches_in_both_runs(tmp_path):
     bag = write_plain(tmp_path / "bag", [*RUN, *without(RUN, {"node_parameters"})])
     assert outcome(replay(read_bag(bag, REPLAY_TOPICS))) == (2992, 0, 0)

@@ -19,6 +19,8 @@ from jerboa_nodes.runtime.node import IDLE_WAIT, JerboaNode
 _START_TIME = 60.0  # s for the nodes to find each other; after that, --arm is given up
 _TRIES, _RETRY = 5, 0.1  # s apart: one noisy sample may look like a loaded leg
 _SETTLING = 0.5  # s of unbroken answers: nodes that are still starting stall the others
+# A node that was there first, such as a teleop or a stop button, may announce itself only every 3 s.
+_DISCOVERY = 3.3  # s
 _TWIN_TIME = 7.0  # s; by then a robot that was killed has left the graph
 _STOP_HOPS = 30  # a robot that has not come to a stand by then is switched off
 _LINE_PERIOD = 1.0  # s
@@ -78,7 +80,7 @@ class Operator(JerboaNode):
             self._arm_by = now + _START_TIME
         elif now > self._arm_by:
             self._end("cannot arm: the board gets no commands from the controller")
-        elif now > self._next_try:
+        elif now > max(self._next_try, self._began + _DISCOVERY):
             self._next_try = now + _RETRY
             if self._post.has_twin:
                 if now - self._began > _TWIN_TIME:
