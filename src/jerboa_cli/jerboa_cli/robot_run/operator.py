@@ -19,7 +19,7 @@ from jerboa_nodes.runtime.node import IDLE_WAIT, JerboaNode
 _START_TIME = 60.0  # s for the nodes to find each other; after that, --arm is given up
 _TRIES, _RETRY = 5, 0.1  # s apart: one noisy sample may look like a loaded leg
 _SETTLING = 0.5  # s of unbroken answers: nodes that are still starting stall the others
-# A node that was there first, such as a teleop or a stop button, may announce itself only every 3 s.
+# A node that was there first, such as a stop button, may announce itself only every 3 s.
 _DISCOVERY = 3.3  # s
 _TWIN_TIME = 7.0  # s; by then a robot that was killed has left the graph
 _STOP_HOPS = 30  # a robot that has not come to a stand by then is switched off
