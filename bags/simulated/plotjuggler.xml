@@ -11,7 +11,7 @@
          <options time_offset="0.00" value_offset="0" value_scale="1" />
         </transform>
        </curve>
-       <curve name="margin_0" color="#01ffffff">
+       <curve name="end_0" color="#01ffffff">
         <transform name="Scale/Offset" alias=" ">
          <options time_offset="0.23" value_offset="0" value_scale="1" />
         </transform>
@@ -30,7 +30,7 @@
          <options time_offset="0.00" value_offset="0" value_scale="1" />
         </transform>
        </curve>
-       <curve name="margin_1" color="#01ffffff">
+       <curve name="end_1" color="#01ffffff">
         <transform name="Scale/Offset" alias=" ">
          <options time_offset="0.23" value_offset="0" value_scale="1" />
         </transform>
@@ -49,7 +49,7 @@
          <options time_offset="0.00" value_offset="0" value_scale="1" />
         </transform>
        </curve>
-       <curve name="margin_2" color="#01ffffff">
+       <curve name="end_2" color="#01ffffff">
         <transform name="Scale/Offset" alias=" ">
          <options time_offset="0.23" value_offset="0" value_scale="1" />
         </transform>
@@ -68,7 +68,7 @@
          <options time_offset="0.00" value_offset="0" value_scale="1" />
         </transform>
        </curve>
-       <curve name="margin_3" color="#01ffffff">
+       <curve name="end_3" color="#01ffffff">
         <transform name="Scale/Offset" alias=" ">
          <options time_offset="0.23" value_offset="0" value_scale="1" />
         </transform>
@@ -114,7 +114,7 @@
          <options time_offset="0.00" value_offset="0" value_scale="1" />
         </transform>
        </curve>
-       <curve name="margin_9" color="#01ffffff">
+       <curve name="end_9" color="#01ffffff">
         <transform name="Scale/Offset" alias=" ">
          <options time_offset="0.23" value_offset="0" value_scale="1" />
         </transform>
@@ -138,7 +138,7 @@
          <options time_offset="0.00" value_offset="0" value_scale="1" />
         </transform>
        </curve>
-       <curve name="margin_12" color="#01ffffff">
+       <curve name="end_12" color="#01ffffff">
         <transform name="Scale/Offset" alias=" ">
          <options time_offset="0.23" value_offset="0" value_scale="1" />
         </transform>
@@ -157,7 +157,7 @@
          <options time_offset="0.00" value_offset="0" value_scale="1" />
         </transform>
        </curve>
-       <curve name="margin_13" color="#01ffffff">
+       <curve name="end_13" color="#01ffffff">
         <transform name="Scale/Offset" alias=" ">
          <options time_offset="0.23" value_offset="0" value_scale="1" />
         </transform>
@@ -182,7 +182,7 @@
          <options time_offset="0.00" value_offset="0" value_scale="1" />
         </transform>
        </curve>
-       <curve name="margin_14" color="#01ffffff">
+       <curve name="end_14" color="#01ffffff">
         <transform name="Scale/Offset" alias=" ">
          <options time_offset="0.23" value_offset="0" value_scale="1" />
         </transform>
@@ -195,19 +195,19 @@
   <currentTabIndex index="0" />
  </tabbed_widget>
  <customMathEquations>
-  <snippet name="margin_0">
+  <snippet name="end_0">
    <function>return value</function>
    <linked_source>/sim/hop_state/leg_length</linked_source>
   </snippet>
-  <snippet name="margin_1">
+  <snippet name="end_1">
    <function>return value</function>
    <linked_source>/sim/controller_status/touchdown_angle</linked_source>
   </snippet>
-  <snippet name="margin_2">
+  <snippet name="end_2">
    <function>return value</function>
    <linked_source>/sim/controller_status/target_momentum</linked_source>
   </snippet>
-  <snippet name="margin_3">
+  <snippet name="end_3">
    <function>return value</function>
    <linked_source>/sim/leg_sensors/right/duty</linked_source>
   </snippet>
@@ -231,7 +231,7 @@
    <function>if value ~= 0 then return value end return {}</function>
    <linked_source>/sim/controller_status/target_speed</linked_source>
   </snippet>
-  <snippet name="margin_9">
+  <snippet name="end_9">
    <function>return value</function>
    <linked_source>/sim/boom_state/speed</linked_source>
   </snippet>
@@ -243,15 +243,15 @@
    <function>if value ~= 0 then return value end return {}</function>
    <linked_source>/sim/controller_status/target_height</linked_source>
   </snippet>
-  <snippet name="margin_12">
+  <snippet name="end_12">
    <function>return value</function>
    <linked_source>/sim/boom_state/height</linked_source>
   </snippet>
-  <snippet name="margin_13">
+  <snippet name="end_13">
    <function>return value</function>
    <linked_source>/sim/controller_status/gain</linked_source>
   </snippet>
-  <snippet name="margin_14">
+  <snippet name="end_14">
    <function>return value</function>
    <linked_source>/sim/leg_sensors/winding_temperature</linked_source>
   </snippet>
