@@ -76,8 +76,9 @@ def test_a_random_robot_meets_the_request_and_stands(mujoco, seed):
         (9005, asking(0.8, 0.23), False),
         (9006, asking(2.2, 0.23), False),
         (9007, asking(1.5, 0.24), True),
+        (5021, asking(1.5, 0.24), True),
     ],
-    ids=["no boom", "slow", "fast", "reversal"],
+    ids=["no boom", "slow", "fast", "reversal", "reversal with few losses"],
 )
 def test_a_random_robot_finishes_other_runs(mujoco, seed, values, reverse):
     trial = run_trial(seed, values, 20, reverse)

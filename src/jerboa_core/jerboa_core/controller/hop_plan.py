@@ -20,6 +20,7 @@ _FASTEST_TURN = 1.15  # m/s; faster, a leg along the velocity would leave the fr
 _FAST, _FAST_BRAKING_GAIN = 1.7, 0.54  # m/s; faster, the run-up's gain would throw it too high
 _TURN_ENERGY = 0.075  # m above the leg's length, were all the energy height
 _LONGEST_RUN_UP = 8  # hops
+_EASING = 0.85  # of the momentum, in each hop of the run-up that stays too fast
 _TURN_MOMENTUM = 0.17
 _AFTER_TURN_MOMENTUM, _AFTER_TURN_GAIN = 0.36, 0.8
 _AT_REST = 0.2  # m/s; slower, the angle of attack is too small to land by
@@ -72,7 +73,7 @@ class Turn:
 
     def __init__(self, last: HopPlan) -> None:
         self._sign = math.copysign(1.0, last.momentum)
-        self._run_up = 0
+        self._run_up, self._momentum = 0, _RUN_UP_MOMENTUM
         self.committed = False
         """True from the hop that bounces back; the turn must then be finished."""
         self.finished = False
@@ -89,8 +90,10 @@ class Turn:
         energy = state.apex_height - config.model.leg_length + speed * speed / (2 * GRAVITY)
         if speed <= _FASTEST_TURN:
             self._run_up += 1
+        elif abs(last.momentum) <= self._momentum:  # a robot with few losses is still too fast
+            self._momentum = max(_EASING * self._momentum, _AFTER_TURN_MOMENTUM)
         if speed <= _FASTEST_TURN and (energy >= _TURN_ENERGY or self._run_up > _LONGEST_RUN_UP):
             self.committed = True
             return HopPlan(self._sign * _TURN_MOMENTUM, 1.0)
         gain = _RUN_UP_GAIN if speed < _FAST else _FAST_BRAKING_GAIN
-        return towards(config, last, self._sign * _RUN_UP_MOMENTUM, gain)
+        return towards(config, last, self._sign * self._momentum, gain)

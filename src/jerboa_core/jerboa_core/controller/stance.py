@@ -53,9 +53,8 @@ def _torque_limit(config: Config, state: HopState, wanted: float) -> float:
         return limit
     lean = state.leg_angle if wanted > 0.0 else -state.leg_angle  # uses up part of the cone
     cos, sin = math.cos(lean), math.sin(lean)
-    extension = state.leg_length_rate * config.model.delay  # until this torque arrives
-    force = state.leg_force - config.model.stiffness * extension
-    return min(limit, gripping_torque(config, state.leg_length + extension, force, cos, sin))
+    leg = state.leg_length, state.leg_length_rate
+    return min(limit, gripping_torque(config, *leg, cos, sin, state.leg_force))
 
 
 def clamp(value: float, limit: float) -> float:

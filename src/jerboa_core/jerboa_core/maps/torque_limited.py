@@ -147,9 +147,10 @@ class ReducedRobotMap(TorqueLimitedMap):
         motor = self.config.motor
         strongest = min(motor.torque_limit, 2 * motor_torque(motor, CURRENTS[-1]))
         rising = strongest * np.minimum(np.maximum(state[_TIME] / _STEP, 0), 1)
-        ahead = state[0] + state[1] * (self.config.model.delay - self.body.delay)  # as foreseen
-        force = leg_force(self.body, ahead, state[1]) * self.config.model.mass / self.body.mass
-        grip = gripping_torque(self.config, ahead, force, state[2], state[3] * np.sign(wanted))
+        earlier = state[0] - state[1] * self.body.delay  # the length that the controller saw
+        force = leg_force(self.body, earlier, state[1]) * self.config.model.mass / self.body.mass
+        sin = state[3] * np.sign(wanted)
+        grip = gripping_torque(self.config, earlier, state[1], state[2], sin, force)
         limit: Array = np.minimum(rising, np.where(state[1] > 0, grip, np.inf))
         return limit
 

@@ -48,15 +48,24 @@ def pid_torque(
 
 
 def gripping_torque(
-    config: Config, length: Number, force: Number, cos: Number, sin: Number
+    config: Config,
+    length: Number,
+    length_rate: Number,
+    cos: Number,
+    sin: Number,
+    force: Number | None = None,
 ) -> Number:
-    """Return the most torque that keeps the toe inside `controller.friction`, under this push.
+    """Return the most torque that keeps the toe inside `controller.friction` after the delay.
 
     `sin` is of the leg angle, positive where the lean and the torque push the toe the same way.
+    `force` is the leg's push now, if that is known better than from `model.*`.
     """
-    friction = config.controller.friction
+    model, friction = config.model, config.controller.friction
+    now = leg_force(model, length, length_rate) if force is None else force
+    extension = length_rate * model.delay
     spare = _positive(friction * cos - sin) / (_positive(cos + friction * sin) + 1e-9)
-    return length * _positive(force) * spare  # spare is tan(arctan(friction) - lean)
+    # spare is tan(arctan(friction) - lean)
+    return (length + extension) * _positive(now - model.stiffness * extension) * spare
 
 
 def friction_used(mass: float, forward: Number, vertical: Number) -> Number:

@@ -7,11 +7,12 @@ from jerboa_core.errors import BadInput
 from jerboa_core.plants.ideal import IdealPlant
 from jerboa_core.plants.plant import Plant
 from jerboa_core.plants.robot import RobotPlant
+from jerboa_core.plants.simulated_robot import SimulatedRobot
 
-__all__ = ["Plant", "make_plant"]
+__all__ = ["Plant", "SimulatedRobot", "make_plant"]
 
 
-def make_plant(config: Config) -> Plant:
+def make_plant(config: Config) -> SimulatedRobot:
     """Return the plant that `model.kind` names, held in the air with its motors off."""
     if config.model.kind != "multibody":
         return IdealPlant(config) if config.model.kind == "ideal" else RobotPlant(config)

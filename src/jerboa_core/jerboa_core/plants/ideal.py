@@ -2,17 +2,20 @@
 
 from jerboa_core.config import Config
 from jerboa_core.plants.leg import Leg, Motion
-from jerboa_core.plants.slip import SlipPlant
+from jerboa_core.plants.plant import Plant
 from jerboa_core.signals import LegReading, MotorCommand
 
 
-class IdealPlant(SlipPlant):
+class IdealPlant(Plant):
     """Takes the command's torque on the ground, and jumps to its angle in the air."""
 
     def __init__(self, config: Config) -> None:
-        self._leg = Leg(config.plant)
+        plant = config.plant
+        self._leg = Leg(
+            plant.leg_length, plant.stiffness, plant.damping, plant.preload, plant.stiffening
+        )
         self._duty = 0.0
-        super().__init__(config, [self._leg], kept=(1.0, 1.0))
+        super().__init__(config, [self._leg], velocity_kept=1.0)
 
     def _readings(self) -> tuple[LegReading, LegReading]:
         reading = LegReading(self._leg.angle, self._leg.length, self._duty)

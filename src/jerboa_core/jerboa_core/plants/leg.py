@@ -18,11 +18,20 @@ _SCUFF = 0.003  # m; until then it may brush the ground this deep, as it does on
 class Leg:
     """A leg with no mass at all: in the air it coasts until it is put somewhere."""
 
-    def __init__(self, body: Body, share: float = 1.0, extra_length: float = 0.0) -> None:
-        self._body, self._share, self._extra_length = body, share, extra_length
-        self.rest_length = body.leg_length + extra_length
-        self.stiffness = share * body.stiffness
-        self.damping = share * body.damping
+    def __init__(
+        self,
+        rest_length: float,
+        stiffness: float,
+        damping: float,
+        preload: float = 0.0,
+        stiffening: float = 0.0,
+    ) -> None:
+        self._body = Body(
+            0.0, rest_length, stiffness, damping, preload=preload, stiffening=stiffening
+        )
+        self.rest_length = rest_length
+        self.stiffness = stiffness
+        self.damping = damping
         self.torque = 0.0
         self.angle = self.angle_rate = self.length_rate = 0.0
         self.length = self.rest_length
@@ -80,7 +89,7 @@ class Leg:
 
     def push(self, length: float, rate: float) -> float:
         """The force along the leg at this length and rate, in N."""
-        return self._share * leg_force(self._body, length - self._extra_length, rate)
+        return leg_force(self._body, length, rate)
 
 
 def advance(motion: Motion, legs: Sequence[Leg], mass: float, h: float) -> Motion:

@@ -11,7 +11,7 @@ from jerboa_core.errors import BadInput
 from jerboa_core.physics.forces import friction_used, stiffening_force
 from jerboa_core.plants.hips import Hips
 from jerboa_core.plants.mjcf import FLOOR_IMPEDANCE, SIDES, TOE_RADIUS, model_text
-from jerboa_core.plants.plant import Plant
+from jerboa_core.plants.simulated_robot import SimulatedRobot
 from jerboa_core.safety import falls
 from jerboa_core.signals import GroundTruth, LegReading, MotorCommand, TrueHop
 
@@ -44,7 +44,7 @@ class _Stance:
         return TrueHop(round(time * 1e9), count, *times, *motion, self.peak_torque, self.friction)
 
 
-class MultibodyPlant(Plant):
+class MultibodyPlant(SimulatedRobot):
     """Heights are above the floor under the hip. A hop is returned when its flight ends.
 
     Swinging the legs pushes the hip back and forth, so a hop's speed is the mean over its flight.

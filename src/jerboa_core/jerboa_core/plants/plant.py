@@ -1,100 +1,167 @@
-"""What every simulated robot offers: sensors for the stack, and the truth for whoever judges it."""
+"""What the SLIP plants share: a body on legs, exact contact events, the hop record and falls."""
 
-from abc import ABC, abstractmethod
+import math
+from collections.abc import Sequence
 
 from jerboa_core.config import Config
-from jerboa_core.constants import PERIOD_NS
-from jerboa_core.errors import BadInput
-from jerboa_core.estimator.odometry import encoder_counts
+from jerboa_core.constants import GRAVITY, PERIOD, PERIOD_NS
+from jerboa_core.physics.forces import friction_used
+from jerboa_core.plants.leg import Leg, Motion, advance
+from jerboa_core.plants.simulated_robot import SimulatedRobot
+from jerboa_core.safety import falls
 from jerboa_core.signals import (
-    SIMULATED_SOURCE,
-    BoomCounts,
-    Drive,
     GroundTruth,
-    LegReading,
-    LegSensors,
-    MotorCommand,
     TrueHop,
 )
 
+_HALVINGS = 32  # of a period: places an event to under a picosecond
+_MOST_EVENTS = 8  # in one period; a toe that chatters more waits for the next
+_TRIP_SPEED = 0.3  # m/s; a slower robot is not tripped by a toe that lands early
+_TRIP_SWING = 10.0  # rad/s; a leg this fast is still in mid-swing
 
-class Plant(ABC):
-    """A simulated robot, stepped one board period at a time.
 
-    While its motors are off it is held at the drop height; enabling them drops it. After a fall it
-    lies still until the motors go off, and is then picked up.
-    """
+class Plant(SimulatedRobot):
+    """A point mass on massless legs. A hop is returned at its liftoff."""
 
-    def __init__(self, config: Config) -> None:
-        plant = config.plant
-        if plant.drop_height <= plant.leg_length + abs(plant.leg_mismatch) / 2:
-            raise BadInput("plant.drop_height must be above plant.leg_length")
-        self._config = config
-        self._sample = 0
-        self._enabled = False
-        self._voltage = plant.bus_voltage
-        self._temperature = config.motor.ambient_temperature
-        self.fall = ""
-        """How the robot fell, or empty."""
+    def __init__(
+        self,
+        config: Config,
+        legs: Sequence[Leg],
+        velocity_kept: float,
+        extra_forward_loss: float = 0.0,
+    ) -> None:
+        super().__init__(config)
+        self._legs = legs
+        self._kept = velocity_kept - extra_forward_loss, velocity_kept
+        self._motion: Motion = (0.0, config.plant.drop_height, 0.0, 0.0)
+        self._grounded: list[Leg] = []
+        self._hops = 0
+        self._begin_stance(0.0, 0.0)
 
-    def sense(self) -> LegSensors:
-        """Return what the board would send now."""
-        return LegSensors(
+    def truth(self) -> GroundTruth:
+        legs = self._grounded or self._legs
+        forces = [leg.ground_force() for leg in legs]
+        momenta = [leg.length**2 * leg.angle_rate / len(legs) for leg in self._grounded]
+        return GroundTruth(
             self._sample * PERIOD_NS,
-            SIMULATED_SOURCE,
-            self._sample,
-            *self._readings(),
-            self._voltage,
-            self._temperature,
-            Drive.ON if self._enabled else Drive.OFF,
-            True,
-            False,
-            *self._counts(),
+            *self._motion,
+            contact=bool(self._grounded),
+            leg_angle=(legs[0].angle + legs[-1].angle) / 2,
+            leg_length=(legs[0].length + legs[-1].length) / 2,
+            leg_length_rate=(legs[0].length_rate + legs[-1].length_rate) / 2,
+            momentum=self._config.plant.mass * sum(momenta),
+            torque=sum(leg.torque for leg in self._legs),
+            forward_force=sum(force[0] for force in forces),
+            vertical_force=sum(force[1] for force in forces),
+            fall=self.fall,
         )
 
-    def boom_counts(self) -> BoomCounts:
-        """Return what the boom's encoders read now."""
-        return BoomCounts(self._sample * PERIOD_NS, SIMULATED_SOURCE, *self._counts())
+    def _place(self) -> tuple[float, float]:
+        return self._motion[:2]
 
-    def step(self, command: MotorCommand) -> TrueHop | None:
-        """Move on by one period under `command`. Return a hop, once its flight is known."""
-        if self._enabled and not command.enable:
-            self.fall = ""
-            self._pick_up()
-        self._enabled = command.enable
-        self._drive(command)
-        hop = self._move() if self._enabled and not self.fall else None
-        self._sample += 1
+    def _margin(self, leg: Leg, motion: Motion, elapsed: float) -> float:
+        return leg.margin(motion, elapsed)
+
+    def _pick_up(self) -> None:
+        self._motion = (self._motion[0], self._config.plant.drop_height, 0.0, 0.0)
+        self._grounded = []
+        self._hops = 0
+        for leg in self._legs:
+            leg.lift_off()
+            leg.length = leg.rest_length
+            leg.angle = leg.angle_rate = leg.length_rate = 0.0
+
+    def _move(self) -> TrueHop | None:
+        mass, remaining, hop = self._config.plant.mass, PERIOD, None
+        for events in range(_MOST_EVENTS + 1):
+            elapsed, changing = remaining, []
+            motion = advance(self._motion, self._grounded, mass, elapsed)
+            if events < _MOST_EVENTS and self._changing(motion, elapsed):
+                elapsed = self._event_time(remaining)
+                motion = advance(self._motion, self._grounded, mass, elapsed)
+                changing = self._changing(motion, elapsed)
+            self._motion = motion
+            for leg in self._legs:
+                leg.follow(motion, elapsed)
+            if not changing:
+                break
+            remaining -= elapsed
+            hop = self._switch(changing, (self._sample + 1) * PERIOD - remaining) or hop
+            if self.fall:
+                break
+        self._watch()
         return hop
 
-    @abstractmethod
-    def truth(self) -> GroundTruth:
-        """Return the true state."""
+    def _changing(self, motion: Motion, elapsed: float) -> list[Leg]:
+        return [leg for leg in self._legs if self._margin(leg, motion, elapsed) < 0.0]
 
-    @abstractmethod
-    def _readings(self) -> tuple[LegReading, LegReading]:
-        """Return the left and right sensors."""
+    def _event_time(self, latest: float) -> float:
+        earliest = 0.0
+        for _ in range(_HALVINGS):
+            middle = (earliest + latest) / 2
+            motion = advance(self._motion, self._grounded, self._config.plant.mass, middle)
+            if self._changing(motion, middle):
+                latest = middle
+            else:
+                earliest = middle
+        return latest
 
-    @abstractmethod
-    def _place(self) -> tuple[float, float]:
-        """Return the hip's distance along its circle, and its height."""
+    def _switch(self, legs: list[Leg], time: float) -> TrueHop | None:
+        x, y, vx, vy = self._motion
+        flying = not self._grounded
+        if flying and abs(vx) > _TRIP_SPEED and (vy > 0 or abs(legs[0].angle_rate) > _TRIP_SWING):
+            self.fall = falls.PREMATURE_TOUCHDOWN
+        for leg in legs:
+            if leg.grounded:
+                leg.lift_off()
+            else:
+                leg.touch_down(self._motion)
+        self._grounded = [leg for leg in self._legs if leg.grounded]
+        if flying:
+            self._begin_stance(time, legs[0].angle)
+        if self._grounded:
+            return None
+        vx, vy = vx * self._kept[0], vy * self._kept[1]
+        self._motion = (x, y, vx, vy)
+        for leg in legs:
+            leg.length_rate *= self._kept[1]
+            leg.angle_rate *= self._kept[0]
+        self._hops += 1
+        return TrueHop(
+            stamp=round(time * 1e9),
+            hop=self._hops,
+            touchdown_time=self._touchdown_time,
+            liftoff_time=time,
+            touchdown_angle=self._touchdown_angle,
+            liftoff_angle=legs[0].angle,
+            liftoff_vertical_speed=vy,
+            speed=vx,
+            height=y + max(vy, 0.0) ** 2 / (2 * GRAVITY),
+            peak_torque=self._peak_torque,
+            friction=self._friction,
+        )
 
-    @abstractmethod
-    def _drive(self, command: MotorCommand) -> None:
-        """Set each leg's torque for the coming period."""
+    def _begin_stance(self, time: float, angle: float) -> None:
+        self._touchdown_time, self._touchdown_angle = time, angle
+        self._peak_torque = self._friction = 0.0
 
-    @abstractmethod
-    def _move(self) -> TrueHop | None:
-        """Move on by one period with the motors on, and name a fall."""
+    def _watch(self) -> None:
+        """Keep the stance's peaks, and name a fall."""
+        if self._grounded:
+            torque = forward = vertical = 0.0
+            for leg in self._grounded:
+                force = leg.ground_force()
+                torque += leg.torque
+                forward += force[0]
+                vertical += force[1]
+            self._peak_torque = max(self._peak_torque, abs(torque))
+            friction = friction_used(self._config.plant.mass, forward, vertical)
+            self._friction = max(self._friction, friction)
+        for leg in self._legs:
+            if not abs(leg.angle) <= self._config.plant.angle_limit and not self.fall:
+                self.fall = falls.NO_LIFTOFF if self._stalled() else falls.LEG_ANGLE_LIMIT
 
-    @abstractmethod
-    def _pick_up(self) -> None:
-        """Hold the robot at the drop height, with its legs straight down."""
-
-    def _counts(self) -> tuple[int, int]:
-        fault = self._config.plant.boom_encoders
-        if fault == "missing":
-            return 0, 0
-        distance, height = self._place()
-        way = -distance if fault == "reversed" else distance
-        return encoder_counts(self._config.boom, way, height)
+    def _stalled(self) -> bool:
+        """Whether the stance has outlasted a whole cycle of the spring; a hop takes half of one."""
+        plant, stance = self._config.plant, self._sample * PERIOD - self._touchdown_time
+        return bool(self._grounded) and stance > math.tau * math.sqrt(plant.mass / plant.stiffness)

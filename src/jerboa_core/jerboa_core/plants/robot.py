@@ -7,7 +7,7 @@ from jerboa_core.constants import PERIOD
 from jerboa_core.physics.forces import slide_angle
 from jerboa_core.plants.hips import Hips
 from jerboa_core.plants.leg import Leg, Motion
-from jerboa_core.plants.slip import SlipPlant
+from jerboa_core.plants.plant import Plant
 from jerboa_core.safety import falls
 from jerboa_core.signals import LegReading, MotorCommand
 
@@ -19,7 +19,8 @@ class _MotorLeg(Leg):
 
     def __init__(self, config: Config, extra_length: float) -> None:
         self._plant = plant = config.plant
-        super().__init__(plant, share=0.5, extra_length=extra_length)
+        halves = plant.stiffness / 2, plant.damping / 2, plant.preload / 2
+        super().__init__(plant.leg_length + extra_length, *halves, plant.stiffening)
         self.slide = self.skid = self._slide_speed = 0.0
 
     def reach(self, elapsed: float) -> float:
@@ -62,14 +63,16 @@ class _MotorLeg(Leg):
         )
 
 
-class RobotPlant(SlipPlant):
+class RobotPlant(Plant):
     """SLIP on two legs, behind the real drive and sensors."""
 
     def __init__(self, config: Config) -> None:
         half = config.plant.leg_mismatch / 2
         self._left, self._right = _MotorLeg(config, half), _MotorLeg(config, -half)
         self._hips = Hips(config)
-        super().__init__(config, [self._left, self._right], config.plant.kept)
+        super().__init__(
+            config, [self._left, self._right], config.plant.kept[1], config.plant.extra_forward_loss
+        )
         self._measured_sample = -1
 
     def _readings(self) -> tuple[LegReading, LegReading]:
