@@ -8,6 +8,7 @@ from std_srvs.srv import Trigger
 from jerboa_core.signals import Drive, Mode, RequestKind
 from jerboa_nodes.aoa_controller import AoaController
 from jerboa_nodes.composed_robot import add_robot, robot_wiring
+from jerboa_nodes.runtime import topics
 from jerboa_nodes.runtime.process import Process
 from jerboa_nodes.runtime.wiring import Wiring
 
@@ -35,6 +36,14 @@ def test_a_programs_stop_reaches_the_guard_beside_it(robot, composed):
     assert node.controller.handle(RequestKind.EMERGENCY_STOP).accepted
     spin(robot, process, lambda: bridge.board.latest.drive is Drive.OFF)
     assert node.controller.mode == bridge.post.status.mode == Mode.FAULT
+
+
+def test_a_program_can_listen_to_the_robot_and_tap_it(robot, composed):
+    process, states, tapped = composed[0], [], set()
+    process.wiring.listen(topics.HOP_STATE, states.append)
+    process.wiring.taps.append(lambda topic, _: tapped.add(topic))
+    spin(robot, process, lambda: len(states) > 3)
+    assert states[-1].sample > states[0].sample and tapped >= set(topics.CONTROL_PATH)
 
 
 def test_a_programs_stop_reaches_the_guard_in_another_process(robot):

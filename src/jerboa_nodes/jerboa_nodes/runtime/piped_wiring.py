@@ -21,7 +21,7 @@ from jerboa_core.errors import BadInput
 from jerboa_nodes.runtime import topics
 from jerboa_nodes.runtime.cdr import fixed_codec
 from jerboa_nodes.runtime.topics import Payload, Topic
-from jerboa_nodes.runtime.wiring import Wiring
+from jerboa_nodes.runtime.wiring import Tap, Wiring, encoder
 
 # To the child go pickled batches, each after its length. An entry is (what, time in ns, content),
 # where `what` is a place in topics.ALL or one of these. Back come masks of the wanted places.
@@ -62,6 +62,13 @@ class PipedWiring(Wiring):
         self._backlog = bytearray()
         self._due = self._packed = 0.0
         self._serving = self._watched = self._in_the_loop = False
+        self._listeners: dict[Topic[Any], list[Callable[[Any], None]]] = defaultdict(list)
+        self.taps: list[Tap] = []
+        """As a `ComposedWiring`'s. They run in the control loop, so the stack itself adds none."""
+
+    def listen(self, topic: Topic[Payload], callback: Callable[[Payload], None]) -> None:
+        """Call `callback`, in the control loop, with what this process publishes on a topic."""
+        self._listeners[topic].append(callback)
 
     def open(self) -> None:
         self._child = subprocess.Popen(
@@ -113,13 +120,16 @@ class PipedWiring(Wiring):
         self._held.append((ADVERTISE, 0, (place, name)))
         held, wanted, callbacks = self._held, self._wanted, self._callbacks[name]
         newest = self._newest if topic in _THINNED else {}
+        listeners, taps = self._listeners[topic], self.taps
 
         def pass_on(payload: Payload) -> None:
             if wanted[place]:
                 held.append((place, time.time_ns(), payload))
             else:
                 newest[place] = payload
-            for callback in callbacks:
+            for tap in taps:
+                tap(topic, encoder(topic)(payload))
+            for callback in listeners + callbacks if listeners else callbacks:
                 callback(payload)
 
         return pass_on
