@@ -12,8 +12,8 @@ _TRUSTED_ERROR = 0.08  # of the speed or of the leg's length; more in one hop is
 _CALM_GAIN = 0.55  # above this, the angle of attack overcorrects a change of speed
 _GAIN_FOR_STANCE = 0.6  # share of the gain, for each share by which a stance outlasts the table's
 _SATURATED = 0.005  # the share of the target momentum that a stance never reached
-_GAIN_FOR_SPEED = 0.14  # s/m: gain that a saturated hop gives up for the speed that it lacks
-_HEIGHT_FOR_SPEED = 0.08  # m that it then gives up for good, for each share of the speed
+_GAIN_FOR_SPEED = 0.11  # s/m: gain that a saturated hop gives up for the speed that it lacks
+_HEIGHT_FOR_SPEED = 0.05  # m that it then gives up for good, for each share of the speed
 _STARVED_HOPS = 8  # more saturated hops than others, after which the operator is told
 
 
