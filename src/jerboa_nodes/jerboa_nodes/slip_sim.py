@@ -30,7 +30,8 @@ class SlipSim(JerboaNode):
 
     In lock-step it waits for each answer, however long, and never for the wall clock. In real time
     it keeps to the wall clock and may be one answer behind. A slow computer then slows simulated
-    time and does not trip the robot; with no answers at all it runs on with the motors off.
+    time and does not trip the robot; with no answers at all it runs on with the motors off,
+    and once armed waits for a controller that is still starting.
     """
 
     NAME = "slip_sim"
@@ -65,7 +66,7 @@ class SlipSim(JerboaNode):
         if self._sent_at is None:
             self._due = now
             self._send(now)
-        elif self.config.sim.lock_step:
+        elif self.config.sim.lock_step or (self._command is None and self.post.guard.armed):
             return self._poll_lock_step(now, now - self._sent_at)
         else:
             return self._poll_real_time(now, now - self._sent_at)

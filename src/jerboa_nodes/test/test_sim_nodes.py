@@ -40,6 +40,15 @@ def test_four_processes_in_lock_step_hop_exactly_as_the_core(processes, probe, o
     assert not any("Traceback" in processes.output(child) for child in children)
 
 
+def test_a_simulation_that_is_armed_before_its_controller_is_up_waits_for_it(processes, probe):
+    processes.node("slip_sim")
+    hops = probe.collect(topics.TRUE_HOPS)
+    probe.wait_for(lambda: probe.trigger("arm").success)
+    processes.node("state_estimator")
+    processes.node("aoa_controller")
+    assert probe.wait_for(lambda: hops)[0].speed > 0
+
+
 def test_an_operator_arms_retunes_stops_and_emergency_stops_in_real_time(processes, probe):
     for name in NODES[:3]:
         processes.node(name)
