@@ -18,6 +18,7 @@ from jerboa_core.physics.kinematics import to_leg, to_world
 
 TIMES = np.arange(0.0, 0.25, 0.0002)  # s from the touchdown
 _LEAST_IMPULSE = 0.09  # m^2/s; with less, errors at touchdown would pass for a share of the torque
+_UNLOADING = 0.015  # s at the end of a stance, in which the toe may slide or leave
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ def _impulse(hop: WholeHop, start: float, body: Body) -> tuple[Floats, float]:
     """Return what the hips have added to r^2 theta_dot by each of TIMES, and the torque's scale."""
     time, length, angle, rate, torque = np.array(hop.path).T
     steps = np.diff(time, prepend=0.0)
-    moment = np.append((length**2 * rate)[:-1], hop.liftoff_moment)
+    moment = np.where(time < time[-1] - _UNLOADING, length**2 * rate, hop.liftoff_moment)
     needed = moment - start - np.cumsum(GRAVITY * length * np.sin(angle) * steps)
     given = np.cumsum(torque * steps) / body.mass
     if not hop.driven or abs(given[-1]) < _LEAST_IMPULSE:  # the leg's own swing must serve

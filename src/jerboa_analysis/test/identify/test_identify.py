@@ -111,7 +111,7 @@ def test_with_no_boom_the_forward_loss_is_named_as_not_fitted(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(9200, 9220 if os.environ.get("JERBOA_FULL_SWEEP") else 9201))
+@pytest.mark.parametrize("seed", range(9300, 9320 if os.environ.get("JERBOA_FULL_SWEEP") else 9301))
 def test_a_random_robot_is_identified_and_its_other_gaits_predicted(tmp_path, seed):
     pytest.importorskip("mujoco", reason='needs the extra: pip install ".[multibody]"')
     robot = random_robot(seed, {}) | {"model.kind": "multibody"}
