@@ -1,7 +1,6 @@
 """What the bridge infers about one hip from its angle and duty: heat, and a frozen encoder."""
 
 import math
-from statistics import median
 
 from jerboa_core.config import Config
 from jerboa_core.physics.motor import motor_current, motor_torque, winding_temperature
@@ -39,9 +38,10 @@ class HipMonitor:
         standing = self._rest - now.length > _PLANTED > abs(now.length - self._length)
         if rate != 0.0 or not powered:
             self._held_duty, self._length = now.duty, now.length
-        change = now.duty - median((-_MOST_HELD, self._held_duty, _MOST_HELD))
+        change = now.duty - min(max(self._held_duty, -_MOST_HELD), _MOST_HELD)
         self._held_duty += (now.duty - self._held_duty) * min(elapsed / _SETTLING, 1.0)
-        drive = median((0.0, change, now.duty))  # letting go of a load flings nothing
+        # Letting go of a load flings nothing, so only a change towards more duty counts.
+        drive = min(change, now.duty, key=abs) if change * now.duty > 0.0 else 0.0
         excess = math.copysign(max(abs(drive) - self._link.stuck_duty, 0.0), drive)
         # A leg that stands cannot be flung, and a short kick may only have stopped a motion.
         if (
