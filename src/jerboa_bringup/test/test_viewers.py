@@ -233,7 +233,9 @@ def test_time_goes_back_only_when_the_display_has_sent_its_last_frames(processes
         return True
 
     lagging = probe.node.create_timer(0.05, lambda: draw(0))
-    probe.wait_for(lambda: sensors and display.get_subscription_count())
+    probe.wait_for(display.get_subscription_count)
+    while not sensors:  # paused, it sends one sample, maybe before it has discovered the probe
+        probe.trigger("/replay/rewind")
     probe.trigger("/replay/resume")
     probe.wait_for(lambda: newest() > (10**9 if cause == "loop" else 2 * 10**8))
     if cause == "rewind":
