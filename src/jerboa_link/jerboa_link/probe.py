@@ -77,8 +77,12 @@ def status_name(frame: SensorFrame) -> str:
 
 
 def _unlock(port: Port) -> SensorFrame:
+    """Wait for an OFF that follows our own command: an earlier program's may be about to lapse."""
+    first = _answer(port, _receive(port)[-1])
     for _ in range(_UNLOCKING):
-        if (frame := _receive(port)[-1]).status == Status.OFF:
+        frame = _receive(port)[-1]
+        ours = frame.command_age <= (frame.sequence - first.sequence) % 2**32
+        if frame.status == Status.OFF and ours:
             return frame
         _answer(port, frame)
     raise RunFailed(f"the board keeps the motors locked off: {status_name(frame)}")

@@ -16,7 +16,12 @@ require_tools()
 pytest.importorskip("jerboa_cli")
 
 from jerboa_analysis.bag import read_bag
-from jerboa_link.protocol import Status
+from jerboa_core.config.link import Link
+from jerboa_link.board.terminal import Terminal
+from jerboa_link.framing import encode
+from jerboa_link.port import Port
+from jerboa_link.probe import TRAVEL, push
+from jerboa_link.protocol import WATCHDOG_PERIODS, CommandFrame, Status
 from link_rig import PATIENT
 from mblc_emulator.board import HIP_SIGNS, HIP_ZEROS, Board
 from mblc_emulator.host import PATIENCE, PseudoTerminal
@@ -120,6 +125,27 @@ def test_a_push_is_weak_and_short_and_finds_a_reversed_motor(board, command):
 
     board.motor_signs[0] *= -1
     assert "LEFT_MOTOR_SIGN" in command("probe", "--push=left", status=1)
+
+
+@pytest.mark.parametrize("left", [1, 2, 3])
+def test_a_push_starts_although_the_last_programs_command_is_about_to_lapse(board, tmp_path, left):
+    class Stepped(Port):
+        def receive(self, timeout):
+            board.run(MS)
+            return super().receive(0)
+
+    board.host = lambda _: encode(CommandFrame(board.frames[-1].sequence))
+    board.run(60 * MS)
+    board.host = lambda _: b""
+    while board.frames[-1].command_age < WATCHDOG_PERIODS - left - 1:
+        board.run(MS / 2)
+    assert board.frames[-1].status == Status.OFF
+    with (
+        contextlib.closing(Terminal(tmp_path / "port", Link.baud)) as terminal,
+        contextlib.closing(Stepped(Link(port=str(tmp_path / "port")))) as port,
+    ):
+        board.host = lambda data: terminal.write(data) or terminal.read()
+        assert push(port, "left", 0.03, 0.5)["left"] >= TRAVEL
 
 
 def test_a_push_finds_crossed_command_lines_and_does_not_ask_for_more_duty(board, command):

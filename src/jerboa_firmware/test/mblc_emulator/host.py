@@ -10,6 +10,7 @@ from mblc_emulator.serial import BAUD
 from mblc_emulator.timeline import MS
 
 PATIENCE = 120  # s; only a failing test waits this long
+_CATCHING_UP = 2  # s; a host that is still starting may lose the sample that is awaited
 
 
 def keep_on(board, left=0, right=0):
@@ -27,12 +28,12 @@ def keep_on(board, left=0, right=0):
 
 
 class PseudoTerminal:
-    """In lock-step: while a host answers, board time stands still until it has."""
+    """In lock-step: once a host has answered a sample in time, board time waits for each answer."""
 
     def __init__(self, board, link):
         self._board, self._terminal = board, Terminal(link, BAUD)
         self._parser = Parser(CommandFrame)
-        self._answers = False
+        self._patience = 0
         self._alive = lambda: False
         board.host = self._exchange
 
@@ -51,15 +52,18 @@ class PseudoTerminal:
     def _exchange(self, data):
         self._terminal.write(data)
         frame, answer = self._board.frames[-1], b""
-        # A host that is still starting may skip samples, and with the motors off that is no harm.
-        patience = PATIENCE if frame.status == Status.ON else 2 if self._answers else 0
+        patience = PATIENCE if frame.status == Status.ON else self._patience
         deadline = time.monotonic() + patience
         while True:
             # With no host, the one wait leaves the processor to programs that are starting.
             select.select([self._terminal], [], [], 0.05 if patience else 2 * MS)
             answer += (piece := self._terminal.read())
             commands = self._parser.feed(piece)
-            self._answers = any(command.sequence == frame.sequence for command in commands)
-            if self._answers or time.monotonic() > deadline or not self._alive():
-                self._answers |= bool(commands) and not patience
+            if any(command.sequence == frame.sequence for command in commands):
+                # Even a program that only listens answers a failed sensor.
+                failed = frame.status == Status.SENSOR_FAILURE
+                self._patience = _CATCHING_UP if failed else PATIENCE
+                return answer
+            if time.monotonic() > deadline or not self._alive():
+                self._patience = _CATCHING_UP if commands and not patience else 0
                 return answer
