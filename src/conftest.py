@@ -17,6 +17,7 @@ for _name in ("ROS_STATIC_PEERS", "JERBOA_DISCOVERY_RANGE"):
     os.environ.pop(_name, None)
 
 DEADLINE = 120  # s; only a broken test waits this long
+UNANSWERED = 5  # s
 
 
 def pytest_addoption(parser):
@@ -164,12 +165,24 @@ class Probe:
         return value
 
     def call(self, kind, name, request):
+        """Asks again if need be: a server drops its answer to a half-discovered client."""
         client = self.node.create_client(kind, name)
         self.wait_for(client.service_is_ready)
-        future = client.call_async(request)
-        self.wait_for(future.done)
+        calls = [client.call_async(request)]
+        timer = self.node.create_timer(UNANSWERED, lambda: calls.append(client.call_async(request)))
+        future = self.wait_for(lambda: [call for call in calls if call.done()])[0]
+        self.node.destroy_timer(timer)
         self.node.destroy_client(client)
         return future.result()
+
+    def nodes_of(self, endpoints):
+        """Wait for the names behind `endpoints()`, which may be discovered after them."""
+
+        def names():
+            found = [str(Path(each.node_namespace, each.node_name)) for each in endpoints()]
+            return not any("_UNKNOWN_" in name for name in found) and found
+
+        return self.wait_for(names)
 
     def trigger(self, name):
         from std_srvs.srv import Trigger

@@ -7,6 +7,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+import yaml
 
 from jerboa_analysis.bag import read_bag
 from jerboa_core.signals import Mode
@@ -36,6 +37,15 @@ def press_ctrl_c(processes, child):
     return output
 
 
+def recorded_states(folder):
+    return any(
+        each["message_count"] and each["topic_metadata"]["name"] == "/hop_state"
+        for file in folder.glob("bags/*/metadata.yaml")
+        for bag in yaml.safe_load(file.read_text()).values()
+        for each in bag["topics_with_message_count"]
+    )
+
+
 @pytest.mark.parametrize("name", ["sim", "robot", "replay", "monitor"])
 def test_every_argument_is_described(name):
     command = ["ros2", "launch", "jerboa_bringup", f"{name}.launch.py", "--show-args"]
@@ -46,9 +56,10 @@ def test_every_argument_is_described(name):
 def test_the_simulation_hops_records_and_is_monitored(processes, probe, tmp_path):
     hops = probe.collect(topics.TRUE_HOPS, "sim")
     joints = probe.collect(topics.JOINT_STATES, "sim")
+    odometry = probe.collect(topics.ODOM, "sim")
     sim = launch(processes, "sim", "momentum:=0.6", "set:=plant.damping=19", "record:=true")
     monitor = launch(processes, "monitor", "source:=sim", "rviz:=false", "plotjuggler:=false")
-    probe.wait_for(lambda: len(hops) > 3 and joints)
+    probe.wait_for(lambda: len(hops) > 3 and joints and odometry)
     assert hops[-1].speed < -0.5
     press_ctrl_c(processes, monitor)
     assert press_ctrl_c(processes, sim).count("finished cleanly") == 5
@@ -58,13 +69,15 @@ def test_the_simulation_hops_records_and_is_monitored(processes, probe, tmp_path
 @pytest.mark.parametrize("arrangement", ["composed", "separate"])
 def test_the_robot_starts_disarmed_and_hops_once_armed(processes, probe, tmp_path, arrangement):
     processes.jerboa("board", "--link", tmp_path / "board", "--lock-step")
-    status = probe.collect(topics.CONTROLLER_STATUS)
-    options = "set:=safety.stale_time=1", "record:=true"
+    probe.wait_for((tmp_path / "board").exists)
+    status, odometry = probe.collect(topics.CONTROLLER_STATUS), probe.collect(topics.ODOM)
+    options = "set:=safety.stale_time=1 link.connect_timeout=60", "record:=true"
     robot = launch(processes, "robot", "port:=board", f"arrangement:={arrangement}", *options)
-    probe.wait_for(lambda: status and status[-1].header.stamp.sec)
+    probe.wait_for(lambda: status and status[-1].header.stamp.sec and odometry)
     assert status[-1].mode == Mode.DISARMED
+    probe.wait_for(lambda: recorded_states(tmp_path))  # the recorder may be the last to start
     probe.wait_for(lambda: probe.trigger("arm").success)
-    probe.wait_for(lambda: status[-1].hop > 3)
+    probe.wait_for(lambda: status[-1].hop > 5)  # a recorder apart may be a little behind
     assert status[-1].mode == Mode.HOPPING
     press_ctrl_c(processes, robot)
     (bag,) = tmp_path.glob("bags/*")
@@ -100,6 +113,7 @@ def test_a_bad_parameter_stops_the_launch_before_any_node_starts(processes):
 @pytest.mark.parametrize("pushed", ["", "lab"])
 def test_included_files_keep_their_own_namespaces(processes, probe, tmp_path, pushed):
     processes.jerboa("board", "--link", tmp_path / "board", "--lock-step")
+    probe.wait_for((tmp_path / "board").exists)
     folder = "$(find-pkg-share jerboa_bringup)/launch"
     (tmp_path / "lab.launch.xml").write_text(
         f"""<launch><group>{f'<push_ros_namespace namespace="{pushed}"/>' if pushed else ""}

@@ -117,7 +117,7 @@ def test_all_that_the_viewers_files_name_is_in_a_robots_graph(processes, probe, 
     link = tmp_path / "board"
     processes.jerboa("board", "--link", link, "--lock-step")
     probe.wait_for(link.exists)
-    processes.jerboa("robot", "--port", link, "--namespace", "lab")
+    processes.jerboa("robot", "--port", link, "--namespace", "lab", "--set=link.connect_timeout=60")
     processes.node("robot_display", namespace="lab")
     heard = {f"/lab/{topic.name}": probe.collect(topic, "lab") for topic in topics.ALL}
 

@@ -23,9 +23,8 @@ def test_cmd_vel_turns_the_robot_round_is_limited_and_times_out(processes, probe
     assert -3.0 < statuses[-1].target_speed < -2.0
 
     assert probe.set_parameter("/sim/aoa_controller", "tracking.cmd_vel_timeout", 0.05).successful
-    probe.wait_for(lambda: statuses[-1].mode == Mode.STOPPING)
-    assert "silent" in statuses[-1].notice
     probe.wait_for(lambda: statuses[-1].mode == Mode.STANDING)
+    assert any(each.mode == Mode.STOPPING and "silent" in each.notice for each in statuses)
     assert not any(status.fault for status in statuses)
 
 

@@ -1,5 +1,6 @@
 """`jerboa robot` against `jerboa board`, as a user runs them."""
 
+import contextlib
 import json
 import os
 import signal
@@ -97,6 +98,7 @@ def test_arm_is_used_once_and_a_fault_is_the_exit_status(tmp_path, processes, pr
         robot = processes.jerboa("robot", "--port", board.link, "--arm", *SETTINGS)
         probe.wait_for(lambda: statuses and statuses[-1].mode == Mode.FAULT)
         assert probe.trigger("clear_fault").success
+        probe.wait_for(lambda: statuses[-1].mode == Mode.DISARMED)
         statuses.clear()
         probe.wait_for(lambda: len(statuses) > 30)
         assert statuses[-1].mode == Mode.DISARMED
@@ -131,7 +133,10 @@ def test_the_robot_listens_on_loopback_only(tmp_path, processes, probe):
         statuses = probe.collect(topics.CONTROLLER_STATUS)
         robot = processes.jerboa("robot", "--port", board.link, *SETTINGS)
         probe.wait_for(lambda: statuses and statuses[-1].header.stamp.sec)
-        held = {str(path.readlink()) for path in Path(f"/proc/{robot.pid}/fd").iterdir()}
+        held = set()
+        for path in Path(f"/proc/{robot.pid}/fd").iterdir():
+            with contextlib.suppress(FileNotFoundError):  # a file that was open only for a moment
+                held.add(str(path.readlink()))
         rows = [line.split() for line in Path("/proc/net/udp").read_text().splitlines()]
     addresses = {row[1].split(":")[0] for row in rows if f"socket:[{row[9]}]" in held}
     assert addresses == {"0100007F"}

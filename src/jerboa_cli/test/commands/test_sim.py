@@ -73,10 +73,8 @@ def test_a_real_time_run_shows_the_graph_and_ends_with_a_summary_on_ctrl_c(proce
     hops = probe.collect(topics.TRUE_HOPS, "sim")
     child = processes.jerboa("sim", "--real-time", "--hops", 0)
     probe.wait_for(lambda: hops)
-    listeners = probe.wait_for(lambda: probe.node.get_subscriptions_info_by_topic("/sim/hop_state"))
-    assert [(each.node_namespace, each.node_name) for each in listeners] == [
-        ("/sim", "aoa_controller")
-    ]
+    listeners = probe.nodes_of(lambda: probe.node.get_subscriptions_info_by_topic("/sim/hop_state"))
+    assert listeners == ["/sim/aoa_controller"]
     child.send_signal(signal.SIGINT)
     assert child.wait(60) == 0 and "Simulated Jerboa" in processes.output(child)
 

@@ -78,8 +78,11 @@ def test_it_arms_and_hops_only_while_the_dead_man_is_held_and_fresh(robot):
     probe.wait_for(lambda: "button 2 is released" in probe.trigger("arm").message)
     joy.buttons[2] = 1
     robot.hop()
+    timer.cancel()  # or later messages could push the release out of a stalled robot's queue
     publisher.publish(Joy(buttons=[1, 1, 0]))  # once is enough
+    publisher.publish(joy)
     robot.assert_stays_off(Mode.FAULT, "button 2 is released")
+    timer.reset()
     assert probe.trigger("clear_fault").success
     robot.hop()
     timer.cancel()

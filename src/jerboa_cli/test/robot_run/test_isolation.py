@@ -71,5 +71,7 @@ def test_with_a_peer_set_it_shares_no_memory_with_a_viewer_that_may_crash(robot,
     for pid in (control, *children(control)):
         with open(f"/proc/{pid}/maps") as maps:  # noqa: PTH123
             assert "/dev/shm/fast" not in maps.read()
-    (publisher,) = robot.probe.node.get_publishers_info_by_topic("/hop_state")
-    assert publisher.node_name == "robot_publisher"
+    names = robot.probe.nodes_of(
+        lambda: robot.probe.node.get_publishers_info_by_topic("/hop_state")
+    )
+    assert names == ["/robot_publisher"]

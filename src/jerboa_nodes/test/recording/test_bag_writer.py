@@ -127,6 +127,17 @@ def test_the_metadata_is_true_from_the_first_flush_on(tmp_path):
         assert file["duration"]["nanoseconds"] + 1 == topic["message_count"] == count
 
 
+def test_a_kill_can_lose_under_a_second(tmp_path, monkeypatch):
+    monkeypatch.undo()  # the real interval
+    now = 100.0
+    monkeypatch.setattr(bag_writer.time, "monotonic", lambda: now)
+    writer = BagWriter(tmp_path / "bag", [TOPIC])
+    write(writer, range(10))
+    now += 0.5
+    writer.flush_if_due()
+    assert yaws_in(writer.folder) == list(range(10))
+
+
 def test_a_layout_beside_the_bag_names_its_file_and_only_the_topics_that_it_holds(tmp_path):
     bag = GraphBag(tmp_path / "bag", "lab/a", hardware=False)
     for topic in (topics.LEG_SENSORS, topics.HOP_STATE):
