@@ -19,7 +19,7 @@ STATE_FIELDS = (
     *("drive", "phase", "hop", "left_contact", "right_contact", "leg_angle", "leg_angle_rate"),
     *("leg_length", "leg_length_rate", "momentum", "height", "speed", "since_touchdown"),
     *("since_liftoff", "touchdown_angle", "liftoff_angle", "apex_speed", "apex_height"),
-    "liftoff_vertical_speed",
+    *("liftoff_vertical_speed", "boom"),
 )
 
 _BLIND = 0.05  # s without samples, after which the robot may be anywhere

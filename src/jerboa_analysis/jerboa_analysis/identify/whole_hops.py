@@ -6,12 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from jerboa_analysis.bag import Recording
-from jerboa_analysis.bag.signals import to_signals, to_table
+from jerboa_analysis.bag.signals import to_signals
 from jerboa_analysis.bag.timeline import rows_at
-from jerboa_analysis.hops.stances import STATE_FIELDS, Stances
+from jerboa_analysis.hops.stances import Stances, estimate
 from jerboa_analysis.table import Floats, Table
 from jerboa_core.config import Config, Value
-from jerboa_core.estimator import Estimator
 from jerboa_core.estimator.liftoff_velocity import LegPoint, fitted_liftoff
 from jerboa_core.estimator.stance_fit import StanceFit, StancePoint
 from jerboa_core.physics.kinematics import leg_rates
@@ -53,10 +52,8 @@ class Run:
         config = recording.config({**values, "estimator.velocity_method": "fit"})
         if abs((rest := _rest_reading(sensors)) - config.model.leg_length) > _DRIFT:
             config = config.with_values({"model.leg_length": rest})
-        states = map(Estimator(config).step, to_signals(sensors, LegSensors))
-        table = to_table("the estimate", states, (*STATE_FIELDS, "boom"))
-        clock = {name: sensors[name] for name in ("stamp", "time")}
-        stances = Stances.of(Table(table.origin, {**table.columns, **clock}))
+        samples = to_signals(sensors, LegSensors)
+        stances = Stances.of(estimate(config, samples, sensors["stamp"], sensors["time"]))
         return cls(config, sensors, stances, _whole_hops(config, sensors, stances))
 
 
@@ -65,6 +62,22 @@ def currents(config: Config, sensors: Table, rate: Floats) -> list[Floats]:
     current = np.vectorize(motor_current, excluded={0}, otypes=[float])
     duties = sensors["left.duty"], sensors["right.duty"]
     return [current(config.motor, duty, rate, sensors["bus_voltage"]) for duty in duties]
+
+
+def whole_stance(stances: Stances, index: int) -> tuple[list[StancePoint], float] | None:
+    """Return a stance's path, without torque, and the liftoff's time; None if it is not whole."""
+    states, first, after = stances.states, stances.first[index], stances.after[index]
+    time = states["time"][first : after + 1]
+    time = (time - time[0]) * 1e-9 + states["since_touchdown"][first]
+    steps = np.diff(time)
+    if not (stances.lifted[index] and len(steps) >= _FEWEST_SAMPLES) or not (
+        time[-1] < _LONGEST_STANCE and steps.min() > 0 and steps.max() < _LONGEST_STEP
+    ):
+        return None
+    length, angle = states["leg_length"][first:after], states["leg_angle"][first:after]
+    rate = np.gradient(angle, time[:-1])  # the estimator's lags
+    rows = np.column_stack([time[:-1], length, angle, rate, np.zeros(len(steps))]).tolist()
+    return list(map(StancePoint._make, rows)), float(time[-1] - states["since_liftoff"][after])
 
 
 def _with_boom(recording: Recording) -> Table:
@@ -91,16 +104,12 @@ def _whole_hops(config: Config, sensors: Table, stances: Stances) -> list[WholeH
     speeds = states["apex_speed"][ends]
     seen = (states["boom"][ends] == BoomUse.USED) & (speeds != states["apex_speed"][stances.first])
     boom_speeds = np.where(seen, speeds, np.nan)
-    since_liftoff, hops, before = stances.at_liftoff("since_liftoff"), [], None
+    hops, before = [], None
     for index, span in enumerate(stances.spans()):
-        time = states["time"][span.start : span.stop + 1]
-        time = (time - time[0]) * 1e-9 + states["since_touchdown"][span.start]
-        steps = np.diff(time)
-        if not (stances.landed[index] and len(steps) >= _FEWEST_SAMPLES) or not (
-            time[-1] < _LONGEST_STANCE and steps.min() > 0 and steps.max() < _LONGEST_STEP
-        ):
+        if not (stances.landed[index] and (whole := whole_stance(stances, index))):
             before = None
             continue
+        path, lifted = whole
         stance, readings = states.rows(span), sensors.rows(span)
         left, right = (
             each.tolist() for each in currents(config, readings, stance["leg_angle_rate"])
@@ -109,10 +118,7 @@ def _whole_hops(config: Config, sensors: Table, stances: Stances) -> list[WholeH
             sum(motor_torque(config.motor, i) for i in pair)
             for pair in zip(left, right, strict=True)
         ]
-        rate = np.gradient(stance["leg_angle"], time[:-1])  # the estimator's lags
-        columns = stance["leg_length"], stance["leg_angle"], rate
-        path = list(map(StancePoint, time.tolist(), *(each.tolist() for each in columns), torque))
-        lifted = float(time[-1] - since_liftoff[index])
+        path = [point._replace(torque=each) for point, each in zip(path, torque, strict=True)]
         liftoff = fit.liftoff(path, lifted)
         driven = bool(readings["left.duty"].any())
         if liftoff is None or not driven:

@@ -4,9 +4,10 @@ import os
 import numpy as np
 import pytest
 
-from bag_factory import run, signals, write_plain
+from bag_factory import run, signals, without, write_plain
 from jerboa_analysis.bag import read_bag
 from jerboa_analysis.identify import IDENTIFY_TOPICS, identify
+from jerboa_analysis.identify.whole_hops import Run
 from jerboa_core.config import Config
 from jerboa_core.errors import BadInput
 from jerboa_core.maps.reach import believed_table
@@ -57,6 +58,18 @@ def test_uneven_legs_alone_give_all_but_the_delay(tmp_path):
     assert fit.stiffness.value == pytest.approx(4000, rel=0.01)
     assert fit.delay is None and "model.delay" not in fit.values()
     assert fit.values()["model.stiffness"] == fit.values()["plant.stiffness"]
+
+
+def test_no_flight_is_timed_across_a_gap_in_the_bag(tmp_path):
+    messages = run(4000)
+    truth = signals(messages, "true_hops")
+    gap = range(*(round(1000 * hop.liftoff_time) + 50 for hop in truth[5:7]))
+    whole, torn = (
+        Run.of(sensor_bag(tmp_path / name, each), {}).hops
+        for name, each in (("whole", messages), ("torn", without(messages, {"leg_sensors"}, gap)))
+    )
+    assert max(max(hop.heights) for hop in torn) < max(max(hop.heights) for hop in whole) + 0.005
+    assert len(torn) == len(whole) - 3  # the stance in the gap, and one on each side
 
 
 def test_weak_data_is_refused(tmp_path):
