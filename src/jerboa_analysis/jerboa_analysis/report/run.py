@@ -22,6 +22,7 @@ from jerboa_analysis.report.timing import Timing, loop_timing
 from jerboa_analysis.report.traces import Traces, hop_plots, limit_cycle, time_traces
 from jerboa_analysis.report.verdict import Event, Verdict, find_events, hops_before_stop, judge
 from jerboa_core.config import Value
+from jerboa_core.signals import BoomUse
 
 REPORT_TOPICS: Wanted = {
     **HOP_TOPICS,
@@ -69,6 +70,7 @@ class Run:
     imported_from: str | None = None
     wishes: Sequence[str] = ()  # what was asked for, in order
     complete: bool = True  # nothing is missing that could hide a fall or a fault
+    boom_used: bool = False  # by the estimator, so that `agreement` is no independent check
 
 
 def summarise(
@@ -118,6 +120,7 @@ def summarise(
         imported_from=recording.imported.file if recording.imported else None,
         wishes=_wishes(recording, going, asked),
         complete=not lacks,
+        boom_used=BoomUse.USED in states.columns.get("boom", ()),  # 0.1.0 had no such field
     )
 
 

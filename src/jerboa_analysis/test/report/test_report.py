@@ -78,6 +78,14 @@ def test_a_gait_that_is_still_changing_is_not_steady(tmp_path):
     assert summary(tmp_path / "bag", run(2000)).verdict.headline.startswith("Not steady")
 
 
+@pytest.mark.parametrize("topics", [(), ("hop_state",)], ids=["recorded", "estimated now"])
+@pytest.mark.parametrize("used", [True, False])
+def test_the_page_says_whether_the_boom_is_an_independent_check(tmp_path, used, topics):
+    messages = without(run(1500, () if used else (("estimator.use_boom", False),)), topics)
+    page = render_page([summary(tmp_path / "bag", messages)])
+    assert ("not an independent check" in page) == used != ("legs alone" in page)
+
+
 def test_lost_frames_are_counted(tmp_path):
     timing = summary(tmp_path / "bag", run(900, (), (ARM,), (7, 8, 301))).timing
     assert (timing.samples, timing.missing, timing.unanswered) == (897, 3, 0)
