@@ -8,15 +8,22 @@ import sys
 from pathlib import Path
 
 import jerboa_msgs.msg
+import numpy as np
 import pytest
 import yaml
 from ament_index_python import get_package_prefix, get_package_share_path
 
 from jerboa_analysis.bag import read_bag
+from jerboa_analysis.bag.signals import to_signals
 from jerboa_analysis.hops import HOP_TOPICS, bag_hops
+from jerboa_analysis.hops.stances import Stances, estimate
+from jerboa_analysis.identify.spring import SpringFit, fit_springs, rest_length
+from jerboa_analysis.identify.toe_loss import toe_losses
+from jerboa_analysis.report import REPORT_TOPICS, summarise
 from jerboa_cli.main import main
 from jerboa_core.config import DECLARATIONS, Config
 from jerboa_core.moved import NEW_NAMES
+from jerboa_core.signals import LegSensors
 from jerboa_nodes.runtime import topics
 from jerboa_nodes.runtime.config_files import read_values
 
@@ -116,3 +123,20 @@ def test_a_stored_bag_opens_whole(release, interface):
     speeds = [hop.speed for hop in bag_hops(recording, recording.config())]
     assert speeds[:4] == pytest.approx(recording["true_hops"]["speed"][:4], abs=0.06)
     assert {start.software_version for start in recording.starts} == {release.name}
+    assert not summarise(read_bag(release / "bag", REPORT_TOPICS), {}).boom_used
+
+
+def test_the_fits_of_single_stances_find_the_stored_robot(release):
+    recording = read_bag(release / "bag", {"leg_sensors": None})
+    sensors, config = recording["leg_sensors"], recording.config({"model.toe_loss": 0.0})
+    states = estimate(config, to_signals(sensors, LegSensors), sensors["stamp"], sensors["time"])
+    rest, stances, plant = rest_length(states=states), Stances.of(states), config.plant
+    assert rest == pytest.approx(plant.leg_length, abs=2e-4)
+    fits = fit_springs(stances=stances, rest=rest)
+    assert [fit.stance for fit in fits[:3]] == [0, 1, 2]
+    typical = SpringFit(*np.median(fits, axis=0))
+    assert typical.stiffness * plant.mass == pytest.approx(plant.stiffness, rel=0.02)
+    assert typical.damping * plant.mass == pytest.approx(plant.damping, rel=0.1)
+    assert typical.misfit < 0.015 and typical.liftoff_rate > 1
+    losses = toe_losses(stances=stances, sensors=sensors, rest=rest)
+    assert len(losses) >= 3 and np.median(losses) == pytest.approx(plant.toe_loss, abs=0.01)

@@ -5,15 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from jerboa_analysis.hops.stances import Stances
 from jerboa_analysis.identify.measurement import Measurement
-from jerboa_analysis.identify.whole_hops import WholeHop
+from jerboa_analysis.identify.whole_hops import WholeHop, whole_stance
+from jerboa_analysis.table import Table
+from jerboa_core.constants import GRAVITY
 from jerboa_core.estimator.stance_fit import radial_equations
 from jerboa_core.physics.forces import STIFFENING_TRAVEL
+from jerboa_core.signals import Phase
 
 _PRELOAD, _STIFFNESS, _STIFFENING, _DAMPING = range(4)  # the order of the estimator's `Spring`
 # A preload (m/s^2) or a stiffening that is smaller, or under three standard errors, is left out.
 _LEAST = {_STIFFENING: 0.05, _PRELOAD: 0.5}
 _BLOCK = 5  # samples; the misfit is of their means, so that noise is not taken for it
+_RINGING = 0.06  # s after liftoff
 
 
 class FittedSpring(NamedTuple):
@@ -55,3 +60,45 @@ def fit_spring(hops: Sequence[WholeHop], rest: float, mass: float) -> FittedSpri
         },
         float(np.median(misfits)),
     )
+
+
+# The rest is for programs written against 0.1.0, which fitted a linear spring to each stance.
+
+
+class SpringFit(NamedTuple):
+    """One stance's figures."""
+
+    stiffness: float  # 1/s^2: over the mass
+    damping: float  # 1/s: over the mass
+    misfit: float  # RMS residual, over the deepest compression
+    liftoff_rate: float  # m/s, of the length
+    stance: int
+
+
+def rest_length(states: Table) -> float:
+    """Return the length of the unloaded leg, or NaN if it is never seen to settle in flight."""
+    flying = np.isin(states["phase"], (Phase.ASCENT, Phase.DESCENT))
+    lengths = states["leg_length"][flying & (states["since_liftoff"] > _RINGING)]
+    lengths = np.sort(lengths[np.isfinite(lengths)])
+    cut = len(lengths) // 10
+    return float(lengths[cut : len(lengths) - cut].mean()) if len(lengths) else np.nan
+
+
+def fit_springs(stances: Stances, rest: float) -> list[SpringFit]:
+    """Fit each stance that is whole."""
+    fits, terms = [], [_STIFFNESS, _DAMPING]
+    for index in range(len(stances.first)):
+        path, lifted = whole_stance(stances, index) or ([], 0.0)
+        if not (path and (radial := radial_equations(path, rest))):
+            continue
+        columns, last = np.array([line.rest for line in radial.lines]), path[-1]
+        spring = np.linalg.lstsq(columns[terms].T, columns[-1], rcond=None)[0]
+        deepest = rest - min(point.length for point in path)
+        misfit = (columns[-1] - spring @ columns[terms]).std() / deepest
+        gains = np.subtract(radial.ends, [line.slope for line in radial.lines])
+        unsprung = last.length * last.angle_rate**2 - GRAVITY * np.cos(last.angle)
+        rate = spring @ gains[terms] - gains[-1] + unsprung * (lifted - last.time)
+        fits.append(
+            SpringFit(float(spring[0]), float(spring[1]), float(misfit), float(rate), index)
+        )
+    return fits

@@ -9,13 +9,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from jerboa_analysis.hops.stances import Stances
 from jerboa_analysis.identify.measurement import Measurement
 from jerboa_analysis.identify.prediction import TIMES, flight_speeds, predict
+from jerboa_analysis.identify.spring import fit_springs
 from jerboa_analysis.identify.whole_hops import WholeHop
-from jerboa_analysis.table import Floats
+from jerboa_analysis.table import Floats, Table
 from jerboa_core.config.robot import Body
 from jerboa_core.constants import GRAVITY
 from jerboa_core.physics.forces import slide_angle
+from jerboa_core.physics.kinematics import hip_velocity, leg_rates
 
 _SLOWEST = 0.3  # m/s
 _FEWEST = 5  # flights
@@ -52,6 +55,24 @@ def fit_losses(hops: Sequence[WholeHop], body: Body) -> dict[str, Measurement]:
             extra = found.get("forward_loss", upward).value - upward.value
             body = replace(body, toe_loss=upward.value, extra_forward_loss=extra)
     return found
+
+
+def toe_losses(stances: Stances, sensors: Table, rest: float) -> Floats:
+    """Return each hop's loss of upward speed by the legs alone, for programs written against 0.1.0.
+
+    The estimator has timed each flight in `stances`, so `sensors` is not read.
+    """
+    names = "liftoff_angle", "apex_speed", "liftoff_vertical_speed", "apex_height"
+    liftoffs = np.column_stack([stances.at_liftoff(name) for name in names])
+    apexes, losses = stances.at_landing("apex_height"), []
+    for fit in fit_springs(stances, rest):
+        angle, speed, rise, expected = liftoffs[fit.stance]
+        _, angle_rate = leg_rates(rest, angle, speed, rise)
+        _, before = hip_velocity(rest, angle, fit.liftoff_rate, angle_rate)
+        square = rise**2 + 2 * GRAVITY * (apexes[fit.stance] - expected)
+        if before > _SLOWEST and square > 0:
+            losses.append(1 - np.sqrt(square) / before)
+    return np.array(losses)
 
 
 def _lost(measured: Floats, lossless: Floats) -> Floats:
