@@ -21,27 +21,44 @@ _OBEDIENT = ("fastrtps", "cyclonedds", "connextdds")  # these keep to the discov
 _LOOPBACK, _MULTICAST = "127.0.0.1", "239.255.0.1"
 _REMOTE_PARTICIPANTS = 4  # announced to on each peer; any others find us by their own list
 
-# A client that no multicast reaches waits for the next announcement, by default 3 s. A guard's
+# A new client often misses the reply to its first announcement, which comes before it listens. It
+# then waits for our next, by default 3 s, and Fast DDS takes a fixed 0.18 s from there. A guard's
 # short lease lets the `arm` service of a killed robot leave the graph soon.
 _BEACON = """
 <discovery_config>
   <leaseDuration><sec>5</sec><nanosec>0</nanosec></leaseDuration>
-  <leaseAnnouncement><sec>0</sec><nanosec>100000000</nanosec></leaseAnnouncement>
+  <leaseAnnouncement><sec>0</sec><nanosec>50000000</nanosec></leaseAnnouncement>
 </discovery_config>"""
 _ANNOUNCEMENT = """
 <discovery_config>
   <leaseAnnouncement><sec>1</sec><nanosec>0</nanosec></leaseAnnouncement>
 </discovery_config>"""
 # A service's answer waits for a client that is not yet fully discovered: by default for 100 ms,
-# which would trip the board's watchdog.
-_BRIEF_ANSWERS = """
+# which would trip the board's watchdog. The two ends match at different times, and what is sent in
+# between is lost. By default the repair of a call, or of its answer, begins only after 70 ms.
+_SERVICES = """
 <data_writer profile_name="service">
   <qos><reliability>
     <kind>RELIABLE</kind>
     <max_blocking_time><sec>0</sec><nanosec>15000000</nanosec></max_blocking_time>
   </reliability></qos>
+  <times><{heartbeat}><sec>0</sec><nanosec>10000000</nanosec></{heartbeat}></times>
   <historyMemoryPolicy>PREALLOCATED_WITH_REALLOC</historyMemoryPolicy>
+</data_writer>
+<data_reader profile_name="service">
+  <times><{acknack}><sec>0</sec><nanosec>1000000</nanosec></{acknack}></times>
+  <historyMemoryPolicy>PREALLOCATED_WITH_REALLOC</historyMemoryPolicy>
+</data_reader>"""
+# With no such pause, each sample that is sent wakes a timer's thread twice: 3 % of a core a topic.
+_STREAMS = """
+<data_writer profile_name="stream" is_default_profile="true">
+  <times><{suppression}><sec>0</sec><nanosec>5000000</nanosec></{suppression}></times>
 </data_writer>"""
+_TAGS = {  # in Fast DDS 2 and 3
+    "heartbeat": ("heartbeatPeriod", "heartbeat_period"),
+    "acknack": ("initialAcknackDelay", "initial_acknack_delay"),
+    "suppression": ("nackSupressionDuration", "nack_supression_duration"),
+}
 _PROFILE = """<?xml version="1.0" encoding="UTF-8"?>
 <profiles xmlns="http://www.eprosima.com">
   <transport_descriptors><transport_descriptor>
@@ -58,7 +75,7 @@ _PROFILE = """<?xml version="1.0" encoding="UTF-8"?>
     <userTransports><transport_id>udp</transport_id></userTransports>
     <builtin>{beacon}{listening}<initialPeersList>{peers}</initialPeersList></builtin>
   </rtps></participant>
-  {services}
+  {endpoints}
 </profiles>
 """
 
@@ -132,8 +149,13 @@ def profile(subnet: bool, peers: list[str], guard: bool, control: bool) -> str:
             f"<locator><udpv4><address>{address}</address><port>{port}</port></udpv4></locator>"
             for address, port in locators
         ),
-        services=_BRIEF_ANSWERS if control else "",
+        endpoints=_endpoints() if control else "",
     )
+
+
+def _endpoints() -> str:
+    newer = _fast_dds_3()
+    return (_SERVICES + _STREAMS).format_map({key: tags[newer] for key, tags in _TAGS.items()})
 
 
 def _static_peers() -> list[str]:
@@ -152,5 +174,5 @@ def _domain() -> int:
 
 
 def _fast_dds_3() -> bool:
-    """As in Kilted. It renamed the variable, and logs errors if the old one is set too."""
+    """As in Kilted. It renamed tags and the variable, and logs errors if the old one is set."""
     return "/libfastdds.so" in Path("/proc/self/maps").read_text()

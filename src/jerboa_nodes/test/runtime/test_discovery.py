@@ -1,10 +1,22 @@
-"""The profile is only read here. Nothing is started with a wider reach."""
+"""The profile of a wider reach is only read here. Nothing is started with one."""
 
+import subprocess
+import sys
 from xml.etree import ElementTree
 
 import pytest
 
 from jerboa_nodes.runtime.discovery import profile, reach_warning
+
+GUARD = """
+import rclpy
+from std_srvs.srv import Trigger
+from jerboa_nodes.runtime.discovery import discovery, use_loopback_udp
+use_loopback_udp()
+with discovery(guard=True, control=True):
+    rclpy.init()
+    rclpy.create_node("guard").create_service(Trigger, "stop", id)
+"""
 
 
 def found(text, tag):
@@ -29,10 +41,16 @@ def test_every_reach_is_udp_that_never_blocks(subnet, peers, confined):
     assert addresses >= set(peers) and ("239.255.0.1" in addresses) == subnet
 
 
-@pytest.mark.parametrize(("guard", "period"), [(True, 0.1), (False, 1.0)])
+@pytest.mark.parametrize(("guard", "period"), [(True, 0.05), (False, 1.0)])
 def test_a_guard_announces_itself_most_often(guard, period):
     seconds, nanoseconds = found(profile(False, [], guard, True), "leaseAnnouncement")[0]
     assert int(seconds.text) + int(nanoseconds.text) / 1e9 == period
+
+
+def test_the_middleware_knows_every_tag():
+    """It would log an error for one that it does not, and go on without the profile."""
+    done = subprocess.run([sys.executable, "-c", GUARD], capture_output=True, check=True, text=True)
+    assert done.stdout + done.stderr == ""
 
 
 def test_a_middleware_that_cannot_be_confined_is_named():
