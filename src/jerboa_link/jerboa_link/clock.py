@@ -23,10 +23,9 @@ class BoardClock:
         elapsed = (board_time - self._board_time) % _WRAP * 1000
         self._board_time = board_time
         lateness = arrival - self._stamp - elapsed
-        if may_step and abs(lateness) > _STEP_NS:
+        within_reach = -elapsed * _FALL <= lateness <= elapsed * _RISE
+        if within_reach or (may_step and abs(lateness) > _STEP_NS):
             self._stamp = arrival
-        elif lateness > 0:
-            self._stamp += elapsed + min(lateness, int(elapsed * _RISE))
         else:
-            self._stamp += elapsed + max(lateness, -int(elapsed * _FALL))
+            self._stamp += elapsed + int(elapsed * (_RISE if lateness > 0 else -_FALL))
         return self._stamp

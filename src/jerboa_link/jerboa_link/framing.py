@@ -12,6 +12,8 @@ Frame = TypeVar("Frame", SensorFrame, CommandFrame)
 MAX_ENCODED = 128  # bytes between two zeros, in every version of the protocol
 _SHORTEST = 6  # version, kind and CRC
 _CRC_RESIDUE = 0x2144DF1C  # the CRC-32 of any bytes followed by their own CRC-32
+_COMMAND_KIND, _COMMAND_LAYOUT = LAYOUTS[CommandFrame]
+_COMMAND_HEAD = bytes((VERSION, _COMMAND_KIND))
 
 
 def seal(content: bytes) -> bytes:
@@ -23,6 +25,11 @@ def encode(frame: SensorFrame | CommandFrame, version: int = VERSION) -> bytes:
     """Return a frame as it goes on the wire."""
     kind, layout = LAYOUTS[type(frame)]
     return seal(bytes((version, kind)) + layout.pack(*frame))
+
+
+def encode_command(*fields: int) -> bytes:
+    """Return ``encode(CommandFrame(*fields))``, given every field, without making that tuple."""
+    return seal(_COMMAND_HEAD + _COMMAND_LAYOUT.pack(*fields))
 
 
 class Parser(Generic[Frame]):

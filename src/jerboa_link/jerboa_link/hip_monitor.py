@@ -11,6 +11,7 @@ _SETTLING = 0.1  # s; a duty that has lasted this long is taken to be holding a 
 # Duties against which nothing keeps a hip still to one count: a hand (10 N), or the ground.
 _MOST_HELD, _MOST_PLANTED = 0.25, 0.6
 _PLANTED = 0.005  # m of compression, and how far the length of a leg that stands may wander
+_HEAT_STEP = 0.02  # s; the temperature is brought up to date this often
 
 
 class HipMonitor:
@@ -25,6 +26,7 @@ class HipMonitor:
         self._inertia = config.model.mass / 2 * self._rest**2
         self._held_duty, self._length = 0.0, self._rest  # when the hip last moved
         self._rate = self._travel = self._frozen_for = 0.0  # what it should have done since
+        self._heating = self._heated_for = 0.0  # A^2 s, and s: not yet in the temperature
         self.temperature = config.motor.ambient_temperature
         self.stuck = False
 
@@ -32,28 +34,44 @@ class HipMonitor:
         self, before: LegReading, now: LegReading, elapsed: float, voltage: float, powered: bool
     ) -> None:
         """Take the readings at both ends of `elapsed` seconds."""
-        motor, rate = self._motor, (now.angle - before.angle) / elapsed
-        current = motor_current(motor, now.duty, rate, voltage) if powered else 0.0
-        self.temperature = winding_temperature(motor, self.temperature, current, elapsed)
-        standing = self._rest - now.length > _PLANTED > abs(now.length - self._length)
-        if rate != 0.0 or not powered:
-            self._held_duty, self._length = now.duty, now.length
-        change = now.duty - min(max(self._held_duty, -_MOST_HELD), _MOST_HELD)
-        self._held_duty += (now.duty - self._held_duty) * min(elapsed / _SETTLING, 1.0)
+        duty, rate = now.duty, (now.angle - before.angle) / elapsed
+        if powered:
+            current = motor_current(self._motor, duty, rate, voltage)
+            self._heating += current * current * elapsed
+        self._heated_for += elapsed
+        if self._heated_for > _HEAT_STEP:
+            self._heat()
+        if rate or not powered:
+            self._held_duty, self._length = duty, now.length
+        held = self._held_duty
+        self._held_duty += (duty - held) * (elapsed / _SETTLING if elapsed < _SETTLING else 1.0)
+        if (
+            rate
+            or abs(duty) <= self._link.stuck_duty
+            or not self._stays(now, held, elapsed, voltage)
+        ):
+            self._rate = self._travel = self._frozen_for = 0.0
+            self.stuck = False
+
+    def _heat(self) -> None:
+        elapsed = self._heated_for
+        current = math.sqrt(self._heating / elapsed)
+        self.temperature = winding_temperature(self._motor, self.temperature, current, elapsed)
+        self._heating = self._heated_for = 0.0
+
+    def _stays(self, now: LegReading, held: float, elapsed: float, voltage: float) -> bool:
+        """Whether a hip that stands still should be moving. If so, follow how far, to `stuck`."""
+        change = now.duty - min(max(held, -_MOST_HELD), _MOST_HELD)
         # Letting go of a load flings nothing, so only a change towards more duty counts.
         drive = min(change, now.duty, key=abs) if change * now.duty > 0.0 else 0.0
         excess = math.copysign(max(abs(drive) - self._link.stuck_duty, 0.0), drive)
         # A leg that stands cannot be flung, and a short kick may only have stopped a motion.
-        if (
-            rate
-            or (standing and abs(now.duty) < _MOST_PLANTED)
-            or not excess
-            or excess * self._rate < 0.0
-        ):
-            self._rate = self._travel = self._frozen_for = 0.0
-        else:
-            torque = motor_torque(motor, motor_current(motor, excess, 0.0, voltage))
-            self._rate += torque / self._inertia * elapsed
-            self._travel += self._rate * elapsed
-            self._frozen_for += elapsed
+        standing = self._rest - now.length > _PLANTED > abs(now.length - self._length)
+        if (standing and abs(now.duty) < _MOST_PLANTED) or not excess or excess * self._rate < 0.0:
+            return False
+        torque = motor_torque(self._motor, motor_current(self._motor, excess, 0.0, voltage))
+        self._rate += torque / self._inertia * elapsed
+        self._travel += self._rate * elapsed
+        self._frozen_for += elapsed
         self.stuck = self._frozen_for > self._link.stuck_time and abs(self._travel) > _SURE_TRAVEL
+        return True

@@ -7,7 +7,7 @@ from jerboa_core.config.link import Calibration
 from jerboa_core.safety.latch import BOARD_STOPPED, NAN_COMMAND, STALE
 from jerboa_core.signals import Arming, Drive, LegSensors, MotorCommand
 from jerboa_link.clock import BoardClock
-from jerboa_link.framing import encode
+from jerboa_link.framing import encode, encode_command
 from jerboa_link.hip_monitor import HipMonitor
 from jerboa_link.mounting import mountings
 from jerboa_link.protocol import (
@@ -26,7 +26,9 @@ SILENT_CONTROLLER = "no commands came: the controller or the estimator has stall
 
 _WRAP = 1 << 32
 _LONG = WATCHDOG_PERIODS // 2  # samples; a delay this long is most of a watchdog's trip
+# Looking up an enum's member is slow.
 _OFF, _ON = int(Status.OFF), int(Status.ON)
+_IDLE, _DRIVEN = Drive.OFF, Drive.ON
 
 
 class Mainboard:
@@ -87,7 +89,7 @@ class Mainboard:
             self._note(SILENT_CONTROLLER)
         status = frame.status
         if status == _ON and not self.tripped:
-            drive = Drive.ON
+            drive = _DRIVEN
         else:
             ready = status == _OFF and not self.tripped
             drive = self._idle if ready or self._idle is Drive.UNCALIBRATED else Drive.TRIPPED
@@ -105,6 +107,7 @@ class Mainboard:
             if left_hip.stuck or right_hip.stuck:
                 side = "left" if left_hip.stuck else "right"
                 self.tripped = f"the {side} hip is driven but its encoder does not move"
+        left_heat, right_heat = left_hip.temperature, right_hip.temperature
         self.latest = sensors = LegSensors(
             stamp,
             self._source,
@@ -112,7 +115,7 @@ class Mainboard:
             left,
             right,
             voltage,
-            max(left_hip.temperature, right_hip.temperature),
+            left_heat if left_heat > right_heat else right_heat,
             drive,
             self.simulated,
             superseded,
@@ -167,11 +170,11 @@ class Mainboard:
         sequence = command.sample % _WRAP
         if not command.enable:
             self.tripped = ""
-        elif self._idle is Drive.OFF and not self.tripped:
+        elif self._idle is _IDLE and not self.tripped:
             try:
                 left = self._left.command_fields(command.left)
                 right = self._right.command_fields(command.right)
-                return encode(CommandFrame(sequence, ENABLE, *left, *right))
+                return encode_command(sequence, ENABLE, *left, *right)
             except (ValueError, OverflowError):
                 self.tripped = NAN_COMMAND
         return encode(CommandFrame(sequence))

@@ -10,7 +10,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from jerboa_link import protocol
-from jerboa_link.framing import Parser, encode
+from jerboa_link.framing import Parser, encode, encode_command
 from jerboa_link.protocol import LAYOUTS, CommandFrame, SensorFrame
 
 SPECIFICATION = (Path(__file__).parents[3] / "docs/protocol.md").read_text(encoding="utf-8")
@@ -28,6 +28,8 @@ def test_the_specifications_examples_are_what_goes_on_the_wire():
         assert encode(frame) == bytes.fromhex(wire)
         assert Parser(type(frame)).feed(bytes.fromhex(wire)) == [frame]
         assert len(encode(frame)) < 92 / 2
+        if isinstance(frame, CommandFrame):
+            assert encode_command(*frame) == encode(frame)
 
 
 @settings(derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))

@@ -115,7 +115,7 @@ class AoaController(JerboaNode):
     def _on_state(self, state: HopState) -> None:
         if state.superseded or not self.takes(state.source):
             return
-        stand_in = state.arming is Arming.UNGUARDED and not self.config.run.hardware
+        stand_in = not self.config.run.hardware and state.arming is Arming.UNGUARDED
         self.guarded = not stand_in
         if stand_in:
             command = self.controller.step(state)

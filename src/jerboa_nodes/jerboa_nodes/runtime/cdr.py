@@ -5,6 +5,7 @@ Building a ROS message and having rclpy serialise it takes about five times as l
 """
 
 import dataclasses
+import itertools
 import operator
 import struct
 from collections.abc import Callable, Iterator
@@ -21,7 +22,7 @@ _Signal = TypeVar("_Signal")
 _CODES = {"boolean": "?", "uint8": "B", "int32": "i", "uint32": "I", "uint64": "Q", "double": "d"}
 _LITTLE_ENDIAN = b"\0\1\0\0"
 _NO_FRAME = b"\1\0\0\0\0"  # a header's empty frame_id: its length, and a terminator
-_HEAD = "<4siI5s"
+_HEAD, _HEAD_VALUES = "<4siI5s", 4  # the byte order, seconds, nanoseconds and the frame
 
 
 class FixedCodec(Generic[_Signal]):
@@ -46,9 +47,9 @@ class FixedCodec(Generic[_Signal]):
     def decode(self, data: bytes) -> _Signal:
         """Return the signal. An unknown code is a `ValueError`."""
         if len(data) >= self._struct.size:
-            encoding, seconds, rest, frame, *values = self._struct.unpack_from(data)
-            if encoding == _LITTLE_ENDIAN and frame == _NO_FRAME:
-                signal: _Signal = self._build([seconds * 10**9 + rest, *values])
+            values = self._struct.unpack_from(data)
+            if values[0] == _LITTLE_ENDIAN and values[3] == _NO_FRAME:
+                signal: _Signal = self._build(values)
                 return signal
         # Another publisher may set a frame_id, or use another byte order.
         message_type = getattr(jerboa_msgs.msg, self._kind.__name__)
@@ -76,23 +77,33 @@ def _leaves(kind: Any, prefix: str) -> Iterator[tuple[str, str]]:
             yield prefix + name, ros_type
 
 
-def _builder(kind: Any) -> Callable[[list[Any]], Any]:
-    """Return the function that makes the signal from its numbers, which share their order."""
-    parts: list[tuple[int, Any, int]] = []
-    codes: list[tuple[int, Any, dict[int, IntEnum]]] = []
-    for index, field in enumerate(dataclasses.fields(kind)):
-        part: Any = field.type
+class _Members(dict[int, IntEnum]):
+    """Calling an enum is slow, but names an unknown code."""
+
+    def __init__(self, code: type[IntEnum]) -> None:
+        super().__init__({int(member): member for member in code})
+        self._code = code
+
+    def __missing__(self, value: int) -> IntEnum:
+        return self._code(value)
+
+
+def _builder(kind: Any) -> Callable[[tuple[Any, ...]], Any]:
+    """Return the function that makes the signal of an unpacked message, as one expression."""
+    scope: dict[str, Any] = {}
+    places = itertools.count(_HEAD_VALUES)
+
+    def expression(part: Any, name: str = "") -> str:
+        if name == "stamp":
+            return "v[1] * 10**9 + v[2]"
+        if hasattr(part, "__dataclass_fields__"):
+            fields = (expression(field.type, field.name) for field in dataclasses.fields(part))
+            scope[part.__name__] = part
+            return f"{part.__name__}({', '.join(fields)})"
         if issubclass(part, IntEnum):
-            codes.append((index, part, {int(member): member for member in part}))
-        elif dataclasses.is_dataclass(part):
-            parts.append((index, part, index + len(dataclasses.fields(part))))
+            scope[part.__name__] = _Members(part)
+            return f"{part.__name__}[v[{next(places)}]]"
+        return f"v[{next(places)}]"
 
-    def build(values: list[Any]) -> Any:
-        for index, part, end in parts:
-            values[index:end] = [part(*values[index:end])]
-        for index, code, members in codes:  # calling an enum is slow, but names an unknown code
-            value = values[index]
-            values[index] = members[value] if value in members else code(value)
-        return kind(*values)
-
+    build: Callable[[tuple[Any, ...]], Any] = eval(f"lambda v: {expression(kind)}", scope)
     return build

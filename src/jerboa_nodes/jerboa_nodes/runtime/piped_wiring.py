@@ -119,17 +119,20 @@ class PipedWiring(Wiring):
         self._published.add(name)
         self._held.append((ADVERTISE, 0, (place, name)))
         held, wanted, callbacks = self._held, self._wanted, self._callbacks[name]
-        newest = self._newest if topic in _THINNED else {}
+        newest, thinned = self._newest, topic in _THINNED
         listeners, taps = self._listeners[topic], self.taps
 
         def pass_on(payload: Payload) -> None:
             if wanted[place]:
                 held.append((place, time.time_ns(), payload))
-            else:
+            elif thinned:
                 newest[place] = payload
-            for tap in taps:
-                tap(topic, encoder(topic)(payload))
-            for callback in listeners + callbacks if listeners else callbacks:
+            if taps or listeners:
+                for tap in taps:
+                    tap(topic, encoder(topic)(payload))
+                for listener in listeners:
+                    listener(payload)
+            for callback in callbacks:
                 callback(payload)
 
         return pass_on

@@ -23,6 +23,13 @@ def example(kind, chance):
     return {bool: chance.random() < 0.5, int: chance.randrange(2**31), float: chance.random()}[kind]
 
 
+def test_an_unknown_code_is_refused_by_name():
+    codec = fixed_codec(topics.LEG_SENSORS.payload)
+    sensors = example(topics.LEG_SENSORS.payload, random.Random(0))
+    with pytest.raises(ValueError, match="99 is not a valid Drive"):
+        codec.decode(codec.encode(dataclasses.replace(sensors, drive=99)))
+
+
 def test_the_control_path_has_it():
     assert {topics.LEG_SENSORS, topics.HOP_STATE, topics.MOTOR_COMMAND} <= set(FIXED)
 
