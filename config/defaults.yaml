@@ -8,6 +8,7 @@
       gain: 0.64  # Touchdown angle over angle of attack.
       speed: 1.2  # m/s. Forward speed at the apex.
       height: 0.24  # m. Hip height at the apex.
+      at_zero: stand  # At a speed or a momentum of 0: `stand`, or `hop` in place with the legs apart.
     model:
       mass: 3.3  # kg. Mass of the robot.
       leg_length: 0.2  # m. Rest length of a leg.
@@ -58,7 +59,7 @@
     safety:
       stale_time: 0.05  # s. Longest gap between samples.
       angle_limit: 1.05  # rad. Largest leg angle.
-      split_limit: 0.4  # rad. Largest angle between the legs.
+      split_limit: 0.4  # rad. Largest angle between the legs, beyond what is commanded.
       longest_stance: 0.25  # s. Longest stance of a hop.
       lowest_voltage: 13.2  # V. Lowest bus voltage, with no load.
       voltage_sag: 3.0  # V. How far below that a healthy battery may sag at full duty.

@@ -20,7 +20,7 @@ rosbag2_bagfile_information:
   custom_data:
     jerboa_closed: 'true'
     jerboa_version: 0.2.0
-    jerboa_started: '2026-12-20T06:56:02+00:00'
+    jerboa_started: '2026-12-20T09:26:55+00:00'
   ros_distro: jazzy
   topics_with_message_count:
   - topic_metadata:
@@ -87,7 +87,7 @@ rosbag2_bagfile_information:
           sec: 9223372036
           nsec: 854775807
         avoid_ros_namespace_conventions: false
-      type_description_hash: RIHS01_e83e1e1e9dc699761ee6ff20485e2d2e0aa28d3e2ab2140c3fa6da95084ae65d
+      type_description_hash: RIHS01_a8fd4d3408aa4bee3228ae34914362c42c6c93fa9014ea229c8392c77f4eb46f
     message_count: 1430
   - topic_metadata:
       name: /sim/motor_command
@@ -109,7 +109,7 @@ rosbag2_bagfile_information:
           sec: 9223372036
           nsec: 854775807
         avoid_ros_namespace_conventions: false
-      type_description_hash: RIHS01_e321f802ec3e1773a3b269950634fd9c9ac13b610db1473169b06390c4a78f43
+      type_description_hash: RIHS01_cc54499b9e25fb1663f2a840f8dc8f8dc2a75fd63fdfdefde24ffae814942e69
     message_count: 1430
   - topic_metadata:
       name: /sim/controller_status

@@ -79,6 +79,8 @@ class RequestKind(IntEnum):
     DEADMAN = 9
     STAND = 10
     RETIRE = 11
+    START = 12
+    SPLIT = 13
 
 
 @quick_init
@@ -171,6 +173,15 @@ class HopState:
     leg_force: float = 0.0
     boom: BoomUse = BoomUse.UNUSED
     arming: Arming = Arming.UNGUARDED
+    leg_split_rate: float = 0.0
+    length_split: float = 0.0
+    distance: float = 0.0
+
+    def each_leg(self, value: float, split: float) -> tuple[float, float]:
+        """Return the left and the right leg's share of, say, `leg_angle` and `leg_split`."""
+        if self.left_contact == self.right_contact:
+            return value + split / 2, value - split / 2
+        return (value, value - split) if self.left_contact else (value + split, value)
 
 
 @quick_init
@@ -197,6 +208,7 @@ class MotorCommand:
     right: HipCommand
     torque: float
     stand: bool = False
+    split: float = 0.0
 
     @classmethod
     def answer(
@@ -206,9 +218,11 @@ class MotorCommand:
         right: HipCommand,
         torque: float = 0.0,
         stand: bool = False,
+        split: float = 0.0,
     ) -> "MotorCommand":
         """Return the command that drives the hips in answer to a state."""
-        return cls(state.stamp, state.source, state.sample, True, left, right, torque, stand)
+        place = state.stamp, state.source, state.sample
+        return cls(*place, True, left, right, torque, stand, split)
 
     @classmethod
     def off(cls, answered: "HopState | MotorCommand") -> "MotorCommand":

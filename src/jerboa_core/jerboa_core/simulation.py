@@ -15,7 +15,7 @@ _STEADY_HOPS = 5
 
 
 class Simulation:
-    """A plant under the estimator and the controller, armed after its first sample."""
+    """A plant under the estimator and the controller, armed and started at once."""
 
     def __init__(self, config: Config) -> None:
         self.plant = make_plant(config)
@@ -26,6 +26,8 @@ class Simulation:
         self.controller.handle(RequestKind.DEADMAN, HELD)  # there is no joystick here
         armed = self.controller.handle(RequestKind.ARM)
         self._refusal = "" if armed.accepted else armed.message
+        if config.run.start == "stand":
+            self.controller.handle(RequestKind.START)
 
     @property
     def failure(self) -> str:

@@ -20,3 +20,5 @@ uint8 KIND_TRIP=8            # value: a fault that no sample shows, such as a si
 uint8 KIND_DEADMAN=9         # value: held, released or silent
 uint8 KIND_STAND=10          # value: true or false, when MotorCommand.stand changes
 uint8 KIND_RETIRE=11         # the controller's node is ending, and says off from now on
+uint8 KIND_START=12          # follow the setpoint, from a stand or after a stop
+uint8 KIND_SPLIT=13          # value: MotorCommand.split, rounded up to 0.1 rad, when that changes

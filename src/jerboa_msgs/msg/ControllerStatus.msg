@@ -12,7 +12,7 @@ float64 target_height    # m; 0 in momentum mode
 
 # Last, since PlotJuggler uses the stamp only if the header is the first entry.
 uint8 MODE_DISARMED=0
-uint8 MODE_READY=1     # armed, and waiting to be dropped
+uint8 MODE_READY=1     # armed, and waiting to be dropped or set down
 uint8 MODE_HOPPING=2
 uint8 MODE_STOPPING=3
 uint8 MODE_STANDING=4

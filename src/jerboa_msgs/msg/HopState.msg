@@ -12,7 +12,7 @@ uint8 phase                     # one of PHASE_*
 uint32 hop                      # count of touchdowns since the motors came on
 bool left_contact               # true on the ground
 bool right_contact              # true on the ground
-float64 leg_angle               # rad, mean of the legs, positive with the toe ahead
+float64 leg_angle               # rad, positive with the toe ahead: of a lone grounded leg, else the mean
 float64 leg_angle_rate          # rad/s
 float64 leg_split               # rad, left angle less right angle
 float64 leg_length              # m
@@ -34,6 +34,9 @@ float64 apex_height             # m, predicted at liftoff, then measured by the 
 float64 leg_force               # N, along both legs together; 0 in the air
 uint8 boom                      # one of BOOM_*
 uint8 arming                    # one of LegSensors.ARMING_*, copied from the sample
+float64 leg_split_rate          # rad/s
+float64 length_split            # m, left length less right length
+float64 distance                # m, since the motors came on: by the boom if the legs bear it out
 
 # Last, since PlotJuggler uses the stamp only if the header is the first entry.
 uint8 PHASE_HELD=0         # in the air at an unknown height: before a drop

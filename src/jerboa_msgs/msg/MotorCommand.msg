@@ -7,3 +7,4 @@ HipCommand left
 HipCommand right
 float64 torque          # N m, both hips together: what the stance duty stands for; 0 in the air
 bool stand              # true if the robot is meant to stand: a long stance is then no fall
+float64 split           # rad, the widest angle between the legs that is meant; safety.split_limit is added

@@ -47,6 +47,13 @@ class Setpoint:
     gain: float = parameter(0.64, "", "Touchdown angle over angle of attack.", (0, 1), live=True)
     speed: float = parameter(1.2, "m/s", "Forward speed at the apex.", (-10, 10), live=True)
     height: float = parameter(0.24, "m", "Hip height at the apex.", (0.05, 1), live=True)
+    at_zero: str = parameter(
+        "stand",
+        "",
+        "At a speed or a momentum of 0: `stand`, or `hop` in place with the legs apart.",
+        choices=("stand", "hop"),
+        live=True,
+    )
 
 
 @dataclass(frozen=True)

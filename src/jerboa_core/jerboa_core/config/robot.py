@@ -132,6 +132,9 @@ class Plant(Body):
     floor_waves: float = parameter(0.0, "m", "`multibody` only: peak to peak.", (0, 0.05))
     floor_wavelength: float = parameter(1.5, "m", "`multibody` only: crest to crest.", (0.3, 20))
     step: float = parameter(0.00025, "s", "`multibody` only: MuJoCo's time step.", (1e-5, 5e-4))
+    stand_angle: float = parameter(
+        0.5, "rad", "Of each leg, as it is set down when run.start is `stand`.", (0, 0.9)
+    )
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,9 @@ class Safety:
 
     stale_time: float = parameter(0.05, "s", "Longest gap between samples.", (0.005, 1))
     angle_limit: float = parameter(1.05, "rad", "Largest leg angle.", (0.2, 1.5), assumed=True)
-    split_limit: float = parameter(0.4, "rad", "Largest angle between the legs.", (0.05, 3))
+    split_limit: float = parameter(
+        0.4, "rad", "Largest angle between the legs, beyond what is commanded.", (0.05, 3)
+    )
     longest_stance: float = parameter(0.25, "s", "Longest stance of a hop.", (0.1, 2))
     lowest_voltage: float = parameter(13.2, "V", "Lowest bus voltage, with no load.", (1, 30))
     voltage_sag: float = parameter(

@@ -1,4 +1,4 @@
-"""Parameters of what runs and how, which no control law reads."""
+"""Parameters of what runs, and how it begins."""
 
 from dataclasses import dataclass
 
@@ -21,6 +21,12 @@ class Run:
     )
     step_timeout: float = parameter(
         1.0, "s", "A call to that class is interrupted after this long, as a fault.", (0.01, 3600)
+    )
+    start: str = parameter(
+        "drop",
+        "",
+        "`drop`: armed in the air. `stand`: armed on the ground with the legs apart, as it stops.",
+        choices=("drop", "stand"),
     )
 
     @property

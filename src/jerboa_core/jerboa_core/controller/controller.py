@@ -21,7 +21,7 @@ class Controller:
     """
 
     def __init__(self, config: Config) -> None:
-        self.guard = Guard(config.safety, config.model.leg_length)
+        self.guard = Guard.of(config)
         self.pilot = Pilot(config)
         self._duty = 0.0
 
@@ -67,7 +67,9 @@ class Controller:
 def commanded_duty(command: MotorCommand, state: HopState) -> float:
     """Return the larger duty, 0 to 1, that a board makes of a command: a state holds none."""
     largest = 0.0
-    for hip in (command.left, command.right):
-        loop = hip.angle_gain * (hip.angle - state.leg_angle) - hip.rate_gain * state.leg_angle_rate
+    angles = state.each_leg(state.leg_angle, state.leg_split)
+    rates = state.each_leg(state.leg_angle_rate, state.leg_split_rate)
+    for hip, angle, rate in zip((command.left, command.right), angles, rates, strict=True):
+        loop = hip.angle_gain * (hip.angle - angle) - hip.rate_gain * rate
         largest = max(largest, abs(hip.duty + loop))
     return min(largest, 1.0)

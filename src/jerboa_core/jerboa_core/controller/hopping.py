@@ -1,7 +1,11 @@
 """The angle-of-attack law: a plan for each hop, the swing in flight and the torque in stance."""
 
+from dataclasses import replace
+from operator import add, sub
+
 from jerboa_core.config import Config
 from jerboa_core.controller.flight import Swing, neutral_angle, plan_swing, touchdown_angle, track
+from jerboa_core.controller.hop_plan import HopPlan
 from jerboa_core.controller.planner import Planner
 from jerboa_core.controller.stance import MomentumLoop
 from jerboa_core.maps.reach import ReachTable
@@ -34,6 +38,7 @@ class Hopping:
         """Forget the run so far, and plan the stance that follows a drop."""
         self.plan = plan = self.planner.first(config, stamp)
         self._swing = Swing(plan.angle or 0.0, plan.angle or 0.0)
+        self._closing: Swing | None = None  # of half the split
         self._flown_height = 0.0
         self._loop = MomentumLoop()
         self._planned_hop = 0
@@ -48,7 +53,7 @@ class Hopping:
         if state.phase == Phase.HELD:
             self.await_drop(config, state.stamp)
         elif state.hop != self._planned_hop:
-            self._planned_hop = state.hop
+            self._planned_hop, self._closing = state.hop, None
             self.plan = plan = self.planner.next(
                 config, state, self.plan, self._flown_height, self._loop.shortfall
             )
@@ -57,9 +62,24 @@ class Hopping:
                 angle = min(angle, neutral_angle(config, state.apex_speed), key=abs)
             self._swing = plan_swing(config, state, angle)
             self._loop = MomentumLoop()
-        motion = self._swing.at(state.since_liftoff + config.model.delay)
-        hip = track(config, state.bus_voltage, *motion)
-        return self._command(state, hip, hip)
+        time = state.since_liftoff + config.model.delay
+        motion = self._swing.at(time)
+        if self._closing is None:
+            hip = track(config, state.bus_voltage, *motion)
+            return self._command(state, hip, hip)
+        apart = self._closing.at(time)
+        left = track(config, state.bus_voltage, *map(add, motion, apart))
+        return self._command(
+            state, left, track(config, state.bus_voltage, *map(sub, motion, apart))
+        )
+
+    def take_over(self, config: Config, state: HopState) -> None:
+        """Join the gait in this flight, which began with the legs apart."""
+        momentum = -config.model.mass * config.model.leg_length * state.apex_speed
+        self.await_drop(config, state.stamp)
+        self.plan, self._flown_height = HopPlan(momentum, self.plan.gain), state.apex_height
+        self.step(config, replace(state, liftoff_angle=state.leg_angle))
+        self._closing = replace(self._swing, start_angle=state.leg_split / 2, end_angle=0.0)
 
     def mode(self, config: Config, state: HopState) -> Mode:
         """Return what the robot is doing in this, the latest, state."""

@@ -3,7 +3,7 @@
 from typing import NamedTuple, Protocol
 
 from jerboa_core.config import Config
-from jerboa_core.controller.hopping import Hopping
+from jerboa_core.controller.manoeuvres import Manoeuvres
 from jerboa_core.errors import BadInput
 from jerboa_core.maps.reach import believed_table
 from jerboa_core.signals import HopState, Mode, MotorCommand
@@ -32,6 +32,9 @@ class Law(Protocol):
     def step(self, config: Config, state: HopState) -> MotorCommand:
         """Answer a state of the armed robot."""
 
+    def start(self) -> None:
+        """Follow the setpoint, from a stand or after a stop."""
+
     def stop(self) -> None:
         """Come to a stand."""
 
@@ -56,35 +59,44 @@ class AngleOfAttackLaw:
 
     def __init__(self, config: Config) -> None:
         # The table is built now in either mode: a switch to speed mode could not wait for it.
-        self._hopping = Hopping(config, believed_table(config))
+        self._manoeuvres = Manoeuvres(config, believed_table(config))
+        self._request = self._manoeuvres.hopping.planner.request
 
     def begin(self, config: Config, stamp: int) -> None:
-        self._hopping.planner.stop_requested = False
-        self._hopping.await_drop(config, stamp)
+        self._manoeuvres.begin(config, stamp)
 
     def step(self, config: Config, state: HopState) -> MotorCommand:
-        return self._hopping.step(config, state)
+        return self._manoeuvres.step(config, state)
+
+    def start(self) -> None:
+        self._manoeuvres.start()
 
     def stop(self) -> None:
-        self._hopping.planner.stop_requested = True
+        self._manoeuvres.stop()
 
     def steer(self, config: Config, speed: str, stamp: int) -> None:
         if config.setpoint.mode != "speed":
             raise BadInput("cmd_vel is followed only when setpoint.mode is speed")
-        self._hopping.planner.request.take(speed, stamp)
+        # A stick that is held through an arming or a stop is no new request.
+        was_centred = not self._request.steered(config, stamp)
+        self._request.take(speed, stamp)
+        if was_centred and self._request.steered(config, stamp) and config.run.start == "stand":
+            self.start()
 
     def retune(self, config: Config, names: list[str]) -> None:
         if "setpoint.speed" in names or config.setpoint.mode != "speed":
-            self._hopping.planner.request.release()
+            self._request.release()
+        if f"setpoint.{config.setpoint.mode}" in names and config.run.start == "stand":
+            self.start()
 
     def mode(self, config: Config, state: HopState) -> Mode:
-        return self._hopping.mode(config, state)
+        return self._manoeuvres.mode(config, state)
 
     def notice(self, config: Config, stamp: int, mode: Mode) -> str:
-        return self._hopping.notice(config, stamp, mode)
+        return self._manoeuvres.notice(config, stamp, mode)
 
     def targets(self, config: Config, stamp: int) -> Targets:
-        hopping = self._hopping
+        hopping = self._manoeuvres.hopping
         target = hopping.planner.target(config, stamp)
         gait = () if target is None else (target.speed, target.height)
         return Targets(hopping.plan.momentum, hopping.plan.gain, hopping.touchdown_angle, *gait)

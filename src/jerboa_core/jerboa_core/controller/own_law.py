@@ -15,7 +15,7 @@ from jerboa_core.signals import HipCommand, HopState, Mode, MotorCommand
 
 
 class OwnLaw:
-    """The class needs `step(state)`. It may have `reset`, `stop`, `steer` and `retune`."""
+    """The class needs `step(state)`. It may have `reset`, `start`, `stop`, `steer`, `retune`."""
 
     def __init__(self, config: Config) -> None:
         if config.run.external:
@@ -36,6 +36,9 @@ class OwnLaw:
         command: MotorCommand = self._call("step", self._answer, state)
         self._stand = command.stand
         return command
+
+    def start(self) -> None:
+        self._ask("start")
 
     def stop(self) -> None:
         self._ask("stop")
@@ -74,7 +77,8 @@ class OwnLaw:
             raise LawFailed(f"{self._name}.step returned {reprlib.repr(given)}, not a MotorCommand")
         hips = _floats(given.left), _floats(given.right)
         ids = state.stamp, state.source, state.sample
-        return MotorCommand(*ids, bool(given.enable), *hips, float(given.torque), bool(given.stand))
+        torque, stand, split = float(given.torque), bool(given.stand), float(given.split)
+        return MotorCommand(*ids, bool(given.enable), *hips, torque, stand, split)
 
     def _call(self, method: str, function: Callable[..., Any], *arguments: object) -> Any:
         try:

@@ -102,6 +102,11 @@ class Pilot:
     def _apply(self, kind: RequestKind, value: str) -> str:
         try:
             match kind:
+                case RequestKind.START:
+                    if not self._running:
+                        raise BadInput("cannot start: not armed")
+                    self._law.start()
+                    return "following the setpoint"
                 case RequestKind.STOP:
                     self._law.stop()
                     return "coming to a stand" if self._armed else "not armed"

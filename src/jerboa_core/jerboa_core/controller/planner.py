@@ -26,8 +26,13 @@ class Planner:
         self._turn: Turn | None = None
 
     def stopping(self, config: Config, stamp: int) -> bool:
-        """Whether the robot should come to stand. It cannot hop in place."""
-        return self._goal(config, stamp).momentum == 0.0
+        """Whether the robot should stop running."""
+        return self.heading(config, stamp) == 0
+
+    def heading(self, config: Config, stamp: int) -> int:
+        """Return 1 to run forward, -1 to run backward, or 0."""
+        momentum = self._goal(config, stamp).momentum
+        return (momentum < 0.0) - (momentum > 0.0)
 
     def target(self, config: Config, stamp: int) -> Entry | None:
         """Return the reachable gait nearest to the request, or None if no speed is followed."""

@@ -15,6 +15,8 @@ from jerboa_core.estimator.liftoff_velocity import (
     fitted_liftoff,
 )
 from jerboa_core.estimator.stance_fit import StanceFit, StancePoint
+from jerboa_core.estimator.straddle import APART, Straddle
+from jerboa_core.estimator.travel import Travel
 from jerboa_core.physics.forces import leg_force
 from jerboa_core.physics.kinematics import hip_position, hip_velocity
 from jerboa_core.signals import STANCE, Drive, HopState, LegSensors, Phase
@@ -24,6 +26,7 @@ _HISTORY = 250  # samples of a stance
 _LONGEST_BOUNCE, _SLIGHT = 0.2, 0.006  # s, and m; a longer and slighter stance is a stand
 _LONGEST_LEAD = 0.02  # s, damping over stiffness; more is a bad fit
 _GENTLE = 0.45  # m/s, upward at liftoff; a landing this slow may not compress a preloaded spring
+_SURE_RISE = 0.2  # m/s; any slower, legs that are apart may still be loaded
 _OVERDUE = 0.1  # s after such a landing was due
 
 
@@ -68,7 +71,9 @@ class Estimator:
         self._left, self._right = Leg(self._config), Leg(self._config)
         self._path: deque[StancePoint] = deque(maxlen=_HISTORY)
         self._fit, self._flight = StanceFit(self._config), Flight(self._config)
-        self._driven = self._stood = False
+        self._straddle = Straddle(self._config, self._left, self._right)
+        self._travel = Travel(self._config)
+        self._driven = self._stood = self._apart = False
         self._phase = Phase.HELD
         self._hop = 0
         self._angle = self._angle_rate = self._length_rate = self._momentum = self._force = 0.0
@@ -87,8 +92,9 @@ class Estimator:
         right.read(sensors.right, elapsed)
         was_standing = self._phase in STANCE
         was_loaded = left.contact.in_contact or right.contact.in_contact
+        unsure = self._apart and self._flight.liftoff.vertical_speed < _SURE_RISE
         for leg, other in ((left, right), (right, left)):
-            if leg.watch(time, other, not was_standing):
+            if leg.watch(time, other, not (was_standing or unsure)):
                 leg.land(time, self._speed, self._vertical_speed)
         if left.contact.in_contact != right.contact.in_contact:
             left = right = left if left.contact.in_contact else right
@@ -97,7 +103,10 @@ class Estimator:
         self._angle_rate = (left.angle_rate + right.angle_rate) / 2
         self._length_rate = -(left.contact.rate + right.contact.rate) / 2
 
-        if left.contact.in_contact:
+        if not elapsed and self._was_on and self._config.run.start == "stand":
+            self._touch_down(time, time)  # preloaded springs may show nothing of that
+            self._follow_stance(time, sensors)
+        elif left.contact.in_contact:
             if not was_standing:
                 self._touch_down(
                     time, min(left.contact.touchdown_time, right.contact.touchdown_time)
@@ -109,10 +118,14 @@ class Estimator:
             if was_standing:
                 self._lift_off(time)
             self._follow_flight(time, sensors)
+        self._travel.step(sensors.boom_yaw, self._speed * elapsed)
 
     def _touch_down(self, now: float, time: float) -> None:
         length, angle = self._config.model.leg_length, self._angle - self._angle_rate * (now - time)
         self._touchdown = self._bottom = LegPoint(time, length, angle)
+        self._apart = abs(self._left.angle - self._right.angle) > APART
+        if self._apart:
+            angle = self._straddle.landing_angle()
         if (
             self._phase != Phase.HELD
             and self._liftoff_time is not None
@@ -126,10 +139,14 @@ class Estimator:
 
     def _follow_stance(self, time: float, sensors: LegSensors) -> None:
         model, length, angle = self._config.model, self._length, self._angle
-        _, self._height = hip_position(length, angle)
-        self._speed, self._vertical_speed = hip_velocity(
-            length, angle, self._length_rate, self._angle_rate
-        )
+        self._apart = self._apart or abs(self._left.angle - self._right.angle) > APART
+        if self._apart:
+            self._height, self._speed, self._vertical_speed = self._straddle.follow(time)
+        else:
+            _, self._height = hip_position(length, angle)
+            self._speed, self._vertical_speed = hip_velocity(
+                length, angle, self._length_rate, self._angle_rate
+            )
         self._momentum = model.mass * length * length * self._angle_rate
         if spring := self._fit.spring:
             self._force = model.mass * spring.push(model.leg_length - length, -self._length_rate)
@@ -144,7 +161,7 @@ class Estimator:
             legs = self._left, self._right
             self._stood |= all(leg.compression > 2 * leg.contact.threshold for leg in legs)
         self._path.append(StancePoint(time, length, angle, self._angle_rate, torque))
-        if self._left.contact.in_contact and self._right.contact.in_contact:
+        if self._left.contact.in_contact and self._right.contact.in_contact and not self._apart:
             self._flight.stand(self._path[-1])
         if length < self._bottom.length:
             self._bottom = LegPoint(time, length, angle)
@@ -158,6 +175,8 @@ class Estimator:
         """
         if sensors.drive != Drive.ON or not was_loaded:
             return sensors.drive == Drive.ON
+        if self._apart and not self._stood:
+            return self._straddle.deepest(self._path[-1].time) < _SLIGHT
         if self._stood or self._path[-1].time - self._touchdown.time < _LONGEST_BOUNCE:
             return False
         deepest = self._config.model.leg_length - min(point.length for point in self._path)
@@ -167,7 +186,8 @@ class Estimator:
         time = max(self._left.contact.liftoff_time, self._right.contact.liftoff_time)
         if now - time > _OVERDUE:  # from the stops, at a time that is not known
             time, self._stood = now, True
-        self._flight.begin(self._liftoff_at(time))
+        by_legs = self._straddle.liftoff(time) if self._apart else self._liftoff_at(time)
+        self._flight.begin(by_legs, self._apart)
         self._liftoff_time = time
         self._liftoff_angle = self._angle - self._angle_rate * (now - time)
         self._momentum = self._force = 0.0
@@ -240,4 +260,7 @@ class Estimator:
             leg_force=self._force,
             boom=self._flight.boom.use,
             arming=sensors.arming,
+            leg_split_rate=self._left.angle_rate - self._right.angle_rate,
+            length_split=self._left.length - self._right.length,
+            distance=self._travel.distance,
         )

@@ -21,19 +21,20 @@ class Flight:
     def __init__(self, config: Config) -> None:
         self._rest = config.model.leg_length
         self._corrected = config.estimator.velocity_method != "coarse"  # the paper's is left bare
-        self._kept_rise = config.model.velocity_kept
+        self._kept_rise = [config.model.velocity_kept] * 2  # together, and apart
         self._landing: list[StancePoint] | None = None  # while the boom is still to be consulted
-        self._landed = 0.0
+        self._landed, self._apart = 0.0, False
         self.boom = BoomFlights(config)
         self.liftoff = self._by_legs = Liftoff(0.0, 0.0, 0.0)
         self.apex_speed = self.apex_height = 0.0
 
-    def begin(self, by_legs: Liftoff) -> None:
-        """Take the legs' estimate of the liftoff, before any loss."""
+    def begin(self, by_legs: Liftoff, apart: bool = False) -> None:
+        """Take the legs' estimate of the liftoff, before any loss. Legs `apart` err differently."""
+        self._apart = apart
         self.liftoff = self._by_legs = by_legs
         height, speed, rise = by_legs
         if self._corrected:
-            self.liftoff = Liftoff(height, self.boom.kept * speed, self._kept_rise * rise)
+            self.liftoff = Liftoff(height, self.boom.kept * speed, self._kept_rise[apart] * rise)
         self.apex_speed = self.liftoff.speed
         self.apex_height = height + _climb(self.liftoff.vertical_speed)
         self._landing = None
@@ -45,9 +46,10 @@ class Flight:
         rise = (height - start) / duration + GRAVITY * duration / 2
         self.apex_height = start + _climb(rise)
         if self._corrected:
-            self._landed, self._landing = time, []
-            error = rise / by_legs - self._kept_rise if by_legs > _SLOWEST_RISE else 0.0
-            self._kept_rise += _LEARNING * error if abs(error) < _MOST_ERROR else 0.0
+            self._landed, self._landing = time, None if self._apart else []
+            kept = self._kept_rise[self._apart]
+            error = rise / by_legs - kept if by_legs > _SLOWEST_RISE else 0.0
+            self._kept_rise[self._apart] += _LEARNING * error if abs(error) < _MOST_ERROR else 0.0
 
     def stand(self, point: StancePoint) -> None:
         """Take a sample on both legs. Where their mean met the floor is the boom's zero."""

@@ -18,6 +18,11 @@ class Gauge:
         self._count = 0
         self._waiting: deque[float] = deque()
 
+    @property
+    def measured(self) -> bool:
+        """Whether it has had a reading."""
+        return self._count > 0
+
     def unloaded(self, length: float) -> None:
         """Take a reading of a leg that hangs still, as far as is known."""
         self._waiting.append(length)

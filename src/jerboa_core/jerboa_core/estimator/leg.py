@@ -13,8 +13,10 @@ from jerboa_core.signals import LegReading
 _SHORTEST = 0.01  # m; a dead sensor must not divide by zero
 _USUAL_LEAD = 0.005  # s, damping over stiffness, until a stance has been fitted
 _STILL_AFTER = 2.0  # times estimator.ringing_time from liftoff
+_HASTE = 0.25  # of that, for a robot that was set down: its first flights are short and gentle
 _SLOWEST_DROP = 0.2  # m/s; before the drop, a leg that gives less quickly is being handled
 _WILD = 0.012  # m; a reading that is longer than the rest by more is a glitch
+_CLEAR = 0.012  # m; more than the floor rises between the toes
 _MOST_DRIFT = 0.004  # m since calibration; a leg that starts shorter is standing on the ground
 
 
@@ -35,7 +37,7 @@ class Leg:
     """Its length is `model.leg_length` less the compression from the measured rest reading."""
 
     def __init__(self, config: Config) -> None:
-        self._config = config
+        self._config, self._set_down = config, config.run.start == "stand"
         self.gauge = Gauge(config.model.leg_length)
         self.contact = ContactDetector(contact_thresholds(config))
         # Momentum is the rate of the integral of r^2 d(theta). Filtering that, and not the angle,
@@ -52,7 +54,8 @@ class Leg:
 
     def read(self, reading: LegReading, elapsed: float) -> None:
         """Take the next reading. `elapsed` is 0 for the first."""
-        if not elapsed and -_WILD < self.gauge.rest - reading.length < _MOST_DRIFT:
+        hanging = not (elapsed or self._set_down)
+        if hanging and -_WILD < self.gauge.rest - reading.length < _MOST_DRIFT:
             self.gauge.rest = reading.length
         before, self.compression = self.compression, self.gauge.rest - reading.length
         angle = math.remainder(reading.angle, math.tau)
@@ -70,14 +73,22 @@ class Leg:
         held = contact.liftoff_time == -math.inf and not contact.in_contact
         pushed = held and self.compression < _MOST_DRIFT and self._shortening < _SLOWEST_DROP
         witness = other.contact.stirred(other.compression)
-        changed = contact.step(time, 0.0 if pushed else self.compression, witness)
+        # Until a leg that was set down has hung free, its drift must not pass for a load.
+        doubt = _MOST_DRIFT / 2 if self._set_down and not gauge.measured else 0.0
+        changed = contact.step(time, 0.0 if pushed else self.compression - doubt, witness)
         if contact.in_contact:
             gauge.loaded()
             return changed
-        still = time - contact.liftoff_time > _STILL_AFTER * self._config.estimator.ringing_time
-        if airborne and still and -_WILD < self.compression < _MOST_DRIFT:
+        wait = _STILL_AFTER * self._config.estimator.ringing_time
+        still = time - contact.liftoff_time > (wait * _HASTE if doubt else wait)
+        if still and (airborne or self._raised(other)) and -_WILD < self.compression < _MOST_DRIFT:
             gauge.unloaded(gauge.rest - self.compression)
         return False
+
+    def _raised(self, other: "Leg") -> bool:
+        """Whether the other leg holds the hip too high for this toe to reach the floor."""
+        reach = self.length * math.cos(self.angle)
+        return other.contact.in_contact and other.length * math.cos(other.angle) > reach + _CLEAR
 
     def land(self, time: float, speed: float, vertical_speed: float) -> None:
         """The toe stops dead, so the leg's rates jump to what the body's velocity asks."""

@@ -13,7 +13,9 @@ __all__ = ["Plant", "SimulatedRobot", "make_plant"]
 
 
 def make_plant(config: Config) -> SimulatedRobot:
-    """Return the plant that `model.kind` names, held in the air with its motors off."""
+    """Return the plant that `model.kind` names, held still with its motors off."""
+    if config.model.kind == "ideal" and config.run.start == "stand":
+        raise BadInput("the ideal plant has one leg, so run.start cannot be `stand`")
     if config.model.kind != "multibody":
         return IdealPlant(config) if config.model.kind == "ideal" else RobotPlant(config)
     if not importlib.util.find_spec("mujoco"):

@@ -17,6 +17,7 @@ from jerboa_core.signals import GroundTruth, LegReading, MotorCommand, TrueHop
 
 _FLOOR_DAMPING = 0.5  # of critical, for the toe's mass
 _SHORTEST_FLIGHT = 0.03  # s; less is a toe that chatters
+_SETTING_DOWN = 400  # periods
 _BODY_DOWN = 0.4  # leg lengths: a lower hip has the body on the floor
 _LONGEST_SLIDE = 0.04  # m; a fall after a longer one is put down to it
 
@@ -133,6 +134,20 @@ class MultibodyPlant(SimulatedRobot):
         self._stance: _Stance | None = None
         data.mocap_pos[:, 2] = -1.0
         mujoco.mj_forward(self._model, data)
+        self._look()
+        if self._set_down:
+            self._stand_apart()
+
+    def _stand_apart(self) -> None:
+        """Lower the robot slowly on to its legs, which the hand keeps apart."""
+        plant, boom, data = self._config.plant, self._config.boom, self._data
+        height = plant.leg_length * math.cos(plant.stand_angle) + plant.floor_waves / 2 + TOE_RADIUS
+        data.qpos[1] = math.asin((height - boom.pivot_height) / boom.radius)
+        for _ in range(_SETTING_DOWN):
+            data.qpos[self._joints] = plant.stand_angle, -plant.stand_angle
+            data.qvel[:] *= 0.95
+            self._lay_floor()
+            mujoco.mj_step(self._model, data, self._steps)
         self._look()
 
     def _move(self) -> TrueHop | None:

@@ -33,10 +33,9 @@ class Plant(SimulatedRobot):
         super().__init__(config)
         self._legs = legs
         self._kept = velocity_kept - extra_forward_loss, velocity_kept
-        self._motion: Motion = (0.0, config.plant.drop_height, 0.0, 0.0)
+        self._motion: Motion = (0.0, 0.0, 0.0, 0.0)
         self._grounded: list[Leg] = []
-        self._hops = 0
-        self._begin_stance(0.0, 0.0)
+        self._pick_up()
 
     def truth(self) -> GroundTruth:
         legs = self._grounded or self._legs
@@ -70,6 +69,20 @@ class Plant(SimulatedRobot):
             leg.lift_off()
             leg.length = leg.rest_length
             leg.angle = leg.angle_rate = leg.length_rate = 0.0
+        self._begin_stance(self._sample * PERIOD, 0.0)
+        if self._set_down:
+            self._stand_apart()
+
+    def _stand_apart(self) -> None:
+        plant = self._config.plant
+        cos = math.cos(plant.stand_angle)
+        sag = max(plant.mass * GRAVITY / cos - plant.preload, 0.0) / plant.stiffness
+        height = max(plant.leg_length - sag - abs(plant.leg_mismatch) / 2, 0.01) * cos
+        self._motion = (self._motion[0], height, 0.0, 0.0)
+        for leg, side in zip(self._legs, (1, -1), strict=True):
+            leg.angle = side * plant.stand_angle
+            leg.touch_down(self._motion)
+        self._grounded = list(self._legs)
 
     def _move(self) -> TrueHop | None:
         mass, remaining, hop = self._config.plant.mass, PERIOD, None

@@ -21,15 +21,15 @@ from jerboa_core.signals import (
 class SimulatedRobot(ABC):
     """A simulated robot, stepped one board period at a time.
 
-    While its motors are off it is held at the drop height; enabling them drops it. After a fall it
-    lies still until the motors go off, and is then picked up.
+    While its motors are off it is held still, at the drop height or in its stand; enabling them
+    lets go of it. After a fall it lies still until the motors go off, and is then picked up.
     """
 
     def __init__(self, config: Config) -> None:
         plant = config.plant
         if plant.drop_height <= plant.leg_length + abs(plant.leg_mismatch) / 2:
             raise BadInput("plant.drop_height must be above plant.leg_length")
-        self._config = config
+        self._config, self._set_down = config, config.run.start == "stand"
         self._sample = 0
         self._enabled = False
         self._voltage = plant.bus_voltage
@@ -89,7 +89,7 @@ class SimulatedRobot(ABC):
 
     @abstractmethod
     def _pick_up(self) -> None:
-        """Hold the robot at the drop height, with its legs straight down."""
+        """Hold the robot at the drop height, with its legs straight down, or set it down."""
 
     def _counts(self) -> tuple[int, int]:
         fault = self._config.plant.boom_encoders

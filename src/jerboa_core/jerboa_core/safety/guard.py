@@ -1,7 +1,9 @@
 """The guard: the one object that decides whether the motors may be on, under any controller."""
 
+import math
 from dataclasses import replace
 
+from jerboa_core.config import Config
 from jerboa_core.config.safety import Safety
 from jerboa_core.errors import BadInput
 from jerboa_core.requests import outcome
@@ -41,6 +43,7 @@ class Guard:
             RequestKind.TRIP,
             RequestKind.DEADMAN,
             RequestKind.STAND,
+            RequestKind.SPLIT,
         }
     )
     """The requests that it takes."""
@@ -49,9 +52,14 @@ class Guard:
     _stand: bool
     _driven: bool
 
-    def __init__(self, limits: Safety, leg_length: float) -> None:
-        self._limits, self._leg_length = limits, leg_length
+    def __init__(self, limits: Safety, leg_length: float, set_down: bool = False) -> None:
+        self._limits, self._leg_length, self._set_down = limits, leg_length, set_down
         self._reset()
+
+    @classmethod
+    def of(cls, config: Config) -> "Guard":
+        """Return the guard that these parameters ask for."""
+        return cls(config.safety, config.model.leg_length, config.run.start == "stand")
 
     @property
     def armed(self) -> bool:
@@ -94,6 +102,8 @@ class Guard:
             return RequestKind.TRIP, NAN_COMMAND
         if command.stand != self._stand:
             return RequestKind.STAND, "true" if command.stand else "false"
+        if (split := command.split and _rounded_up(command.split)) != self._latch.split:
+            return RequestKind.SPLIT, repr(split)
         return None
 
     def handle(self, kind: RequestKind, value: str = "") -> ControllerRequest:
@@ -113,7 +123,7 @@ class Guard:
         return replace(report, stamp=stamp, mode=mode, fault=self.fault, notice=notice, hop=hop)
 
     def _reset(self) -> None:
-        self._latch = SafetyLatch(self._limits, self._leg_length)
+        self._latch = SafetyLatch(self._limits, self._leg_length, self._set_down)
         self.state = None
         self._silent = self._stand = self._driven = False
         self._button, self._why_disarmed = SILENT, ""
@@ -145,6 +155,9 @@ class Guard:
             case RequestKind.STAND:
                 self._stand = value == "true"
                 return "the robot may stand" if self._stand else "the robot must hop"
+            case RequestKind.SPLIT:
+                latch.split = _rounded_up(_number(value))
+                return f"the legs may be {latch.split} rad apart"
         raise BadInput(f"{kind.name} is for the controller")
 
     def _arm(self, objection: str) -> str:
@@ -155,7 +168,7 @@ class Guard:
             raise BadInput(f"cannot arm: {refusal}")
         if was_armed:
             return "already armed"
-        self._stand = self._driven = False
+        self._stand, self._driven = self._set_down, False
         self._why_disarmed = ""
         return "armed"
 
@@ -166,6 +179,20 @@ class Guard:
         if self._button == RELEASED:
             return f"the dead-man's button {button} is released"
         return "the dead-man's joystick is silent"
+
+
+def _rounded_up(split: float) -> float:
+    """In tenths of a radian, so that a split that varies makes few requests."""
+    return math.ceil(10 * min(max(split, 0.0), math.pi) - 1e-9) / 10
+
+
+def _number(text: str) -> float:
+    try:
+        if math.isfinite(number := float(text)):
+            return number
+    except ValueError:
+        pass
+    raise BadInput("expected a finite number")
 
 
 def armed_mode(limits: Safety, state: HopState, stand: bool) -> Mode:

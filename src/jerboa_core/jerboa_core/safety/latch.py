@@ -11,6 +11,8 @@ from jerboa_core.signals import STANCE, Drive, HopState, MotorCommand, Phase
 _ENABLE_TIME = 0.5  # s; the controller and the board have this long to turn the motors on
 _SHORTEST, _LONGEST = 0.3, 1.25  # of model.leg_length: no sound leg reads beyond these
 _GLITCH = 5  # samples in a row that may
+_CLOSING_TIME = 0.2  # s that the legs have to come together
+_NARROWEST, _WIDEST = 0.3, 0.7  # rad from the vertical, of each leg of a robot that is set down
 _NOT_READY = {
     Drive.ON: "the motors are still on, or another controller is running",
     Drive.TRIPPED: "the board is locked until a controller answers and its sensors work",
@@ -24,8 +26,14 @@ NAN_COMMAND = "NaN in the command"
 class SafetyLatch:
     """Starts disarmed. A fault disarms it and stays until cleared; clearing does not arm."""
 
-    def __init__(self, limits: Safety, leg_length: float = Model.leg_length) -> None:
-        self._limits = limits
+    def __init__(
+        self, limits: Safety, leg_length: float = Model.leg_length, set_down: bool = False
+    ) -> None:
+        """`set_down`: the robot is armed on the ground with its legs apart, and not in the air."""
+        self._limits, self._set_down = limits, set_down
+        self.split = 0.0
+        """The angle between the legs that is meant, in rad."""
+        self._allowed_split = self._closing_for = 0.0
         self._lengths = _SHORTEST * leg_length, _LONGEST * leg_length
         self._odd_lengths = 0
         self._supply = SupplyMonitor(limits)
@@ -42,12 +50,12 @@ class SafetyLatch:
             return "no fresh sensors"
         if self.armed:
             return ""
+        self.split = self._allowed_split = abs(state.leg_split) if self._set_down else 0.0
         refusal = _NOT_READY.get(state.drive) or self._outside_limits(state)
         refusal = refusal or self._odd_length(state)
         if not refusal and state.bus_voltage < self._limits.lowest_voltage:
             refusal = _low_voltage(state)
-        if not refusal and state.phase in STANCE:
-            refusal = "a leg is loaded: hold the robot in the air"
+        refusal = refusal or self._wrong_pose(state)
         if not refusal:
             self.armed, self._armed_at, self._was_on = True, state.stamp, False
             self._supply = SupplyMonitor(self._limits)
@@ -66,6 +74,8 @@ class SafetyLatch:
         gap = (state.stamp - previous.stamp) * 1e-9
         planted = state.left_contact and state.right_contact
         self._odd_lengths = self._odd_lengths + 1 if self._odd_length(state) else 0
+        if self.split != self._allowed_split:
+            self._follow_split(gap)
         if state.source != previous.source:
             self.trip("the board restarted or was reconnected")
         elif not 0.0 < gap <= limits.stale_time:
@@ -83,6 +93,22 @@ class SafetyLatch:
         """Trip on a command that is not all numbers."""
         if not is_finite(command):
             self.trip(NAN_COMMAND)
+
+    def _follow_split(self, elapsed: float) -> None:
+        self._closing_for += elapsed
+        if self.split > self._allowed_split or self._closing_for > _CLOSING_TIME:
+            self._allowed_split, self._closing_for = self.split, 0.0
+
+    def _wrong_pose(self, state: HopState) -> str:
+        if not self._set_down:
+            return "a leg is loaded: hold the robot in the air" if state.phase in STANCE else ""
+        behind, ahead = sorted(state.each_leg(state.leg_angle, state.leg_split))
+        if _NARROWEST <= ahead <= _WIDEST and _NARROWEST <= -behind <= _WIDEST:
+            return ""
+        return (
+            f"the legs are at {ahead:+.2f} and {behind:+.2f} rad: set the robot down with one "
+            f"ahead and one behind, each by {_NARROWEST} to {_WIDEST} rad"
+        )
 
     def _fall(self, state: HopState, previous: HopState, may_stand: bool) -> str:
         longest = self._limits.longest_stance
@@ -113,9 +139,12 @@ class SafetyLatch:
         body = state.momentum + state.apex_speed + state.apex_height + state.since_liftoff
         if not math.isfinite(legs + body + state.bus_voltage + state.winding_temperature):
             return "NaN in the sensors"
-        if abs(state.leg_angle) + abs(state.leg_split) / 2 > limits.angle_limit:
+        left, right = state.each_leg(state.leg_angle, state.leg_split)
+        if abs(left) > limits.angle_limit or abs(right) > limits.angle_limit:
             return falls.LEG_ANGLE_LIMIT
-        if abs(state.leg_split) > limits.split_limit:
+        if abs(state.leg_split) > self._allowed_split + limits.split_limit:
+            if self._allowed_split:
+                return "the legs are wider apart than commanded: a toe slid, or an encoder failed"
             return "the legs are apart: check the hip encoders"
         if state.winding_temperature > limits.highest_temperature:
             return f"overheating: {state.winding_temperature:.0f} degC"
@@ -124,7 +153,7 @@ class SafetyLatch:
 
 def is_finite(command: MotorCommand) -> bool:
     """Whether a command is all numbers."""
-    total = command.torque
+    total = command.torque + command.split
     for hip in (command.left, command.right):
         total += hip.angle + hip.angle_gain + hip.rate_gain + hip.duty
     return math.isfinite(total)

@@ -1,0 +1,68 @@
+"""With one leg ahead and one behind: coming to rest, and standing."""
+
+import math
+
+from jerboa_core.config import Config
+from jerboa_core.controller.single_leg import Effort, SingleLeg, hold
+from jerboa_core.controller.stance import clamp
+from jerboa_core.signals import STANCE, HopState
+
+DAMPING = 1.5  # N m s/rad, of a grounded hip
+SHARED_LOAD = 0.7  # of the weight, along each leg of a robot that sinks on both
+MOVING_SPLIT = 1.5  # rad between the legs; they are not meant to be wider while the robot moves
+_STAND_ANGLE = 0.42  # rad, of each leg. Its tangent is the friction that a stand needs
+_CLEARANCE = 0.004  # m under the toes at the apex
+_BRAKING = 0.1  # rad of lean for each m/s
+_PLAY, _MOST_DRAW = 0.015, 0.15  # rad; the second asks for more than the weight needs
+_DRAW_TIME = 0.1  # s
+
+
+class Settling:
+    """Lands on both legs, whose hips damp the bounce."""
+
+    split = MOVING_SPLIT
+
+    def __init__(self, state: HopState) -> None:
+        self._left_side = math.copysign(1.0, state.leg_split)
+        self._spread = self._widest = max(abs(state.leg_split) / 2, _STAND_ANGLE)
+
+    def step(self, config: Config, state: HopState) -> list[Effort]:
+        """Return the left and the right hip's effort."""
+        if state.phase not in STANCE:
+            clear = clear_angle(config, state.apex_height - _CLEARANCE)
+            self._spread = min(max(clear, _STAND_ANGLE), self._widest)
+        spread, lean = self._left_side * self._spread, _BRAKING * state.apex_speed
+        return [
+            leg.push(config, state, -DAMPING * leg.rate, SHARED_LOAD)
+            if leg.grounded
+            else hold(config, state, angle)
+            for leg, angle in zip(
+                SingleLeg.pair(state), (lean + spread, lean - spread), strict=True
+            )
+        ]
+
+
+class Stand:
+    """Holds the legs as they were found. Toes that grip make a truss of them, with no torque.
+
+    Toes that creep apart are drawn in, until the hips bear what friction does not.
+    """
+
+    def __init__(self, state: HopState) -> None:
+        self._angles = state.each_leg(state.leg_angle, state.leg_split)
+        self._stamp, self._draw = state.stamp, 0.0
+        self.split = abs(state.leg_split)
+
+    def step(self, config: Config, state: HopState) -> list[Effort]:
+        """Return the left and the right hip's effort."""
+        elapsed, self._stamp = (state.stamp - self._stamp) * 1e-9, state.stamp
+        creep = (abs(state.leg_split) - self.split) / 2 - _PLAY
+        self._draw = min(max(self._draw + creep * elapsed / _DRAW_TIME, 0.0), _MOST_DRAW)
+        left, right = self._angles
+        draw = math.copysign(self._draw, left - right)
+        return [hold(config, state, left - draw), hold(config, state, right + draw)]
+
+
+def clear_angle(config: Config, height: float) -> float:
+    """Return the angle at which a leg reaches the floor from a hip at this height."""
+    return math.acos(clamp(height / config.model.leg_length, 1.0))

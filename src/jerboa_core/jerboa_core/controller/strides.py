@@ -1,0 +1,99 @@
+"""From a stand into the running gait, by a gallop in which no leg passes the vertical."""
+
+import math
+
+from jerboa_core.config import Config
+from jerboa_core.controller.single_leg import Effort, SingleLeg, hold
+from jerboa_core.controller.standing import MOVING_SPLIT, clear_angle
+from jerboa_core.physics.forces import holding_torque
+from jerboa_core.signals import STANCE, HopState
+
+# Angles are in rad from the vertical.
+_NARROWEST_LEAD, _LEAD_ANGLE, _WIDEST_LEAD = 0.56, 0.65, 0.75
+# A spring that sags more under the whole robot also vaults it more slowly, so it lands wider.
+_USUAL_SAG, _LEAD_FOR_SAG = 0.016, 10.0  # m; rad/m
+_LEAVING, _LEAD_TRIM = 0.2, 0.25  # where it should leave the ground; the share of a miss corrected
+_NARROWEST_TRAIL, _WIDEST_TRAIL = 0.35, 0.85
+_CLEARANCE = 0.012  # m under the trailing toe
+_MOVING = 0.15  # m/s; a slower body would only sink if the trailing leg gave way
+_ROCKED = 0.22  # the trailing leg's angle when the body has come back far enough
+_SHORTEST_ROCK, _LONGEST_ROCK = 0.2, 0.5  # s
+# The rates, at the rest length, to which the grounded legs' momenta are driven.
+_TRAIL_RATE = 8.0  # rad/s
+_VAULT = 30.0  # 1/s times the leading leg's angle, so that it is not driven past the vertical
+_LONE_LOAD = 0.8  # of the weight, along a leg that bears the robot slowly
+_JOINING_HEIGHT, _JOINING_SPEED = 0.015, 0.4  # m above the leg's length, and m/s
+_SUNK = 0.75  # leg lengths; after so low a hop the legs only spread
+
+
+class Strides:
+    """The body falls forward from the trailing leg, and the leading leg vaults it up.
+
+    Each grounded leg follows the paper's stance law by itself, so each stride ends higher than the
+    last. First the trailing hip rocks the body back, to have something to fall from.
+    """
+
+    split = MOVING_SPLIT
+
+    def __init__(self, state: HopState, heading: int) -> None:
+        self.heading, self._began = heading, state.stamp
+        self._left_leads = heading * state.leg_split > 0.0
+        self._rocking = True
+        self._first = True  # until the leading leg lands the other bears the robot, seen or not
+        self._reach, self._vaulting = _LEAD_ANGLE, False
+
+    def step(self, config: Config, state: HopState) -> list[Effort]:
+        """Return the left and the right hip's effort."""
+        left, right = SingleLeg.pair(state)
+        lead, trail = (left, right) if self._left_leads else (right, left)
+        if self._rocking:
+            time = (state.stamp - self._began) * 1e-9
+            spent = time > (_SHORTEST_ROCK if self.heading * trail.rate < 0.0 else _LONGEST_ROCK)
+            self._rocking = -self.heading * trail.angle > _ROCKED and not spent
+        elif lead.grounded:
+            self._first = False
+        if self._first:
+            sag = config.model.leg_length - trail.length - _USUAL_SAG
+            self._reach = max(self._reach, _LEAD_ANGLE + _LEAD_FOR_SAG * sag)
+        elif self._vaulting and not lead.grounded:
+            self._reach -= _LEAD_TRIM * (self.heading * lead.angle - _LEAVING)
+        self._reach = min(max(self._reach, _NARROWEST_LEAD), _WIDEST_LEAD)
+        self._vaulting = lead.grounded
+        ahead, behind = self._lead(config, state, lead), self._trail(config, state, trail)
+        return [ahead, behind] if self._left_leads else [behind, ahead]
+
+    def can_join(self, config: Config, state: HopState) -> bool:
+        """Whether in this flight the trailing leg can pass under the body."""
+        high = state.apex_height > config.model.leg_length + _JOINING_HEIGHT
+        return high and self.heading * state.apex_speed > _JOINING_SPEED
+
+    def has_sunk(self, config: Config, state: HopState) -> bool:
+        """Whether this flight is too low to go on from."""
+        return state.apex_height < _SUNK * config.model.leg_length
+
+    def _lead(self, config: Config, state: HopState, leg: SingleLeg) -> Effort:
+        if not leg.grounded:
+            return hold(config, state, self.heading * self._reach)
+        if self._rocking:
+            return leg.push(config, state, 0.0)
+        return _drive(config, state, leg, -_VAULT * leg.angle)
+
+    def _trail(self, config: Config, state: HopState, leg: SingleLeg) -> Effort:
+        if self._rocking:
+            return leg.turn(config, state, self.heading * config.motor.torque_limit)
+        if leg.grounded or self._first:
+            load = _LONE_LOAD if self._first else 0.0
+            return _drive(config, state, leg, -self.heading * _TRAIL_RATE, load)
+        falling = state.phase not in STANCE and state.vertical_speed < 0.0
+        clear = clear_angle(config, (state.apex_height if falling else state.height) - _CLEARANCE)
+        widest = _WIDEST_TRAIL if self.heading * state.speed > _MOVING else _LEAD_ANGLE
+        return hold(config, state, -self.heading * min(max(clear, _NARROWEST_TRAIL), widest))
+
+
+def _drive(
+    config: Config, state: HopState, leg: SingleLeg, rate: float, load: float = 0.0
+) -> Effort:
+    model = config.model
+    error = model.mass * (model.leg_length**2 * rate - leg.length**2 * leg.rate)
+    holding = holding_torque(model.mass, leg.length, math.sin(leg.angle))
+    return leg.push(config, state, config.controller.momentum_p * error + holding, load)
