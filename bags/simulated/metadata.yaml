@@ -20,7 +20,7 @@ rosbag2_bagfile_information:
   custom_data:
     jerboa_closed: 'true'
     jerboa_version: 0.2.0
-    jerboa_started: '2026-12-20T09:26:55+00:00'
+    jerboa_started: '2026-12-20T09:36:56+00:00'
   ros_distro: jazzy
   topics_with_message_count:
   - topic_metadata:
@@ -307,7 +307,7 @@ rosbag2_bagfile_information:
           sec: 9223372036
           nsec: 854775807
         avoid_ros_namespace_conventions: false
-      type_description_hash: RIHS01_483828d7591eb0ef0b968a27bfb49b2dea1d4cbb16ab52cc084e9572f7628ad7
+      type_description_hash: RIHS01_4520eaa67c38cf7fcf7f856bd206810adca32ac6193ea8fbe071623fae3ef5c8
     message_count: 1430
   - topic_metadata:
       name: /sim/true_hops

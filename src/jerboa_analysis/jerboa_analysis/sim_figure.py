@@ -6,9 +6,11 @@ from typing import BinaryIO
 import numpy as np
 from matplotlib.figure import Figure
 
+from jerboa_core.estimator.straddle import APART
 from jerboa_core.signals import GroundTruth
 
 _TRACE_SAMPLES = 1000  # the last second
+_IN_PLACE = 0.2  # m; a shorter path is drawn against time
 _INK, _ACCENT, _STANCE = "#1f4e79", "#d9622b", "#e4e9ef"
 
 
@@ -34,11 +36,15 @@ def save_sim_figure(
         height_ratios=[1.3, 1, 1, 1, 1],
     )
     contact = column("contact")
-    axes["path"].plot(column("distance"), column("height"), color=_INK, linewidth=1.2)
-    axes["path"].set(xlabel="distance (m)", ylabel="hip height (m)")
+    along, label = column("distance"), "distance (m)"
+    if np.ptp(along) < _IN_PLACE:
+        along, label = column("stamp") * 1e-9, "time (s)"
+    axes["path"].plot(along, column("height"), color=_INK, linewidth=1.2)
+    axes["path"].set(xlabel=label, ylabel="hip height (m)")
 
     recent = slice(-_TRACE_SAMPLES, None)
     time = column("stamp")[recent] * 1e-9
+    apart = np.abs(column("left_angle") - column("right_angle"))[recent].max() > APART
     for name, label in (
         ("leg_length", "leg length\n(m)"),
         ("leg_angle", "leg angle\n(rad)"),
@@ -50,7 +56,13 @@ def save_sim_figure(
             values = np.where(contact[recent], values, np.nan)  # it is about a grounded toe
             trace.axhline(target_momentum, color=_ACCENT, linestyle="--", label="target")
             trace.legend(loc="upper left", fontsize=8)
-        trace.plot(time, values, color=_INK, linewidth=1.2)
+        if apart and name.startswith("leg_"):
+            for side, colour in (("left", _INK), ("right", _ACCENT)):
+                values = column(name.replace("leg", side))[recent]
+                trace.plot(time, values, color=colour, linewidth=1.2, label=side)
+            trace.legend(loc="upper left", fontsize=8, ncols=2)
+        else:
+            trace.plot(time, values, color=_INK, linewidth=1.2)
         band = trace.get_xaxis_transform()
         trace.fill_between(time, 0, 1, contact[recent], color=_STANCE, transform=band, zorder=0)
         trace.set(ylabel=label, xlim=(time[0], time[-1] + 1e-3))

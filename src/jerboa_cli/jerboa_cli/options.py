@@ -50,6 +50,21 @@ def setpoint_options(command: Command) -> Command:
     return wrapper
 
 
+def start_option(command: Command) -> Command:
+    """Add --start to `values`. Goes below `common_options`."""
+
+    @click.option(
+        "--start",
+        type=click.Choice(["drop", "stand"]),
+        help="From a drop, or from a stand with the legs apart.  [default: drop]",
+    )
+    @functools.wraps(command)
+    def wrapper(values: dict[str, Value], start: str | None, **others: Any) -> None:
+        command(values=values | ({"run.start": start} if start else {}), **others)
+
+    return wrapper
+
+
 def print_json(result: Mapping[str, object]) -> None:
     """Print the one JSON object of a command. NaN is an error, never output."""
     click.echo(json.dumps(result, allow_nan=False))

@@ -292,6 +292,10 @@ class GroundTruth:
     forward_force: float
     vertical_force: float
     fall: str
+    left_angle: float = 0.0
+    right_angle: float = 0.0
+    left_length: float = 0.0
+    right_length: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)

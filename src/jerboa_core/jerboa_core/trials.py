@@ -1,4 +1,4 @@
-"""One setpoint on a random robot: drop it, hop, and come to a stand."""
+"""One setpoint on a random robot: drop it or start it, hop, and come to a stand."""
 
 import json
 import math
@@ -43,6 +43,7 @@ ENVELOPE: Mapping[str, tuple[float, float] | list[Value]] = {
     "floor_waves": (0, 0.015),
     "floor_wavelength": (0.8, 3.0),
 }
+_SET_DOWN = {"friction": (0.8, 1.2), "stand_angle": (0.35, 0.6)}  # with run.start `stand`
 # How far from an identified figure the truth may lie: a share of it, and an amount.
 _DOUBT = {
     "mass": (0.02, 0.0),
@@ -52,7 +53,7 @@ _DOUBT = {
     "stiffening": (0.0, 0.1),
     "delay": (0.0, 0.001),
 }
-_LONGEST_HOP, _LONGEST_STOP, _STAND = 1.0, 15.0, 1.5  # s
+_LONGEST_HOP, _LONGEST_START, _LONGEST_STOP, _STAND = 1.0, 20.0, 15.0, 1.5  # s
 
 
 @dataclass(frozen=True)
@@ -79,9 +80,10 @@ def random_robot(seed: int, given: Mapping[str, Value]) -> dict[str, Value]:
     the plant, as `jerboa identify` does, is drawn from near that value.
     """
     chance = random.Random(f"robot {seed}")
-    shares = {name: chance.random() for name in ENVELOPE}  # so that what is given moves no other
+    envelope = {**ENVELOPE, **(_SET_DOWN if given.get("run.start") == "stand" else {})}
+    shares = {name: chance.random() for name in envelope}  # so that what is given moves no other
     drawn: dict[str, Value] = {"plant.seed": seed}
-    for name, among in ENVELOPE.items():
+    for name, among in envelope.items():
         key, share = f"plant.{name}", shares[name]
         if key in given and name in _DOUBT and f"model.{name}" in given:
             value, (low, high) = float(given[key]), DECLARATIONS[key].limits or (0, math.inf)
@@ -102,27 +104,40 @@ def random_robot(seed: int, given: Mapping[str, Value]) -> dict[str, Value]:
 
 
 def run_trial(seed: int, values: Mapping[str, Value], hops: int, reverse: bool = False) -> Trial:
-    """Make `hops` hops, then with `reverse` as many the other way, and stand."""
+    """Make `hops` hops, then with `reverse` as many the other way, and stand.
+
+    A robot that starts from a stand also stands in between, and its strides count as no hops.
+    """
     config = Config().with_values({**values, **random_robot(seed, values)})
     simulation = Simulation(config)
     controller, setpoint = simulation.controller, config.setpoint
 
+    set_down = config.run.start == "stand"
+
     def hop() -> str:
         goal = len(simulation.hops) + hops
-        for _ in range(round(hops * _LONGEST_HOP / PERIOD)):
+        for _ in range(round((hops * _LONGEST_HOP + set_down * _LONGEST_START) / PERIOD)):
             simulation.step()
+            if simulation.command.split and (setpoint.at_zero != "hop" or asked):
+                goal = len(simulation.hops) + hops
             if len(simulation.hops) >= goal:
                 return ""
             if simulation.plant.fall or not simulation.command.enable:
                 break
+            if simulation.command.split and controller.mode == Mode.STANDING:
+                return "it stayed in its stand"
         return simulation.failure or "it stopped hopping"
 
+    asked = getattr(setpoint, setpoint.mode)
     failure = hop()
+    before = simulation.hops[-1].speed if simulation.hops else 0.0
+    if reverse and set_down and not failure:
+        failure = _stand(simulation)
     if reverse and not failure:
         back = {"setpoint.speed": -setpoint.speed, "setpoint.momentum": -setpoint.momentum}
         controller.handle(RequestKind.SET_PARAMETERS, json.dumps(back))
-        before, failure = simulation.hops[-1].speed, hop()
-        if not failure and before * simulation.hops[-1].speed > 0.0:
+        failure = hop()
+        if not failure and asked and before * simulation.hops[-1].speed > 0.0:
             failure = "it did not turn round"
     made, last, notice = (
         len(simulation.hops),
@@ -145,7 +160,10 @@ def _stand(simulation: Simulation) -> str:
             return f"{simulation.failure or 'motors off'}, while stopping"
         stood = stood + PERIOD if simulation.controller.mode == Mode.STANDING else 0.0
         if stood > _STAND and simulation.plant.truth().contact:
-            return ""
+            together = (
+                simulation.controller.config.run.start == "stand" and not simulation.command.split
+            )
+            return "it stood with its legs together" if together else ""
     return "it did not come to a stand"
 
 

@@ -13,3 +13,7 @@ float64 torque           # N m, both hips together
 float64 forward_force    # N, of the ground on the toes
 float64 vertical_force   # N, of the ground on the toes
 string fall              # text: how the robot fell, or empty
+float64 left_angle       # rad
+float64 right_angle      # rad
+float64 left_length      # m
+float64 right_length     # m

@@ -54,6 +54,7 @@ def stance_hops(
         time = stances.states["time"][stances.after - 1]
         rows = status.rows(rows_at(status, time)[0])
         armed = (rows["time"] <= time) & ~np.isin(rows["mode"], (Mode.DISARMED, Mode.FAULT))
+        armed &= ~stances.apart  # those follow neither
         for name in ("target_momentum", "gain"):
             columns[name] = np.where(armed, rows[name], np.nan)
     return hop_rows(columns)

@@ -29,12 +29,13 @@ class Hop:
     energy: float | None = None  # kinetic and potential, at the apex
     saturation: float | None = None  # share of the stance at full duty or at the torque limit
     friction: float | None = None  # the least coefficient that holds the toe
+    split: float | None = None  # the widest angle between the legs in the stance
 
 
 UNITS: Mapping[str, str] = {
     **dict.fromkeys((field.name for field in fields(Hop)), ""),
     **dict.fromkeys(("touchdown_time", "liftoff_time", "stance_time", "flight_time"), "s"),
-    **dict.fromkeys(("touchdown_angle", "liftoff_angle"), "rad"),
+    **dict.fromkeys(("touchdown_angle", "liftoff_angle", "split"), "rad"),
     **dict.fromkeys(("compression", "height", "boom_height"), "m"),
     **dict.fromkeys(("speed", "boom_speed"), "m/s"),
     **dict.fromkeys(("momentum", "target_momentum"), "kg m^2/s"),

@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,15 +14,21 @@ from jerboa_analysis.table import Column, Floats, Table
 from jerboa_core.config import Config
 from jerboa_core.constants import GRAVITY
 from jerboa_core.estimator import Estimator
+from jerboa_core.estimator.straddle import APART
 from jerboa_core.signals import STANCE, Drive, HopState, LegSensors, Phase
 
 STATE_FIELDS = (
     *("drive", "phase", "hop", "left_contact", "right_contact", "leg_angle", "leg_angle_rate"),
     *("leg_length", "leg_length_rate", "momentum", "height", "speed", "since_touchdown"),
     *("since_liftoff", "touchdown_angle", "liftoff_angle", "apex_speed", "apex_height"),
-    *("liftoff_vertical_speed", "boom"),
+    *("liftoff_vertical_speed", "boom", "leg_split", "leg_split_rate", "length_split"),
 )
 
+_SPLITS = {
+    "leg_angle": "leg_split",
+    "leg_angle_rate": "leg_split_rate",
+    "leg_length": "length_split",
+}
 _BLIND = 0.05  # s without samples, after which the robot may be anywhere
 _MOMENTUM_SAMPLES = 5  # at the end of a stance; their median is the momentum at liftoff
 
@@ -41,6 +48,16 @@ def estimate(config: Config, sensors: Iterable[LegSensors], stamp: Column, time:
 
     states = to_table("the estimate", runs(), STATE_FIELDS)
     return Table(states.origin, {**states.columns, "stamp": stamp, "time": time})
+
+
+def each_leg(states: Table, name: str) -> tuple[Floats, Floats]:
+    """Return `leg_angle`, its rate or `leg_length` for the left and the right leg.
+
+    This is `HopState.each_leg` for columns. Where a bag lacks the split, the legs are alike.
+    """
+    split = states.columns.get(_SPLITS[name], 0.0)
+    lone = states["left_contact"].astype(float) - states["right_contact"]
+    return states[name] + split * (1 - lone) / 2, states[name] - split * (1 + lone) / 2
 
 
 @dataclass(frozen=True)
@@ -76,6 +93,17 @@ class Stances:
         """The rows of each stance."""
         return list(map(slice, self.first.tolist(), self.after.tolist()))
 
+    @cached_property
+    def split(self) -> Floats:
+        """Each stance's widest angle between the legs."""
+        split = np.abs(np.subtract(*each_leg(self.states, "leg_angle")))
+        return np.array([split[span].max() for span in self.spans()])
+
+    @property
+    def apart(self) -> NDArray[np.bool_]:
+        """Whether a stance was made with one leg ahead and one behind."""
+        return self.split > APART
+
     def at_liftoff(self, name: str) -> Floats:
         """A column's value in the first row of each flight; NaN where there is none."""
         return np.where(self.lifted, self.states[name].take(self.after, mode="clip"), np.nan)
@@ -93,7 +121,11 @@ class Stances:
         height = np.where(
             self.landed, self.at_landing("apex_height"), self.at_liftoff("apex_height")
         )
-        shortest = np.array([states["leg_length"][span].min() for span in self.spans()])
+        lengths = states["leg_length"], np.minimum(*each_leg(states, "leg_length"))
+        spans = zip(self.spans(), self.apart.tolist(), strict=True)
+        shortest = np.array([lengths[apart][span].min() for span, apart in spans])
+        lean = np.add(*each_leg(states, "leg_angle")) / 2
+        leans = lean[self.first], np.where(self.lifted, lean.take(self.after, mode="clip"), np.nan)
         gaps = after_gaps(states["time"])
         seen = np.searchsorted(gaps, self.first) == np.searchsorted(gaps, self.after, side="right")
         momenta = [
@@ -104,11 +136,14 @@ class Stances:
             "liftoff_time": liftoff,
             "stance_time": liftoff - touchdown,
             "flight_time": self.at_landing("since_liftoff") - self.at_landing("since_touchdown"),
-            "touchdown_angle": states["touchdown_angle"][self.first],
-            "liftoff_angle": self.at_liftoff("liftoff_angle"),
+            "touchdown_angle": np.where(
+                self.apart, leans[0], states["touchdown_angle"][self.first]
+            ),
+            "liftoff_angle": np.where(self.apart, leans[1], self.at_liftoff("liftoff_angle")),
             "compression": np.where(seen, config.model.leg_length - shortest, np.nan),
             "speed": speed,
             "height": height,
-            "momentum": np.where(self.lifted & seen, momenta, np.nan),
+            "momentum": np.where(self.lifted & seen & ~self.apart, momenta, np.nan),
             "energy": config.model.mass * (speed**2 / 2 + GRAVITY * height),
+            "split": self.split,
         }

@@ -1,6 +1,7 @@
 """The battery's resistance, from how its voltage sags under the motors' current."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -14,7 +15,7 @@ def fit_supply(runs: Sequence[Run]) -> dict[str, Measurement]:
     """Return `bus_voltage` at rest and `supply_resistance`, or nothing if no duty is recorded."""
     lines = []
     for run in runs:
-        for span in run.stances.spans()[:-1]:  # the last may be a stand
+        for span in compress(run.stances.spans()[:-1], ~run.stances.apart):  # the last may stand
             rows = run.sensors.rows(span)
             left, right = currents(run.config, rows, run.stances.states["leg_angle_rate"][span])
             drawn = left * rows["left.duty"] + right * rows["right.duty"]

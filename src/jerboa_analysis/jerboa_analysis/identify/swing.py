@@ -18,7 +18,8 @@ def fit_swing(runs: Sequence[Run]) -> dict[str, Measurement]:
     inertias = []
     for run in runs:
         stances, torque_of = run.stances, np.vectorize(motor_torque, excluded={0})
-        for start, end in zip(stances.after, stances.landing * stances.landed, strict=True):
+        together = stances.landed & ~stances.apart & ~np.roll(stances.apart, -1)
+        for start, end in zip(stances.after, stances.landing * together, strict=True):
             if end - start < _FEWEST_SAMPLES + 2 * _MARGIN:
                 continue
             rows = run.sensors.rows(slice(start + _MARGIN, end - _MARGIN))

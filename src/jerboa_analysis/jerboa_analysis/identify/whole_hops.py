@@ -70,7 +70,8 @@ def whole_stance(stances: Stances, index: int) -> tuple[list[StancePoint], float
     time = states["time"][first : after + 1]
     time = (time - time[0]) * 1e-9 + states["since_touchdown"][first]
     steps = np.diff(time)
-    if not (stances.lifted[index] and len(steps) >= _FEWEST_SAMPLES) or not (
+    together = not stances.apart[index]
+    if not (stances.lifted[index] and together and len(steps) >= _FEWEST_SAMPLES) or not (
         time[-1] < _LONGEST_STANCE and steps.min() > 0 and steps.max() < _LONGEST_STEP
     ):
         return None

@@ -107,7 +107,7 @@ def rerun(
 
 
 def _guard(config: Config) -> tuple[Guard, Estimator]:
-    return Guard(config.safety, config.model.leg_length), Estimator(config)
+    return Guard.of(config), Estimator(config)
 
 
 def _without_recorded_code(recording: Recording, values: Mapping[str, Value]) -> dict[str, Value]:

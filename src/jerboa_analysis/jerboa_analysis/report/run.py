@@ -135,6 +135,8 @@ def _wishes(recording: Recording, hops: Sequence[Hop], asked: Sequence[Asked]) -
     if held or "setpoint.mode" not in recording.parameters:
         return [text for text, _ in itertools.groupby(held)]
     start = recording.config().setpoint
+    if start.at_zero == "hop" and not getattr(start, start.mode):
+        return ["hopping in place"]
     by_speed = (start.speed, start.height) if start.mode == "speed" else None
     return [wish(by_speed, start.momentum, start.gain)]
 

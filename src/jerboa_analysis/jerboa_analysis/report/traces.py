@@ -1,6 +1,7 @@
 """The plots of one run: the paper's time traces and limit cycle, and the hops one by one."""
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -9,8 +10,8 @@ from numpy.typing import NDArray
 from jerboa_analysis.bag import Recording
 from jerboa_analysis.bag.timeline import rows_at
 from jerboa_analysis.hops import Hop
-from jerboa_analysis.hops.effort import applied_torques
-from jerboa_analysis.hops.stances import Stances
+from jerboa_analysis.hops.effort import hip_torques
+from jerboa_analysis.hops.stances import Stances, each_leg
 from jerboa_analysis.report.plots import Plot, Series, floats
 from jerboa_analysis.report.setpoints import Setpoint
 from jerboa_analysis.table import Column, Floats, Table
@@ -68,20 +69,30 @@ def time_traces(
     def plot(title: str, *series: Series) -> Plot:
         return Plot(title, TIME_LABEL, series, link, view, bands)
 
+    apart = stances.apart.any()
+
+    def sides(values: Iterable[Floats]) -> list[Series]:
+        return list(map(line, ("left", "right"), values))
+
+    def legs(label: str, name: str) -> list[Series]:
+        return sides(each_leg(states, name)) if apart else [line(label, states[name])]
+
     momentum = [line("estimated", states["momentum"], airborne)]
     if status := recording.tables.get("controller_status"):
         momentum.append(Series("target", time, of(status, "target_momentum"), "dashed"))
     leg = [
-        plot("Leg length (m)", line("length", states["leg_length"])),
-        plot("Leg angle (rad)", line("angle", states["leg_angle"])),
+        plot("Leg length (m)", *legs("length", "leg_length")),
+        plot("Leg angle (rad)", *legs("angle", "leg_angle")),
         plot("Angular momentum in stance (kg m²/s)", *momentum),
     ]
     torques, supply = [], []
     if (sensors := recording.tables.get("leg_sensors")) and not recording.imported:
-        sides = (line(side, of(sensors, f"{side}.duty")) for side in ("left", "right"))
-        leg.append(plot("Motor duty, as applied", *sides))
-        taken = sensors.rows(rows_at(sensors, states["time"])[0])
-        applied = applied_torques(taken, states["leg_angle_rate"], config or recording.config())
+        duties = of(sensors, "left.duty"), of(sensors, "right.duty")
+        leg.append(plot("Motor duty, as applied", *sides(duties)))
+        each = hip_torques(states, sensors, config or recording.config())
+        if apart:
+            leg.append(plot("Hip torque of each leg, by the motor's model (N m)", *sides(each)))
+        applied = np.add(*each)
         torques.append(line("applied, by the motor's model", applied))
         supply = [
             _slow_plot(title, sensors, name, origin, f"{link} supply")
@@ -131,12 +142,13 @@ def limit_cycle(stances: Stances, setpoints: Sequence[Setpoint]) -> Plot:
         )
         return length, rate
 
-    series = [Series("first stances", *path(spans[:_FAINT_STANCES]), "faint")]
+    running = list(itertools.compress(spans, ~stances.apart)) or spans[1:] or spans
+    series = [Series("first stances", *path(running[:_FAINT_STANCES]), "faint")]
     latest = {setpoint.label: setpoint.hops[-_CYCLE_STANCES:] for setpoint in setpoints}
     for place, (label, hops) in enumerate(list(latest.items())[:_CYCLE_SETPOINTS]):
         series.append(Series(label, *path([spans[hop.hop - 1] for hop in hops]), colour=place))
     if not latest:
-        series.append(Series("last stances", *path(spans[-_CYCLE_STANCES:]), colour=0))
+        series.append(Series("last stances", *path(running[-_CYCLE_STANCES:]), colour=0))
     return Plot("Rate of the leg's length (m/s)", "leg length (m)", series)
 
 

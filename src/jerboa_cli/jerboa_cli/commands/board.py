@@ -9,7 +9,7 @@ from pathlib import Path
 
 import click
 
-from jerboa_cli.options import common_options, print_json
+from jerboa_cli.options import common_options, print_json, start_option
 from jerboa_core.config import Config, Value
 from jerboa_core.errors import BadInput
 from jerboa_link.board.faults import parse_fault
@@ -23,6 +23,7 @@ from jerboa_link.board.simulator import Event, Simulator
 @click.option("--plant", type=click.Choice(["robot", "multibody"]), help="[default: robot]")
 @click.option("--lock-step", is_flag=True, help="Board time waits up to 2 s for each answer.")
 @common_options
+@start_option
 def command(
     link: str,
     faults: tuple[str, ...],
@@ -34,9 +35,9 @@ def command(
 ) -> None:
     """Run a simulated mainboard on a pseudo-terminal.
 
-    It holds the robot up until the motors are enabled, then drops it. It prints a line for each
-    event; with --json, an object a line. Add @SECONDS to a fault to have it come that long after
-    the motors first turn on, as in --fault reboot@5.
+    It holds the robot still, in the air or in its stand, until the motors are enabled. It prints a
+    line for each event; with --json, an object a line. Add @SECONDS to a fault to have it come that
+    long after the motors first turn on, as in --fault reboot@5.
 
     \b
       loss=SHARE, corruption=SHARE   of the frames, each way
@@ -67,7 +68,8 @@ def command(
     try:
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             signal.signal(number, lambda *_: stop.set())
-        click.echo(f"Simulated board ready. Try: jerboa robot --port {link} --arm", err=True)
+        how = "--arm --start stand" if config.run.start == "stand" else "--arm"
+        click.echo(f"Simulated board ready. Try: jerboa robot --port {link} {how}", err=True)
         gc.freeze()
         while not stop.is_set():
             simulator.step()

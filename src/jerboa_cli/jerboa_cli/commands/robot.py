@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from jerboa_cli.options import common_options, print_json, setpoint_options
+from jerboa_cli.options import common_options, print_json, setpoint_options, start_option
 from jerboa_core.config import Config, Value
 from jerboa_core.errors import BadInput, RunFailed
 
@@ -28,6 +28,7 @@ from jerboa_core.errors import BadInput, RunFailed
 @click.option("--namespace", default="", help="Of the nodes and topics. [default: none]")
 @common_options
 @setpoint_options
+@start_option
 def command(
     port: str | None,
     arm: bool,

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import click
 
-from jerboa_cli.options import common_options, print_json, setpoint_options
+from jerboa_cli.options import common_options, print_json, setpoint_options, start_option
 from jerboa_cli.outputs import new_file
 from jerboa_core.config import Config, Value
 from jerboa_core.errors import RunFailed
@@ -23,6 +23,7 @@ _FILE = click.Path(path_type=Path)
 @click.command()
 @common_options
 @setpoint_options
+@start_option
 @click.option(
     "--hops", default=30, type=click.IntRange(0), show_default=True, help="0 runs until Ctrl-C."
 )

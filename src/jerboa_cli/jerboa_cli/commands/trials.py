@@ -16,7 +16,7 @@ from pathlib import Path
 import click
 import numpy as np
 
-from jerboa_cli.options import common_options, print_json, setpoint_options
+from jerboa_cli.options import common_options, print_json, setpoint_options, start_option
 from jerboa_cli.outputs import new_file, unused_name
 from jerboa_core.config import Config, Value
 from jerboa_core.errors import RunFailed
@@ -37,6 +37,7 @@ _MOST_SHOWN = 10  # failures, in the text
 @click.command()
 @common_options
 @setpoint_options
+@start_option
 @click.option("--robots", default=20, type=click.IntRange(1, 10_000), show_default=True)
 @click.option(
     "--seed",
@@ -66,7 +67,7 @@ def command(
     no_boom: bool,
     plot: Path | None,
 ) -> None:
-    """Drop many random simulated robots: each makes its hops, and comes to a stand.
+    """Drop or start many random simulated robots: each makes its hops, and comes to a stand.
 
     The controller is told nothing of them. A plant.* that you set is the same for all; with a
     file from `jerboa identify`, they are drawn around that robot. Exit status 1 means that none

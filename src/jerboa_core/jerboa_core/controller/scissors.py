@@ -15,10 +15,12 @@ _CLOSED_ANGLE = 0.54  # from here the robot can settle into a stand that it can 
 # Springs that rest on their stops give nothing to pump until the legs spread and drop the body.
 _KICK, _WIDEST_KICK = 0.1, 0.73
 _DRAW = 0.1  # for each unit of effort above 1
+_EARLY = 0.012  # a damped leg leaves the floor before its full length, and must not be flung back
 _SAG = 0.04  # legs that are forced this much wider have landed
 # Of two splayed legs the more upright lands first, and pushes the body away from its own toe.
 _HOMING, _MOST_HOMING = 1.4, 0.12  # rad of lean for each metre from home; rad
-_FLIGHT = 0.105  # s, in which the toes rise about a centimetre
+_FLIGHT, _LEAST_FLIGHT = 0.105, 0.097  # s; in the first the toes rise about a centimetre
+_GROWING = 0.002  # s, from one flight to the next
 _TRIM = 6.0  # effort for each second that a flight falls short
 _LEAST_EFFORT, _MOST_EFFORT = 0.2, 2.5
 _STILL = 0.2  # rad/s
@@ -47,7 +49,7 @@ class Scissors:
         """Set it to end the hopping, with the legs as narrow as they can be drawn."""
         self.closed = False
         self._left_side = math.copysign(1.0, state.leg_split)
-        self._home, self._effort = state.distance, 1.0
+        self._home, self._effort, self._flight = state.distance, 1.0, 0.0
         kick = min(abs(state.leg_split) / 2 + _KICK, _WIDEST_KICK)
         self._spread = max(kick if state.phase in STANCE else 0.0, _HOP_ANGLE)
         self._stage, self._since = _Stage.FALLING, state.stamp
@@ -83,7 +85,7 @@ class Scissors:
             if late or (opening < _STILL and not early):
                 self._stage = _Stage.SQUEEZING
         else:
-            drawn = self._spread - max(self._effort - 1.0, 0.0) * _DRAW
+            drawn = self._spread + _EARLY - max(self._effort - 1.0, 0.0) * _DRAW
             soon = spread + opening * (config.model.delay + 2 * config.estimator.smoothing)
             if late or soon < drawn or (opening > -_STILL and not early):
                 self._release(spread)
@@ -95,8 +97,11 @@ class Scissors:
         if self.closing:
             self._effort = _MOST_EFFORT
         elif self._hops:
+            # Drawing the toes in rubs them, so it waits until the torque alone has done all it can.
+            enough = flight > min(self._flight + _GROWING, _LEAST_FLIGHT)
+            most = max(self._effort, 1.0) if enough else _MOST_EFFORT
             effort = self._effort + _TRIM * (_FLIGHT - flight)
-            self._effort = min(max(effort, _LEAST_EFFORT), _MOST_EFFORT)
+            self._effort, self._flight = min(max(effort, _LEAST_EFFORT), most), flight
 
     def _release(self, spread: float) -> None:
         self._stage = _Stage.FALLING

@@ -103,7 +103,7 @@ class Estimator:
         self._angle_rate = (left.angle_rate + right.angle_rate) / 2
         self._length_rate = -(left.contact.rate + right.contact.rate) / 2
 
-        if not elapsed and self._was_on and self._config.run.start == "stand":
+        if not elapsed and self._was_on and self._config.run.start == "stand" and self._spread():
             self._touch_down(time, time)  # preloaded springs may show nothing of that
             self._follow_stance(time, sensors)
         elif left.contact.in_contact:
@@ -120,10 +120,13 @@ class Estimator:
             self._follow_flight(time, sensors)
         self._travel.step(sensors.boom_yaw, self._speed * elapsed)
 
+    def _spread(self) -> bool:
+        return abs(self._left.angle - self._right.angle) > APART
+
     def _touch_down(self, now: float, time: float) -> None:
         length, angle = self._config.model.leg_length, self._angle - self._angle_rate * (now - time)
         self._touchdown = self._bottom = LegPoint(time, length, angle)
-        self._apart = abs(self._left.angle - self._right.angle) > APART
+        self._apart = self._spread()
         if self._apart:
             angle = self._straddle.landing_angle()
         if (
@@ -139,7 +142,7 @@ class Estimator:
 
     def _follow_stance(self, time: float, sensors: LegSensors) -> None:
         model, length, angle = self._config.model, self._length, self._angle
-        self._apart = self._apart or abs(self._left.angle - self._right.angle) > APART
+        self._apart = self._apart or self._spread()
         if self._apart:
             self._height, self._speed, self._vertical_speed = self._straddle.follow(time)
         else:

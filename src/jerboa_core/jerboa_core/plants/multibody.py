@@ -89,6 +89,8 @@ class MultibodyPlant(SimulatedRobot):
             self._torque,
             *self._ground_force(),
             self.fall,
+            *(self._angles[joint] for joint in self._joints),
+            *(length + TOE_RADIUS for length in self._lengths),
         )
 
     def energy(self) -> float:

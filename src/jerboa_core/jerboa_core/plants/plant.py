@@ -53,6 +53,10 @@ class Plant(SimulatedRobot):
             forward_force=sum(force[0] for force in forces),
             vertical_force=sum(force[1] for force in forces),
             fall=self.fall,
+            left_angle=self._legs[0].angle,
+            right_angle=self._legs[-1].angle,
+            left_length=self._legs[0].length,
+            right_length=self._legs[-1].length,
         )
 
     def _place(self) -> tuple[float, float]:

@@ -103,3 +103,65 @@ def test_a_length_that_no_leg_can_have_is_a_fault_but_a_glitch_is_not(
         if sample == 0:
             controller.handle(RequestKind.ARM)
     assert ("length sensors" in controller.status().fault) == trips
+
+
+def set_down(left, right):
+    guard = Guard.of(Config().with_values({"run.start": "stand"}))
+    pose = {"leg_angle": (left + right) / 2, "leg_split": left - right}
+    guard.step(replace(HELD, phase=Phase.EXTENSION, **pose), 0.0)
+    return guard
+
+
+@pytest.mark.parametrize(
+    ("left", "right", "arms"),
+    [(0.5, -0.5, True), (-0.35, 0.65, True), (0, 0, False), (0.9, 0.2, False), (0.8, -0.5, False)],
+)
+def test_a_robot_that_is_set_down_arms_only_with_a_leg_to_each_side(left, right, arms):
+    outcome = set_down(left, right).handle(RequestKind.ARM)
+    assert outcome.accepted == arms and ("one ahead and one behind" in outcome.message) != arms
+
+
+def test_legs_that_are_apart_do_not_arm_for_a_drop():
+    guard = guard_with()
+    step(guard, leg_split=1.0)
+    guard.step(replace(guard.state, stamp=guard.state.stamp + 10**6, drive=Drive.OFF), 0.0)
+    assert "the legs are apart" in guard.handle(RequestKind.ARM).message
+
+
+def test_a_split_beyond_the_commanded_one_is_a_fault():
+    guard = set_down(0.5, -0.5)
+    guard.handle(RequestKind.ARM)
+    assert offer(guard, replace(ON, stand=True, split=1.0))
+    step(guard, leg_split=1.35)
+    assert guard.armed
+    step(guard, leg_split=1.45)
+    assert "wider apart than commanded" in guard.fault
+
+
+def test_legs_that_are_no_longer_meant_to_be_apart_have_a_fifth_of_a_second_to_close():
+    guard = set_down(0.5, -0.5)
+    guard.handle(RequestKind.ARM)
+    for sample in range(300):
+        if not offer(guard, replace(ON, stand=True)):
+            break
+        step(guard, leg_split=1.0)
+    assert "the legs are apart" in guard.fault and 195 < sample < 205
+
+
+@pytest.mark.parametrize(("left_contact", "angle"), [(True, 0.3), (False, -1.1)])
+def test_each_leg_has_its_own_angle_limit_whatever_split_is_commanded(left_contact, angle):
+    guard = guard_with()
+    guard.handle(RequestKind.ARM)
+    offer(guard, replace(ON, split=1e9))
+    contacts = {"left_contact": left_contact, "right_contact": not left_contact}
+    step(guard, leg_angle=0.7 if left_contact else -0.7, leg_split=1.4, **contacts)
+    assert guard.armed
+    step(guard, leg_angle=angle, leg_split=1.4, **contacts)
+    assert guard.fault == "leg-angle limit"
+
+
+def test_a_split_that_is_no_number_is_refused():
+    guard = guard_with()
+    guard.handle(RequestKind.ARM)
+    assert not guard.handle(RequestKind.SPLIT, "nan").accepted
+    assert not offer(guard, replace(ON, split=math.nan)) and guard.fault == "NaN in the command"

@@ -1,0 +1,248 @@
+"""With the legs apart: starts, stops and hopping in place. docs/benchmarks.md has the sweeps."""
+
+import itertools
+import json
+import math
+import os
+import random
+from statistics import fmean
+
+import pytest
+
+from jerboa_core.config import Config
+from jerboa_core.errors import BadInput
+from jerboa_core.signals import Mode, RequestKind
+from jerboa_core.simulation import Simulation
+from jerboa_core.trials import random_robot, run_trial
+
+STAND = {"run.start": "stand", "setpoint.mode": "speed", "setpoint.speed": 1.2}
+IN_PLACE = STAND | {"setpoint.speed": 0.0, "setpoint.at_zero": "hop"}
+MULTIBODY = {"model.kind": "multibody"}
+SWEEP = pytest.mark.skipif(not os.environ.get("JERBOA_FULL_SWEEP"), reason="in the full sweep")
+
+
+def simulate(values):
+    if values.get("model.kind") == "multibody":
+        pytest.importorskip("mujoco", reason='needs the extra: pip install ".[multibody]"')
+    return Simulation(Config().with_values(values))
+
+
+def waiting(values):
+    """Armed, and not yet asked to start."""
+    simulation = simulate(values)
+    simulation.controller.handle(RequestKind.DISARM)
+    assert simulation.controller.handle(RequestKind.ARM).accepted
+    return simulation
+
+
+def run(simulation, seconds, cmd_vel=None, until=lambda: False):
+    """Return the truth at each period. `cmd_vel` is sent at 10 Hz."""
+    truths = []
+    for sample in range(round(seconds * 1000)):
+        if cmd_vel is not None and sample % 100 == 0:
+            simulation.controller.handle(RequestKind.VELOCITY, repr(cmd_vel))
+        simulation.step()
+        truths.append(simulation.plant.truth())
+        if until() or not simulation.command.enable:
+            break
+    assert simulation.failure == ""
+    return truths
+
+
+def stands(simulation):
+    truth = simulation.plant.truth()
+    apart = truth.left_angle * truth.right_angle < -(0.3**2)
+    return simulation.controller.mode == Mode.STANDING and truth.contact and apart
+
+
+def toe_clearances(truths):
+    """The lower toe's greatest height in each whole flight. Under 30 ms, a toe only chatters."""
+
+    def clearance(truth):
+        legs = (truth.left_length, truth.left_angle), (truth.right_length, truth.right_angle)
+        return truth.height - max(length * math.cos(angle) for length, angle in legs)
+
+    spells = [list(spell) for _, spell in itertools.groupby(truths, lambda truth: truth.contact)]
+    flights = [spell for spell in spells[1:-1] if not spell[0].contact and len(spell) >= 30]
+    return [max(map(clearance, flight)) for flight in flights]
+
+
+def ten_per_cent_off(seed):
+    chance = random.Random(seed)
+    mass, stiffness = chance.uniform(0.9, 1.1), chance.uniform(0.9, 1.1)
+    return {"plant.mass": 3.3 * mass, "plant.stiffness": 4000 * stiffness, "plant.seed": seed}
+
+
+def there_and_back(values):
+    simulation = waiting(STAND | values)
+    for speed in (1.2, -1.2):
+        run(simulation, 6, speed)
+        assert fmean(hop.speed for hop in simulation.hops[-3:]) == pytest.approx(speed, rel=0.1)
+        run(simulation, 5, 0.0, until=lambda: stands(simulation))
+        assert stands(simulation)
+
+
+@pytest.mark.parametrize(
+    "values", [ten_per_cent_off(1), pytest.param(MULTIBODY, marks=pytest.mark.slow)]
+)
+def test_cmd_vel_goes_stops_and_goes_the_other_way(values):
+    there_and_back(values)
+
+
+@SWEEP
+def test_98_of_100_robots_with_wrong_figures_go_there_and_back():
+    failed = []
+    for seed in range(7000, 7100):
+        try:
+            there_and_back(ten_per_cent_off(seed))
+        except AssertionError:
+            failed.append(seed)
+    print(f"failed: {failed}")
+    assert len(failed) <= 2
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(9000, 9003))
+def test_a_random_robot_starts_stands_and_starts_back(seed):
+    simulate(MULTIBODY)
+    trial = run_trial(seed, STAND | MULTIBODY, 15, reverse=True)
+    assert trial.failure == "" and trial.speed < -0.8
+
+
+@pytest.mark.parametrize("angle", [0.32, 0.68])
+def test_it_starts_from_any_stand_that_arms(angle):
+    momentum = {"run.start": "stand", "plant.stand_angle": angle, "setpoint.momentum": 0.79}
+    simulation = simulate(momentum)
+    run(simulation, 6)
+    assert simulation.hops[-1].speed < -0.8 and not simulation.command.split
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "values",
+    [
+        {},
+        MULTIBODY,
+        MULTIBODY | {"plant.boom_encoders": "missing"},
+        {"plant.boom_encoders": "reversed", "plant.leg_mismatch": 0.003},
+        MULTIBODY | random_robot(9001, STAND),
+        MULTIBODY | {"plant.preload": 40.0, "plant.damping": 26.0, "plant.mass": 3.9},
+    ],
+    ids=["robot", "multibody", "no boom", "reversed boom", "random", "heavy on its stops"],
+)
+def test_in_place_the_toes_clear_5_mm_and_it_drifts_under_10_cm(values):
+    simulation = simulate(IN_PLACE | values)
+    truths = run(simulation, 30, until=lambda: len(simulation.hops) >= 66)
+    clearances = toe_clearances(truths)
+    drift = max(abs(truth.distance - truths[0].distance) for truth in truths)
+    print(f"clear by {min(clearances[-60:]):.4f} m, within {drift:.3f} m")
+    assert len(clearances) >= 60 and min(clearances[-60:]) > 0.005 and drift < 0.1
+
+
+@pytest.mark.parametrize("start", ["stand", "drop"])
+def test_it_goes_from_hopping_in_place_to_running_and_back(start):
+    simulation = simulate(IN_PLACE | {"run.start": start})
+    for speed in (0.0, 1.0, 0.0):
+        truths = run(simulation, 6 if speed else 4.5, speed)[-1000:]
+        assert truths[-1].distance - truths[0].distance == pytest.approx(speed, abs=0.2)
+        assert len(toe_clearances(truths)) >= 2 and simulation.controller.mode == Mode.HOPPING
+
+
+def test_silence_on_cmd_vel_is_a_stand_and_never_a_hop_in_place():
+    simulation = simulate(IN_PLACE)
+    run(simulation, 2, 0.0)
+    run(simulation, 4)
+    assert stands(simulation) and "silent" in simulation.controller.status().notice
+
+
+def test_hot_windings_end_the_hopping_until_it_is_asked_for_again():
+    simulation = simulate(IN_PLACE | {"safety.highest_temperature": 37.0})
+    run(simulation, 12, until=lambda: stands(simulation))
+    assert stands(simulation) and len(simulation.hops) > 8
+    assert "the windings passed 27 degC" in simulation.controller.status().notice
+    hops = len(simulation.hops)
+    assert simulation.controller.handle(RequestKind.START).accepted
+    run(simulation, 1)
+    assert stands(simulation) and len(simulation.hops) == hops
+
+
+def test_arming_alone_moves_nothing_and_a_stand_on_a_gripping_floor_takes_no_torque():
+    simulation = waiting(STAND)
+    truths = run(simulation, 1.5)
+    assert stands(simulation) and "waiting for `start`" in simulation.controller.status().notice
+    assert max(abs(truth.distance) for truth in truths) < 1e-3
+    assert abs(simulation.sensors.left.duty) < 0.02
+
+
+def test_on_a_slippery_floor_the_hips_hold_the_stand():
+    simulation = waiting(STAND | MULTIBODY | {"plant.friction": 0.3})
+    truth = run(simulation, 2)[-1]
+    assert stands(simulation) and truth.left_angle - truth.right_angle < 1.1
+    assert simulation.sensors.left.duty < -0.05 < 0.05 < simulation.sensors.right.duty
+
+
+@pytest.mark.parametrize(
+    "request_",
+    [
+        (RequestKind.START, ""),
+        (RequestKind.VELOCITY, "1.0"),
+        (RequestKind.SET_PARAMETERS, json.dumps({"setpoint.speed": 1.0})),
+    ],
+)
+def test_each_kind_of_request_starts_it(request_):
+    simulation = waiting(STAND)
+    run(simulation, 0.5)
+    simulation.controller.handle(*request_)
+    assert run(simulation, 0.9)[-1].distance > 0.1
+
+
+def test_a_stick_that_is_held_through_an_arming_or_a_stop_does_not_start_it():
+    simulation = simulate(STAND)
+    simulation.controller.handle(RequestKind.DISARM)
+    simulation.controller.handle(RequestKind.VELOCITY, "1.0")
+    simulation.controller.handle(RequestKind.ARM)
+    assert abs(run(simulation, 1.5, 1.0)[-1].distance) < 1e-3
+    run(simulation, 0.1, 0.0)
+    assert run(simulation, 2, 1.0)[-1].distance > 0.5
+    simulation.controller.handle(RequestKind.STOP)
+    run(simulation, 4, 1.0)
+    assert stands(simulation)
+
+
+def test_a_start_before_the_arming_is_refused_and_not_remembered():
+    simulation = simulate(STAND)
+    simulation.controller.handle(RequestKind.DISARM)
+    assert not simulation.controller.handle(RequestKind.START).accepted
+    simulation.controller.handle(RequestKind.ARM)
+    run(simulation, 1)
+    assert stands(simulation)
+
+
+@pytest.mark.parametrize("after", [0.35, 0.6, 0.8, 1.0])
+def test_a_stop_in_the_middle_of_a_start_ends_in_a_stand(after):
+    simulation = simulate(STAND)
+    run(simulation, after)
+    simulation.controller.handle(RequestKind.STOP)
+    run(simulation, 4, until=lambda: stands(simulation))
+    assert stands(simulation)
+
+
+def test_motors_too_weak_to_start_give_up_standing_and_say_so():
+    simulation = simulate({"run.start": "stand", "motor.torque_limit": 2.5})
+    run(simulation, 30, until=lambda: stands(simulation))
+    assert stands(simulation)
+    assert "could not leave its stand" in simulation.controller.status().notice
+
+
+def test_by_default_the_legs_never_part():
+    simulation = simulate({})
+    run(simulation, 1)
+    simulation.controller.handle(RequestKind.STOP)
+    truths = run(simulation, 3)
+    assert simulation.controller.mode == Mode.STANDING
+    assert max(abs(truth.left_angle - truth.right_angle) for truth in truths) < 0.1
+
+
+def test_one_leg_cannot_stand_apart():
+    with pytest.raises(BadInput, match="one leg"):
+        simulate(STAND | {"model.kind": "ideal"})
