@@ -14,7 +14,7 @@ _STEADY = 0.3  # s in a stand before it is left
 _LONGEST_PUSH, _LONGEST_START = 1.3, 3.0  # s on the ground, and s of strides
 _TRIES = 4  # to leave a stand, for one request
 # Of each leg, in rad. From wider, one hip cannot rock a heavy robot back.
-_NARROWEST_START, _WIDEST_START = 0.2, 0.64
+_NARROWEST_START, _WIDEST_START = 0.2, 0.6
 _SPLITTING_HEIGHT, _SPLITTING_SPEED = 1.2, 0.6  # leg lengths, and m/s: at most
 _SCISSORING_HEIGHT = 0.96  # leg lengths; from higher, the toes would slide on landing
 _HEAT_MARGIN = 10.0  # K below safety.highest_temperature

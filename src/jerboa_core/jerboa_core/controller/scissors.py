@@ -11,7 +11,7 @@ from jerboa_core.signals import STANCE, HopState
 
 # Angles are of each leg, in rad from their mean.
 _HOP_ANGLE = 0.62  # the hips' work in a hop grows as its tangent, and so does the friction
-_CLOSED_ANGLE = 0.54  # from here the robot can settle into a stand that it can start from
+_CLOSED_ANGLE = 0.48  # from here the robot can settle into a stand that it can start from
 # Springs that rest on their stops give nothing to pump until the legs spread and drop the body.
 _KICK, _WIDEST_KICK = 0.1, 0.73
 _DRAW = 0.1  # for each unit of effort above 1
@@ -22,7 +22,7 @@ _HOMING, _MOST_HOMING = 1.4, 0.12  # rad of lean for each metre from home; rad
 _FLIGHT, _LEAST_FLIGHT = 0.105, 0.097  # s; in the first the toes rise about a centimetre
 _GROWING = 0.002  # s, from one flight to the next
 _TRIM = 6.0  # effort for each second that a flight falls short
-_LEAST_EFFORT, _MOST_EFFORT = 0.2, 2.5
+_LEAST_EFFORT, _MOST_EFFORT = 0.2, 3.2
 _STILL = 0.2  # rad/s
 _SHORTEST, _LONGEST = 0.035, 0.18  # s, of each stage
 _MOST_CLOSING_HOPS = 6

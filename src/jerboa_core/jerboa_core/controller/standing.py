@@ -13,8 +13,9 @@ MOVING_SPLIT = 1.5  # rad between the legs; they are not meant to be wider while
 _STAND_ANGLE = 0.42  # rad, of each leg. Its tangent is the friction that a stand needs
 _CLEARANCE = 0.004  # m under the toes at the apex
 _BRAKING = 0.1  # rad of lean for each m/s
-_PLAY, _MOST_DRAW = 0.015, 0.15  # rad; the second asks for more than the weight needs
-_DRAW_TIME = 0.1  # s
+# Against creep the angle loop is stiffened, slowly enough not to shake legs that are lifted.
+_STIFFENING, _DRAW_TIME = 3.0, 0.1  # times the board's gain; s
+_PLAY, _MOST_DRAW = 0.01, 0.1  # rad
 
 
 class Settling:
@@ -45,7 +46,7 @@ class Settling:
 class Stand:
     """Holds the legs as they were found. Toes that grip make a truss of them, with no torque.
 
-    Toes that creep apart are drawn in, until the hips bear what friction does not.
+    If they creep apart, the hips bear what friction does not.
     """
 
     def __init__(self, state: HopState) -> None:
@@ -57,7 +58,8 @@ class Stand:
         """Return the left and the right hip's effort."""
         elapsed, self._stamp = (state.stamp - self._stamp) * 1e-9, state.stamp
         creep = (abs(state.leg_split) - self.split) / 2 - _PLAY
-        self._draw = min(max(self._draw + creep * elapsed / _DRAW_TIME, 0.0), _MOST_DRAW)
+        wanted = min(max(_STIFFENING * creep, 0.0), _MOST_DRAW)
+        self._draw += (wanted - self._draw) * min(elapsed / _DRAW_TIME, 1.0)
         left, right = self._angles
         draw = math.copysign(self._draw, left - right)
         return [hold(config, state, left - draw), hold(config, state, right + draw)]

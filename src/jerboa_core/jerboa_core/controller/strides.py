@@ -9,11 +9,11 @@ from jerboa_core.physics.forces import holding_torque
 from jerboa_core.signals import STANCE, HopState
 
 # Angles are in rad from the vertical.
-_NARROWEST_LEAD, _LEAD_ANGLE, _WIDEST_LEAD = 0.56, 0.65, 0.75
+_NARROWEST_LEAD, _LEAD_ANGLE, _WIDEST_LEAD = 0.56, 0.6, 0.75
 # A spring that sags more under the whole robot also vaults it more slowly, so it lands wider.
-_USUAL_SAG, _LEAD_FOR_SAG = 0.016, 10.0  # m; rad/m
+_USUAL_SAG, _LEAD_FOR_SAG = 0.011, 10.0  # m; rad/m
 _LEAVING, _LEAD_TRIM = 0.2, 0.25  # where it should leave the ground; the share of a miss corrected
-_NARROWEST_TRAIL, _WIDEST_TRAIL = 0.35, 0.85
+_NARROWEST_TRAIL, _PROPPING_TRAIL, _WIDEST_TRAIL = 0.35, 0.65, 0.85
 _CLEARANCE = 0.012  # m under the trailing toe
 _MOVING = 0.15  # m/s; a slower body would only sink if the trailing leg gave way
 _ROCKED = 0.22  # the trailing leg's angle when the body has come back far enough
@@ -86,7 +86,7 @@ class Strides:
             return _drive(config, state, leg, -self.heading * _TRAIL_RATE, load)
         falling = state.phase not in STANCE and state.vertical_speed < 0.0
         clear = clear_angle(config, (state.apex_height if falling else state.height) - _CLEARANCE)
-        widest = _WIDEST_TRAIL if self.heading * state.speed > _MOVING else _LEAD_ANGLE
+        widest = _WIDEST_TRAIL if self.heading * state.speed > _MOVING else _PROPPING_TRAIL
         return hold(config, state, -self.heading * min(max(clear, _NARROWEST_TRAIL), widest))
 
 

@@ -141,11 +141,10 @@ def test_a_split_beyond_the_commanded_one_is_a_fault():
 def test_legs_that_are_no_longer_meant_to_be_apart_have_a_fifth_of_a_second_to_close():
     guard = set_down(0.5, -0.5)
     guard.handle(RequestKind.ARM)
-    for sample in range(300):
-        if not offer(guard, replace(ON, stand=True)):
-            break
+    while offer(guard, replace(ON, stand=True)) and guard.state.stamp < 10**9:
         step(guard, leg_split=1.0)
-    assert "the legs are apart" in guard.fault and 195 < sample < 205
+    assert "the legs are apart" in guard.fault
+    assert guard.state.stamp == pytest.approx(0.2e9, abs=5e6)
 
 
 @pytest.mark.parametrize(("left_contact", "angle"), [(True, 0.3), (False, -1.1)])
