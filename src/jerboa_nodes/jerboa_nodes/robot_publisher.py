@@ -70,7 +70,8 @@ class RobotPublisher(JerboaNode):
                 self._obey(what, content)
                 continue
             topic = topics.ALL[what]
-            data = content if isinstance(content, bytes) else encoder(topic)(content)
+            payload = topic.payload(*content) if isinstance(content, list) else content
+            data = payload if isinstance(payload, bytes) else encoder(topic)(payload)
             if topic.latched or (what in self._taken and when > fresh_from):
                 self._outlets[what].publish(data)
             if self.recorder:

@@ -6,7 +6,6 @@ Building a ROS message and having rclpy serialise it takes about five times as l
 
 import dataclasses
 import itertools
-import operator
 import struct
 from collections.abc import Callable, Iterator
 from enum import IntEnum
@@ -36,13 +35,9 @@ class FixedCodec(Generic[_Signal]):
             padding = (4 - struct.calcsize(layout)) % struct.calcsize(f"<{_CODES[name]}")
             layout += "x" * padding + _CODES[name]
         self._struct = struct.Struct(layout)
-        self._values = operator.attrgetter(*(path for path, _ in numbers))
-        self._build = _builder(kind)
-
-    def encode(self, signal: Any) -> bytes:
+        self.encode = _packer(self._struct, [path for path, _ in numbers])
         """Return what `rclpy.serialization.serialize_message` would."""
-        seconds, rest = divmod(signal.stamp, 10**9)
-        return self._struct.pack(_LITTLE_ENDIAN, seconds, rest, _NO_FRAME, *self._values(signal))
+        self._build = _builder(kind)
 
     def decode(self, data: bytes) -> _Signal:
         """Return the signal. An unknown code is a `ValueError`."""
@@ -75,6 +70,14 @@ def _leaves(kind: Any, prefix: str) -> Iterator[tuple[str, str]]:
             yield from _leaves(types[name], f"{prefix}{name}.")
         else:
             yield prefix + name, ros_type
+
+
+def _packer(layout: struct.Struct, paths: list[str]) -> Callable[[Any], bytes]:
+    """Return the function that packs a signal, as one expression."""
+    head = f"{_LITTLE_ENDIAN!r}, s.stamp // 10**9, s.stamp % 10**9, {_NO_FRAME!r}"
+    source = f"lambda s: pack({head}, {', '.join(f's.{path}' for path in paths)})"
+    pack: Callable[[Any], bytes] = eval(source, {"pack": layout.pack})
+    return pack
 
 
 class _Members(dict[int, IntEnum]):

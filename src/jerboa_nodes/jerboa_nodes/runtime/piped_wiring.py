@@ -2,6 +2,7 @@
 
 import contextlib
 import fcntl
+import operator
 import os
 import pickle
 import select
@@ -11,6 +12,7 @@ import sys
 import time
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import fields
 from typing import IO, Any, cast
 
 from rclpy.logging import LoggingSeverity
@@ -18,6 +20,7 @@ from rclpy.node import Node
 
 from jerboa_core.config import Value
 from jerboa_core.errors import BadInput
+from jerboa_core.signals import ControllerStatus
 from jerboa_nodes.runtime import topics
 from jerboa_nodes.runtime.cdr import fixed_codec
 from jerboa_nodes.runtime.topics import Payload, Topic
@@ -56,7 +59,7 @@ class PipedWiring(Wiring):
         self._published: set[str] = set()
         self._wanted = [_always(topic) for topic in topics.ALL]
         self._newest: dict[int, Any] = {}
-        self._codecs = {place: fixed_codec(topic.payload) for topic, place in PLACES.items()}
+        self._packers = {n: pack for topic, n in PLACES.items() if (pack := _packer(topic))}
         self._held: list[Entry] = []
         self._lost: Counter[int] = Counter()
         self._backlog = bytearray()
@@ -182,9 +185,11 @@ class PipedWiring(Wiring):
             self._lost.update(what for what, _, _ in entries if what >= 0)
             return
         batch: list[Entry] = [(LOST, 0, self._lost)] if self._lost else []
-        for what, when, content in entries:
-            codec = self._codecs.get(what)
-            batch.append((what, when, codec.encode(content) if codec else content))
+        packers = self._packers
+        batch += [
+            (what, when, packers[what](content) if what in packers else content)
+            for what, when, content in entries
+        ]
         if batch:
             self._append(batch)
         self._lost.clear()
@@ -202,6 +207,15 @@ class PipedWiring(Wiring):
         (mask,) = WORD.unpack(word)
         self._wanted[:] = [_always(each) or bool(mask >> n & 1) for each, n in PLACES.items()]
         self._watched = any(self._wanted[n] and not _always(each) for each, n in PLACES.items())
+
+
+def _packer(topic: Topic[Any]) -> Callable[[Any], Any] | None:
+    """A status goes as a list of plain values: pickle is slow on dataclasses and enums."""
+    if topic.payload is ControllerStatus:
+        values = operator.attrgetter(*(field.name for field in fields(ControllerStatus)))
+        return lambda status: [int(v) if isinstance(v, int) else v for v in values(status)]
+    codec = fixed_codec(topic.payload)
+    return codec.encode if codec else None
 
 
 def _always(topic: Topic[Any]) -> bool:
