@@ -16,7 +16,7 @@ _TRIES = 4  # to leave a stand, for one request
 # Of each leg, in rad. From wider, one hip cannot rock a heavy robot back.
 _NARROWEST_START, _WIDEST_START = 0.2, 0.6
 _SPLITTING_HEIGHT, _SPLITTING_SPEED = 1.2, 0.6  # leg lengths, and m/s: at most
-_SCISSORING_HEIGHT = 0.96  # leg lengths; from higher, the toes would slide on landing
+_SCISSORING_HEIGHT = 0.975  # leg lengths; from higher, the toes would slide on landing
 _HEAT_MARGIN = 10.0  # K below safety.highest_temperature
 
 _WAITING = "waiting for `start`, a new setpoint, or cmd_vel to leave zero"

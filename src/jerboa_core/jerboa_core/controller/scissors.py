@@ -22,6 +22,7 @@ _HOMING, _MOST_HOMING = 1.4, 0.12  # rad of lean for each metre from home; rad
 _FLIGHT, _LEAST_FLIGHT = 0.105, 0.097  # s; in the first the toes rise about a centimetre
 _GROWING = 0.002  # s, from one flight to the next
 _TRIM = 6.0  # effort for each second that a flight falls short
+_FORESIGHT = 1.5  # hops, over which the height follows the effort
 _LEAST_EFFORT, _MOST_EFFORT = 0.2, 3.2
 _STILL = 0.2  # rad/s
 _SHORTEST, _LONGEST = 0.035, 0.18  # s, of each stage
@@ -100,7 +101,8 @@ class Scissors:
             # Drawing the toes in rubs them, so it waits until the torque alone has done all it can.
             enough = flight > min(self._flight + _GROWING, _LEAST_FLIGHT)
             most = max(self._effort, 1.0) if enough else _MOST_EFFORT
-            effort = self._effort + _TRIM * (_FLIGHT - flight)
+            growth = flight - self._flight if self._flight else 0.0
+            effort = self._effort + _TRIM * (_FLIGHT - flight - _FORESIGHT * growth)
             self._effort, self._flight = min(max(effort, _LEAST_EFFORT), most), flight
 
     def _release(self, spread: float) -> None:
