@@ -121,8 +121,14 @@ class MotorBridge(JerboaNode):
             sensors = board.sense(frame, arrival, frame is not newest, guard.arming)
             if sensors.drive is Drive.TRIPPED and guard.armed:
                 self.post.request(RequestKind.TRIP, board.why_tripped(frame))
-            self._awaited = sensors = self.post.check(sensors, self._estimator.step(sensors))
-            self._publish_sensors(sensors)
+            if not self._wiring.CALLS and guard.armed:
+                # The guard works while the other nodes do. This thread also takes their answer.
+                self._publish_sensors(sensors)
+                self.post.check(sensors, self._estimator.step(sensors))
+            else:
+                sensors = self.post.check(sensors, self._estimator.step(sensors))
+                self._publish_sensors(sensors)
+            self._awaited = sensors
             self._unfinished.append((frame, sensors))
 
     def _on_command(self, command: MotorCommand) -> None:

@@ -92,13 +92,15 @@ def rerun(
             taker = guard if guarded and request.kind in Guard.KINDS else controller
             _apply(taker, request, values, bool(evidence.blind[max(row - 1, 0)]))
         if guarded:
+            # A separate bridge publishes first, so the sample that trips it still says armed.
+            ahead = guard.armed and sample.arming is Arming.ARMED
             guard.step(guards_estimator.step(sample), sensed_duty(sample))
-            result.armed[row] = guard.armed
+            result.armed[row] = armed = guard.armed or ahead
         if evidence.estimated[row]:
             state = estimator.step(sample)
             result.estimates[row] = estimate_row(state)
             if evidence.answered[row] and guarded:
-                result.commands[row] = command_row(controller.pilot.step(state, guard.armed))
+                result.commands[row] = command_row(controller.pilot.step(state, armed))
             elif evidence.answered[row]:
                 result.commands[row] = command_row(controller.step(state))
         if progress and row % _SAMPLES_A_STEP == 0:

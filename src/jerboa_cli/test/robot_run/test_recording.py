@@ -18,7 +18,7 @@ from jerboa_analysis.bag import read_bag
 from jerboa_analysis.bag.signals import to_signals
 from jerboa_analysis.replay import REPLAY_TOPICS, replay
 from jerboa_core.errors import BadInput
-from jerboa_core.signals import MotorCommand, RequestKind
+from jerboa_core.signals import Arming, Drive, Mode, MotorCommand, RequestKind
 from jerboa_nodes.recording.recorder_process import RecorderProcess
 from jerboa_nodes.runtime import topics
 from jerboa_nodes.runtime.messages import from_header, from_message
@@ -172,6 +172,28 @@ def test_a_run_on_the_board_with_lost_frames_replays_exactly(processes, probe, j
     samples = read_bag(tmp_path / "bag", {"leg_sensors": None})["leg_sensors"]["sample"]
     assert samples[-1] - samples[0] > len(samples)
     assert jerboa("replay", "bag", "--set", "controller.swing_angle_gain=1.9").returncode == 1
+
+
+def test_separate_nodes_obey_and_replay_a_trip_by_a_sample_that_was_already_published(
+    robot, probe, tmp_path
+):
+    with RecorderProcess(tmp_path / "bag") as recorder:
+        robot.start("motor_bridge", "state_estimator", "aoa_controller")
+        probe.wait_for(lambda: recorder.ready)
+        robot.hop(1)
+        robot.board.do("voltage=0.5")  # the first such sample trips the guard
+        robot.await_status(lambda status: "low voltage" in status.fault)
+        robot.board.switch(2)
+        robot.assert_stays_off(Mode.FAULT)
+        assert "ignoring commands" not in robot.processes.output(robot.nodes["motor_bridge"])
+        robot.processes.end_all()
+    recording = read_bag(tmp_path / "bag", REPLAY_TOPICS)
+    sensors = recording["leg_sensors"]
+    tripping = (sensors["bus_voltage"] < 1).argmax()
+    assert list(sensors["arming"][tripping : tripping + 2]) == [Arming.ARMED, Arming.DISARMED]
+    assert sensors["drive"][tripping + 1] == Drive.OFF
+    result = replay(recording)
+    assert (result.mismatches, result.wrong_decisions, result.unchecked) == (0, 0, 0)
 
 
 @pytest.mark.parametrize("mishap", ["killed", "stalled", "disk full"])

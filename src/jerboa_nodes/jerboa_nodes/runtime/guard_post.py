@@ -98,6 +98,7 @@ class GuardPost:
         if arming is Arming.ARMED:
             self._last_armed = sensors.stamp
         elif self._armed:
+            self._last_armed = sensors.stamp  # it may have been published before it was checked
             self._announce()
         return sensors if sensors.arming is arming else replace(sensors, arming=arming)
 

@@ -51,6 +51,8 @@ class PipedWiring(Wiring):
     fit is dropped and counted.
     """
 
+    CALLS = True
+
     def __init__(self, direct: set[Topic[Any]]) -> None:
         super().__init__()
         self._direct = direct

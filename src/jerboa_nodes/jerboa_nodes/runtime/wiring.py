@@ -23,6 +23,9 @@ _UNREAD = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 class Wiring:
     """Separate processes: everything goes over DDS, and is encoded only if someone takes it."""
 
+    CALLS = False
+    """Whether publishing may run a subscriber before it returns."""
+
     def __init__(self) -> None:
         self.unread: set[object] = set()
         """Subscriptions that no executor may see: polled, or there only to show in the graph."""
@@ -84,6 +87,8 @@ class ComposedWiring(Wiring):
 
     Nothing from outside the process reaches a node on a direct topic.
     """
+
+    CALLS = True
 
     def __init__(self, direct: set[Topic[Any]], *, show: bool = True) -> None:
         """With `show`, the graph shows a subscription for each call."""
