@@ -45,7 +45,7 @@ def generate_launch_description() -> LaunchDescription:
         *setpoint_arguments(),
         argument("plant", "", "`robot`, the default, `ideal` or `multibody`."),
         argument("seed", "", "Seed of the sensor noise."),
-        switch("arm", True, "Arm and drop at once. If false, call the arm service."),
+        switch("arm", True, "Arm, and drop or start, at once. If false, call the arm service."),
         switch("lock_step", False, "Run as fast as the nodes answer, the same every time."),
         switch("record", False, "Record a bag in a new folder under bags/."),
         OpaqueFunction(function=_nodes),

@@ -3,6 +3,7 @@
 import math
 
 from jerboa_core.config import Config
+from jerboa_core.estimator.straddle import APART
 from jerboa_core.physics.motor import motor_current, motor_torque, winding_temperature
 from jerboa_core.signals import LegReading
 
@@ -11,6 +12,7 @@ _SETTLING = 0.1  # s; a duty that has lasted this long is taken to be holding a 
 # Duties against which nothing keeps a hip still to one count: a hand (10 N), or the ground.
 _MOST_HELD, _MOST_PLANTED = 0.25, 0.6
 _PLANTED = 0.005  # m of compression, and how far the length of a leg that stands may wander
+_PROPPED = 0.05  # rad; likewise the other hip
 _HEAT_STEP = 0.02  # s; the temperature is brought up to date this often
 
 
@@ -24,16 +26,22 @@ class HipMonitor:
     def __init__(self, config: Config) -> None:
         self._motor, self._link, self._rest = config.motor, config.link, config.model.leg_length
         self._inertia = config.model.mass / 2 * self._rest**2
-        self._held_duty, self._length = 0.0, self._rest  # when the hip last moved
+        self._held_duty, self._length, self._other = 0.0, self._rest, 0.0  # when the hip last moved
         self._rate = self._travel = self._frozen_for = 0.0  # what it should have done since
         self._heating = self._heated_for = 0.0  # A^2 s, and s: not yet in the temperature
         self.temperature = config.motor.ambient_temperature
         self.stuck = False
 
     def step(
-        self, before: LegReading, now: LegReading, elapsed: float, voltage: float, powered: bool
+        self,
+        before: LegReading,
+        now: LegReading,
+        elapsed: float,
+        voltage: float,
+        powered: bool,
+        other: float = 0.0,
     ) -> None:
-        """Take the readings at both ends of `elapsed` seconds."""
+        """Take the readings at both ends of `elapsed` seconds, and the `other` hip's angle."""
         duty, rate = now.duty, (now.angle - before.angle) / elapsed
         if powered:
             current = motor_current(self._motor, duty, rate, voltage)
@@ -42,12 +50,13 @@ class HipMonitor:
         if self._heated_for > _HEAT_STEP:
             self._heat()
         if rate or not powered:
-            self._held_duty, self._length = duty, now.length
+            self._held_duty, self._length, self._other = duty, now.length, other
         held = self._held_duty
         self._held_duty += (duty - held) * (elapsed / _SETTLING if elapsed < _SETTLING else 1.0)
         if (
             rate
             or abs(duty) <= self._link.stuck_duty
+            or self._propped(now, other)
             or not self._stays(now, held, elapsed, voltage)
         ):
             self._rate = self._travel = self._frozen_for = 0.0
@@ -58,6 +67,12 @@ class HipMonitor:
         current = math.sqrt(self._heating / elapsed)
         self.temperature = winding_temperature(self._motor, self.temperature, current, elapsed)
         self._heating = self._heated_for = 0.0
+
+    def _propped(self, now: LegReading, other: float) -> bool:
+        """Legs that are apart can hold a hip against any duty, so long as nothing else moves."""
+        apart = now.angle * other < 0.0 and min(abs(now.angle), abs(other)) > APART / 2
+        steady = abs(now.length - self._length) < _PLANTED and abs(other - self._other) < _PROPPED
+        return apart and steady
 
     def _stays(self, now: LegReading, held: float, elapsed: float, voltage: float) -> bool:
         """Whether a hip that stands still should be moving. If so, follow how far, to `stuck`."""

@@ -102,8 +102,8 @@ class Mainboard:
         left_hip, right_hip = self._hips
         if previous is not None and stamp > previous.stamp:
             elapsed, powered = (stamp - previous.stamp) * 1e-9, status == _ON
-            left_hip.step(previous.left, left, elapsed, voltage, powered)
-            right_hip.step(previous.right, right, elapsed, voltage, powered)
+            left_hip.step(previous.left, left, elapsed, voltage, powered, right.angle)
+            right_hip.step(previous.right, right, elapsed, voltage, powered, left.angle)
             if left_hip.stuck or right_hip.stuck:
                 side = "left" if left_hip.stuck else "right"
                 self.tripped = f"the {side} hip is driven but its encoder does not move"

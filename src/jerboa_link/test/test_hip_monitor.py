@@ -72,3 +72,22 @@ def test_a_steady_duty_is_a_fault_only_if_the_hip_does_not_move(duty):
 def test_standing_does_not_excuse_full_duty():
     readings = [LegReading(COUNT, 0.191, 0.0)] + [LegReading(0.0, 0.191, 1.0)] * 100
     assert first_stuck(readings) < 30
+
+
+@pytest.mark.parametrize(
+    ("other", "length", "stuck"),
+    [
+        (lambda tick: 0.6, lambda tick: 0.198, False),
+        (lambda tick: 0.6 + tick / 1000, lambda tick: 0.198, True),
+        (lambda tick: 0.6, lambda tick: 0.198 - tick / 10000, True),
+        (lambda tick: -0.6, lambda tick: 0.198, True),
+    ],
+    ids=["a stand", "the other hip turns", "the leg shortens", "legs together"],
+)
+def test_legs_that_are_apart_may_stall_a_hip_while_nothing_else_moves(other, length, stuck):
+    monitor, before = HipMonitor(Config()), LegReading(-0.61, 0.198, 0.0)
+    for tick in range(120):
+        now = LegReading(-0.6, length(tick), 0.72 if tick else 0.0)
+        monitor.step(before, now, 0.001, 16.0, True, other(tick))
+        before = now
+    assert monitor.stuck == stuck

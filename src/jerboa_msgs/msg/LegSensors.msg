@@ -11,7 +11,7 @@ bool simulated               # true from the simulator and from the simulated bo
 bool superseded              # true if a newer sample came with this one, so it gets no command
 int32 boom_yaw               # counts, as in BoomCounts; constant with no boom
 int32 boom_pitch             # counts, likewise
-uint8 arming                 # one of ARMING_*: what the guard decided on seeing this sample
+uint8 arming                 # one of ARMING_*: what the guard decided on seeing this sample, or in a separate bridge just before
 
 # Last, since PlotJuggler uses the stamp only if the header is the first entry.
 uint8 DRIVE_OFF=0

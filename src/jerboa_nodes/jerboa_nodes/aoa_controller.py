@@ -1,6 +1,7 @@
 """The `aoa_controller` node: hop state in, motor command out."""
 
 import contextlib
+import functools
 import json
 import time
 from collections import deque
@@ -21,10 +22,11 @@ from jerboa_nodes.runtime.inputs import VelocityInput
 from jerboa_nodes.runtime.node import IDLE_WAIT, JerboaNode
 from jerboa_nodes.runtime.process import run_node
 
-SERVICES = {
+_OWN_SERVICES = {
+    "start": (RequestKind.START, "Follow the setpoint: from a stand, or after a stop."),
     "stop": (RequestKind.STOP, "Slow down and come to stand, with the motors on."),
-    **guard_post.SERVICES,
 }
+SERVICES = _OWN_SERVICES | guard_post.SERVICES
 _STOPS = {
     RequestKind.EMERGENCY_STOP: "emergency stop",
     RequestKind.DISARM: "the controller's node asked to disarm",
@@ -70,7 +72,9 @@ class AoaController(JerboaNode):
         self._publish_command = self.publisher(topics.MOTOR_COMMAND)
         self._publish_report = self.publisher(topics.CONTROLLER_REPORT)
         self._publish_request = self.publisher(topics.CONTROLLER_REQUESTS)
-        self.create_service(Trigger, "stop", self._on_stop)
+        self._to_start = self.config.run.arm_on_start and self.config.run.start == "stand"
+        for name, (kind, _) in _OWN_SERVICES.items():
+            self.create_service(Trigger, name, functools.partial(self._on_service, kind))
         self.add_pre_set_parameters_callback(_with_declared_types)
         self.add_on_set_parameters_callback(self._on_parameters)
         self._velocity = VelocityInput(self)
@@ -127,6 +131,9 @@ class AoaController(JerboaNode):
         self._stamp = state.stamp
         if stand_in and self._post is None:
             self._stand_in()
+        if self._to_start and command.enable:
+            self._to_start = False
+            self.request(RequestKind.START)
         due = not 0 <= state.stamp - self._reported < STATUS_PERIOD_NS
         if due or command.enable != self._enabled:
             self._enabled, self._reported = command.enable, state.stamp
@@ -140,8 +147,10 @@ class AoaController(JerboaNode):
         if self.config.run.arm_on_start:
             self._post.request(RequestKind.ARM)
 
-    def _on_stop(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
-        outcome = self.request(RequestKind.STOP)
+    def _on_service(
+        self, kind: RequestKind, _: Trigger.Request, response: Trigger.Response
+    ) -> Trigger.Response:
+        outcome = self.request(kind)
         response.success, response.message = outcome.accepted, outcome.message
         return response
 

@@ -2,6 +2,9 @@
 
 from collections.abc import Callable
 
+from rclpy.parameter import Parameter
+
+from jerboa_core.errors import BadInput
 from jerboa_core.signals import ControllerRequest, ControllerStatus, Mode, RequestKind, TrueHop
 from jerboa_nodes.aoa_controller import AoaController
 from jerboa_nodes.boom_odometry import BoomOdometryNode
@@ -10,6 +13,8 @@ from jerboa_nodes.runtime.process import Process
 from jerboa_nodes.runtime.wiring import ComposedWiring
 from jerboa_nodes.slip_sim import SlipSim
 from jerboa_nodes.state_estimator import StateEstimator
+
+_FIRST_ANSWER_NS = 50_000_000  # until then, a robot that was set down stands whatever is asked
 
 
 def sim_wiring(external: bool = False) -> ComposedWiring:
@@ -24,12 +29,12 @@ class ComposedSim:
     def __init__(self, process: Process, wiring: ComposedWiring) -> None:
         self._process = process
         self.hops: list[TrueHop] = []
-        self._armed_once = False
+        self._armed_at: int | None = None
         self._refusal = ""
         wiring.listen(topics.TRUE_HOPS, self.hops.append)
         wiring.listen(topics.CONTROLLER_REQUESTS, self._on_request)
         estimator = process.add(StateEstimator)
-        node = None if estimator.config.run.external else process.add(AoaController)
+        self._node = node = None if estimator.config.run.external else process.add(AoaController)
         process.add(BoomOdometryNode)
         simulator = process.add(SlipSim, estimator=estimator.estimator)
         self._plant, self._post = simulator.plant, simulator.post
@@ -49,12 +54,29 @@ class ComposedSim:
 
     def run(self, done: Callable[[], bool], until_still: bool) -> None:
         """Spin until `done`, a failure, a signal or, if asked, the robot stands or is disarmed."""
-        still = (Mode.STANDING, Mode.DISARMED) if until_still else ()
-        self._process.spin(
-            lambda: bool(self.failure) or done() or (self.status.mode in still and self._armed_once)
-        )
+        self._process.spin(lambda: bool(self.failure) or done() or (until_still and self._still))
+
+    def reverse(self) -> None:
+        """Ask for the setpoint's gait the other way. A controller elsewhere cannot be asked."""
+        if self._node is None:
+            raise BadInput("run.controller is external, so its setpoint cannot be reversed here")
+        setpoint = self._node.controller.config.setpoint
+        back = Parameter(f"setpoint.{setpoint.mode}", value=-getattr(setpoint, setpoint.mode))
+        if not (result := self._node.set_parameters_atomically([back])).successful:
+            raise BadInput(f"cannot reverse: {result.reason}")
+
+    def stop(self) -> bool:
+        """Ask for a stand. Return whether the controller can come to one."""
+        return self._node is not None and self._node.request(RequestKind.STOP).accepted
+
+    @property
+    def _still(self) -> bool:
+        if self._armed_at is None:
+            return False
+        answered = self.status.stamp > self._armed_at + _FIRST_ANSWER_NS
+        return self.status.mode == Mode.DISARMED or (self.status.mode == Mode.STANDING and answered)
 
     def _on_request(self, request: ControllerRequest) -> None:
-        if request.kind == RequestKind.ARM and not self._armed_once:
-            self._armed_once = True
+        if request.kind == RequestKind.ARM and self._armed_at is None:
+            self._armed_at = request.stamp
             self._refusal = "" if request.accepted else request.message

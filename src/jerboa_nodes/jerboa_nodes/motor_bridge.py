@@ -43,7 +43,7 @@ class MotorBridge(JerboaNode):
     """
 
     NAME = "motor_bridge"
-    GROUPS = ("link", "calibration", "motor", "safety", "model", "estimator", "boom")
+    GROUPS = ("link", "calibration", "motor", "safety", "model", "estimator", "boom", "run")
 
     def __init__(self, *arguments: Any, estimator: Estimator | None = None) -> None:
         """The guard has an estimator of its own, unless this process has one to share."""
@@ -52,7 +52,7 @@ class MotorBridge(JerboaNode):
         self.board = Mainboard(self.config)
         self._estimator = estimator or Estimator(self.config)
         self._boom_zeros = BoomZeros(self.config)
-        self._guard = Guard(self.config.safety, self.config.model.leg_length)
+        self._guard = Guard.of(self.config)
         self.post = GuardPost(self, self._guard, self._on_arming)
         self.link = ""
         """The link's health, in words."""

@@ -41,7 +41,7 @@ class SlipSim(JerboaNode):
         """The guard has an estimator of its own, unless this process has one to share."""
         super().__init__(*arguments)
         self._estimator = estimator or Estimator(self.config)
-        self.post = GuardPost(self, Guard(self.config.safety, self.config.model.leg_length))
+        self.post = GuardPost(self, Guard.of(self.config))
         self._started = False
         self._sensors: LegSensors | None = None
         self.plant = make_plant(self.config)

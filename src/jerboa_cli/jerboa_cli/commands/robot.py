@@ -12,7 +12,7 @@ from jerboa_core.errors import BadInput, RunFailed
 
 @click.command()
 @click.option("--port", metavar="PATH", help="The mainboard's serial port. [default: link.port]")
-@click.option("--arm", is_flag=True, help="Arm once, as soon as the robot is ready.")
+@click.option("--arm", is_flag=True, help="Arm once, when it is ready; from a stand, start it too.")
 @click.option("--dry-run", is_flag=True, help="Run everything, but never enable the motors.")
 @click.option(
     "--hops", default=0, type=click.IntRange(0), help="Then stand, switch off and end. 0: go on."

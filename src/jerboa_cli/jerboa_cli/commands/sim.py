@@ -10,12 +10,13 @@ import click
 from jerboa_cli.options import common_options, print_json, setpoint_options, start_option
 from jerboa_cli.outputs import new_file
 from jerboa_core.config import Config, Value
-from jerboa_core.errors import RunFailed
+from jerboa_core.errors import BadInput, RunFailed
 from jerboa_core.safety import falls
 from jerboa_core.signals import GroundTruth, Mode, TrueHop
 from jerboa_core.simulation import MeanHop
 
 _KEPT_SAMPLES = 60_000  # pictures show at most the last minute
+_LONGEST_STOP_NS, _STAND_NS = 15 * 10**9, 5 * 10**8
 _ENDINGS = {Mode.STANDING: "came to a stand", Mode.DISARMED: "disarmed"}
 _FILE = click.Path(path_type=Path)
 
@@ -27,6 +28,7 @@ _FILE = click.Path(path_type=Path)
 @click.option(
     "--hops", default=30, type=click.IntRange(0), show_default=True, help="0 runs until Ctrl-C."
 )
+@click.option("--reverse", is_flag=True, help="Then turn round, make as many hops back, and stand.")
 @click.option(
     "--plant", type=click.Choice(["robot", "ideal", "multibody"]), help="[default: robot]"
 )
@@ -34,12 +36,13 @@ _FILE = click.Path(path_type=Path)
 @click.option("--real-time", is_flag=True, help="Keep to the wall clock, to watch or to drive.")
 @click.option("--namespace", default="sim", show_default=True, help="Of the nodes and topics.")
 @click.option("--plot", type=_FILE, metavar="FILE.png", help="Save the traces and limit cycle.")
-@click.option("--animate", type=_FILE, metavar="FILE.gif", help="Save the last 6 s as a film.")
+@click.option("--animate", type=_FILE, metavar="FILE.gif", help="Save the last 12 s as a film.")
 @click.option("--record", type=_FILE, metavar="DIR", help="Record a bag in this new folder.")
 def command(
     values: dict[str, Value],
     as_json: bool,
     hops: int,
+    reverse: bool,
     plant: str | None,
     seed: str | None,
     real_time: bool,
@@ -60,6 +63,8 @@ def command(
     values |= {"run.hardware": False, "run.arm_on_start": True, "sim.lock_step": not real_time}
     values["sim.wait_for_recorder"] = False  # here the recorder is called directly
     config = Config().with_values(values)
+    if reverse and (config.run.external or not hops):
+        raise BadInput("--reverse needs a number of --hops, and a controller that is not external")
     use_loopback_udp()
     wiring = sim_wiring(config.run.external)
     wiring.listen(topics.TRUE_HOPS, lambda hop: click.echo(_hop_line(hop), err=as_json))
@@ -74,8 +79,16 @@ def command(
         with Process(wiring, values, namespace, quiet, guard=True) as process:
             sim = ComposedSim(process, wiring)
             sim.run(lambda: 0 < hops <= len(sim.hops), until_still=hops > 0)
+            if reverse and len(sim.hops) >= hops:
+                sim.reverse()
+                sim.run(lambda: len(sim.hops) >= 2 * hops, until_still=True)
+            mean = MeanHop.of(sim.hops) if sim.hops else None
+            if reverse and len(sim.hops) >= 2 * hops and sim.stop():
+                last = sim.status.stamp + _LONGEST_STOP_NS
+                sim.run(lambda: sim.status.stamp > last, until_still=True)
+                last = sim.status.stamp + _STAND_NS
+                sim.run(lambda: sim.status.stamp > last, until_still=False)
             failure, status = sim.failure, sim.status
-        mean = MeanHop.of(sim.hops) if sim.hops else None
         ending = "interrupted" if process.interrupted else _ENDINGS.get(status.mode, "")
         summary = _summary(config, len(sim.hops), mean, failure or ending)
         if plot and picture and truths:

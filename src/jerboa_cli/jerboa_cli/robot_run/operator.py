@@ -1,4 +1,4 @@
-"""The `operator` node of `jerboa robot`: arms once, counts hops, and prints a line a second."""
+"""The `operator` node of `jerboa robot`: arms and starts once, counts hops, and prints a status."""
 
 import math
 import time
@@ -36,7 +36,7 @@ class Orders:
 
 
 class Operator(JerboaNode):
-    """It lives beside the bridge. A `controller` elsewhere is asked to stop by its service."""
+    """It lives beside the bridge. A `controller` elsewhere is asked by its services."""
 
     NAME = "operator"
     GROUPS = ("run",)
@@ -54,7 +54,12 @@ class Operator(JerboaNode):
         self._next_try, self._next_line, self._on_since = now + _SETTLING, now, math.inf
         self.done = False
         self.failure = ""
-        self._stop = None if controller else self.create_client(Trigger, "stop")
+        self._to_start = orders.arm and self.config.run.start == "stand"
+        self._has_gone = self.config.run.start == "drop"  # so that a stand is the end of the run
+        self._clients = {
+            kind: self.create_client(Trigger, kind.name.lower())
+            for kind in (() if controller else (RequestKind.START, RequestKind.STOP))
+        }
         self._post.listeners.append(self._on_status)
 
     def poll(self) -> float:
@@ -90,17 +95,15 @@ class Operator(JerboaNode):
                 if not outcome.accepted and self._tries >= _TRIES:
                     self._end(outcome.message)
 
-    def _ask_to_stop(self) -> None:
-        """A controller that cannot come to a stand is switched off as it hops."""
-
+    def _ask(self, kind: RequestKind, refused: Callable[[], None] = lambda: None) -> None:
         def answered(accepted: bool) -> None:
             if not accepted:
-                self._end("")
+                refused()
 
         if self._controller is not None:
-            answered(self._controller.request(RequestKind.STOP).accepted)
-        elif self._stop is not None and self._stop.service_is_ready():
-            future = self._stop.call_async(Trigger.Request())
+            answered(self._controller.request(kind).accepted)
+        elif self._clients[kind].service_is_ready():
+            future = self._clients[kind].call_async(Trigger.Request())
             future.add_done_callback(lambda done: answered(done.result().success))
         else:
             answered(False)
@@ -118,11 +121,18 @@ class Operator(JerboaNode):
         counting = status.stamp >= self._on_since
         if counting:
             self.hops = max(status.hop - 1, 0)
+        # An arming that ends before the start takes the start with it.
+        self._to_start = self._to_start and (armed or not self._was_armed)
+        if self._to_start and counting:
+            self._to_start = False
+            self._ask(RequestKind.START)
+        self._has_gone |= counting and status.mode == Mode.HOPPING
+        stands = counting and status.mode == Mode.STANDING and self._has_gone
         if not wanted:
             return
         if status.mode == Mode.FAULT:
             self._end("")
-        elif (counting and status.mode == Mode.STANDING) or (self._was_armed and not armed):
+        elif stands or (self._was_armed and not armed):
             self._end("" if self.hops >= wanted else f"stopped after {self.hops} of {wanted} hops")
         elif counting and status.mode == Mode.READY and status.hop:
             self._end("the robot never landed: it fell, or was caught")
@@ -130,7 +140,8 @@ class Operator(JerboaNode):
             self._end("the robot did not come to a stand")
         elif self.hops >= wanted and not self._stopping:
             self._stopping = True
-            self._ask_to_stop()
+            # A controller that cannot come to a stand is switched off as it hops.
+            self._ask(RequestKind.STOP, refused=lambda: self._end(""))
 
     def _print_line(self) -> None:
         sensors, status = self._board.latest, self._post.status

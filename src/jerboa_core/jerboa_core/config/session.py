@@ -12,7 +12,9 @@ class Run:
     hardware: bool = parameter(
         False, "", "True: take samples from a mainboard only. False: never from one."
     )
-    arm_on_start: bool = parameter(False, "", "Arm at the first sample. Refused on hardware.")
+    arm_on_start: bool = parameter(
+        False, "", "Arm at the first sample, and start. Refused on hardware."
+    )
     controller: str = parameter(
         "",
         "",

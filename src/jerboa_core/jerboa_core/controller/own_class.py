@@ -2,6 +2,7 @@
 
 import hashlib
 import importlib
+import importlib.machinery
 import importlib.util
 import signal
 import sys
@@ -27,9 +28,11 @@ def load_class(name: str) -> Any:
     if not where or not class_name.isidentifier():
         raise BadInput(f"run.controller must be FILE.py:CLASS or MODULE:CLASS, not {name[:200]!r}")
     try:
-        module = _load_file(where) if where.endswith(".py") else importlib.import_module(where)
+        is_file = where.lower().endswith(".py")
+        module = _load_file(where) if is_file else importlib.import_module(where)
     except (Exception, SystemExit) as error:
-        raise BadInput(f"run.controller: cannot load {where}: {describe(error)}") from None
+        hint = "; save it as UTF-8" * ("null bytes" in describe(error))
+        raise BadInput(f"run.controller: cannot load {where}: {describe(error)}{hint}") from None
     classes = {
         key: each
         for key, each in vars(module).items()
@@ -91,10 +94,11 @@ call_within = _Alarm().call
 def _load_file(where: str) -> ModuleType:
     path = Path(where).expanduser().resolve(strict=True)
     name = f"{path.stem}_{hashlib.sha256(bytes(path)).hexdigest()[:8]}"  # shadows no module
-    spec = importlib.util.spec_from_file_location(name, path)
-    assert spec is not None and spec.loader is not None  # as for any name that ends in .py
+    loader = importlib.machinery.SourceFileLoader(name, str(path))
+    spec = importlib.util.spec_from_file_location(name, path, loader=loader)
+    assert spec is not None  # as it is whenever a loader is given
     if str(path.parent) not in sys.path:
         sys.path.append(str(path.parent))  # so that it can import the files beside it
     sys.modules[name] = module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
+    loader.exec_module(module)
     return module

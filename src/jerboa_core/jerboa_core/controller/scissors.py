@@ -25,6 +25,7 @@ _TRIM = 6.0  # effort for each second that a flight falls short
 _FORESIGHT = 1.5  # hops, over which the height follows the effort
 _LEAST_EFFORT, _MOST_EFFORT = 0.2, 3.2
 _STILL = 0.2  # rad/s
+_RATE_LAG = 0.003  # s, of the estimator's rates
 _SHORTEST, _LONGEST = 0.035, 0.18  # s, of each stage
 _MOST_CLOSING_HOPS = 6
 
@@ -87,7 +88,7 @@ class Scissors:
                 self._stage = _Stage.SQUEEZING
         else:
             drawn = self._spread + _EARLY - max(self._effort - 1.0, 0.0) * _DRAW
-            soon = spread + opening * (config.model.delay + 2 * config.estimator.smoothing)
+            soon = spread + opening * (config.model.delay + _RATE_LAG)
             if late or soon < drawn or (opening > -_STILL and not early):
                 self._release(spread)
         if self._stage is not stage:

@@ -30,7 +30,10 @@ from jerboa_nodes.runtime.inputs import DeadmanInput
 from jerboa_nodes.runtime.node import JerboaNode
 
 SERVICES = {
-    "arm": (RequestKind.ARM, "Let the controller turn the motors on, and wait to be dropped."),
+    "arm": (
+        RequestKind.ARM,
+        "Let the controller turn the motors on, and wait to be dropped or started.",
+    ),
     "disarm": (RequestKind.DISARM, "Turn the motors off."),
     "emergency_stop": (RequestKind.EMERGENCY_STOP, "Turn the motors off, and latch a fault."),
     "clear_fault": (RequestKind.CLEAR_FAULT, "Clear the latched fault. This does not arm."),

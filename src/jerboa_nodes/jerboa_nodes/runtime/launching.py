@@ -11,7 +11,7 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 from launch_ros.utilities import prefix_namespace
 
-from jerboa_core.config import DECLARATIONS, Value
+from jerboa_core.config import DECLARATIONS, Value, check_value
 from jerboa_nodes.runtime.config_files import read_values, setpoint_values
 from jerboa_nodes.runtime.process import OWNER_VARIABLE
 
@@ -33,12 +33,12 @@ def common_arguments(namespace: str) -> list[DeclareLaunchArgument]:
 
 
 def setpoint_arguments() -> list[DeclareLaunchArgument]:
-    """Declare momentum and gain, and speed and height."""
+    """Declare momentum and gain, speed and height, and the start."""
     declarations = {leaf: DECLARATIONS[f"setpoint.{leaf}"] for leaf in _SETPOINT}
     return [
         argument(leaf, "", f"{each.description} {f'In {each.unit}.' if each.unit else ''}".strip())
         for leaf, each in declarations.items()
-    ]
+    ] + [argument("start", "", "`drop`, the default, or `stand`, with the legs apart.")]
 
 
 def argument(name: str, default: str, description: str) -> DeclareLaunchArgument:
@@ -68,6 +68,8 @@ def launch_values(context: LaunchContext, hardware: bool | None = None) -> dict[
     given = context.launch_configurations
     files = [user_path(file.strip()) for file in given["config"].split(",") if file.strip()]
     setpoint = setpoint_values({leaf: given.get(leaf) or None for leaf in _SETPOINT})
+    if start := given.get("start"):
+        setpoint["run.start"] = check_value("run.start", start)
     namespace = prefix_namespace(given.get("ros_namespace"), given["namespace"])  # if it is pushed
     return read_values(files, shlex.split(given["set"]), namespace, hardware) | setpoint
 
