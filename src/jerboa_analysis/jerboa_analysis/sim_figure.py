@@ -49,7 +49,7 @@ def save_sim_figure(
         ("leg_length", "leg length\n(m)"),
         ("leg_angle", "leg angle\n(rad)"),
         ("momentum", "momentum\n(kg m²/s)"),
-        ("torque", "hip torque\n(N m)"),
+        ("torque", "both hips\n(N m)"),
     ):
         trace, values = axes[name], column(name)[recent]
         if name == "momentum":

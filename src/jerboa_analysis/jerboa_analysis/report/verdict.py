@@ -118,7 +118,7 @@ def judge(
     ending = ", then stopped on request" * stopped
     if apex is None:
         return Verdict("unsteady", f"Too short to call steady: {count}{ending}{but}", (), advice)
-    gait = f"{apex.speed:.2f} m/s with an apex of {apex.height:.3f} m{ending}"
+    gait = f"{round(apex.speed, 2) or 0.0:.2f} m/s with an apex of {apex.height:.3f} m{ending}"
     if apex.steady and lacks:
         headline = f"Steady where recorded: {count}, settling at {gait}{but}"
         return Verdict("incomplete", headline, (), advice)

@@ -129,4 +129,5 @@ def _summary(config: Config, hops: int, mean: MeanHop | None, early_end: str) ->
         return f"{text}, then {early_end}"
     if mean is None:
         return text
-    return f"{text}, the last few at {mean.speed:.2f} m/s with an apex of {mean.height:.3f} m"
+    speed = round(mean.speed, 2) or 0.0  # never -0.00
+    return f"{text}, the last few at {speed:.2f} m/s with an apex of {mean.height:.3f} m"

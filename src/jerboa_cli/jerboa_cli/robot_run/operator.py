@@ -56,7 +56,7 @@ class Operator(JerboaNode):
         self.failure = ""
         self._to_start = orders.arm and self.config.run.start == "stand"
         self._has_gone = self.config.run.start == "drop"  # so that a stand is the end of the run
-        self._clients = {
+        self._asking = {
             kind: self.create_client(Trigger, kind.name.lower())
             for kind in (() if controller else (RequestKind.START, RequestKind.STOP))
         }
@@ -102,8 +102,8 @@ class Operator(JerboaNode):
 
         if self._controller is not None:
             answered(self._controller.request(kind).accepted)
-        elif self._clients[kind].service_is_ready():
-            future = self._clients[kind].call_async(Trigger.Request())
+        elif self._asking[kind].service_is_ready():
+            future = self._asking[kind].call_async(Trigger.Request())
             future.add_done_callback(lambda done: answered(done.result().success))
         else:
             answered(False)
