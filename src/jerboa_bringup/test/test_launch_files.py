@@ -12,6 +12,7 @@ import yaml
 from jerboa_analysis.bag import read_bag
 from jerboa_core.signals import Mode
 from jerboa_nodes.runtime import topics
+from jerboa_nodes.runtime.messages import from_header
 
 pytest.importorskip("launch_ros", reason="launch_ros comes with a ROS 2 install, not with pip")
 pytestmark = pytest.mark.skipif(not shutil.which("ros2"), reason="needs the ros2 command")
@@ -82,6 +83,22 @@ def test_the_robot_starts_disarmed_and_hops_once_armed(processes, probe, tmp_pat
     press_ctrl_c(processes, robot)
     (bag,) = tmp_path.glob("bags/*")
     assert read_bag(bag, {"hop_state": None})["hop_state"]["hop"].max() > 3
+
+
+def test_a_robot_that_is_set_down_stands_until_its_start_service_is_called(processes, probe):
+    status, hops = (
+        probe.collect(topics.CONTROLLER_STATUS, "sim"),
+        probe.collect(topics.TRUE_HOPS, "sim"),
+    )
+    sim = launch(processes, "sim", "start:=stand", "arm:=false", "lock_step:=true")
+    probe.wait_for(lambda: probe.trigger("/sim/arm").success)
+    probe.wait_for(lambda: status and "waiting for `start`" in status[-1].notice)
+    armed = from_header(status[-1].header)
+    probe.wait_for(lambda: from_header(status[-1].header) > armed + 10**9)
+    assert status[-1].mode == Mode.STANDING and not hops
+    assert probe.trigger("/sim/start").success
+    probe.wait_for(lambda: hops and hops[-1].speed > 0.9)
+    press_ctrl_c(processes, sim)
 
 
 def test_a_replay_hops_and_loops(processes, probe):

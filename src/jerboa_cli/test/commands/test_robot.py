@@ -32,6 +32,24 @@ def test_it_hops_on_through_lost_and_corrupt_frames(tmp_path, jerboa, arrangemen
     assert result["simulated"] and not result["fault"]
 
 
+@pytest.mark.parametrize("arrangement", ["composed", "separate"])
+def test_it_starts_from_a_stand_and_ends_in_one(tmp_path, jerboa, arrangement):
+    with Board(tmp_path / "port", "--lock-step", "--start=stand") as board:
+        options = ["--arm", "--hops=4", f"--arrangement={arrangement}", "--json", *SETTINGS]
+        done = jerboa("robot", "--port", board.link, "--start=stand", *options)
+        assert done.returncode == 0, done.stderr
+        off = board.switch(2)
+    assert off["fall"] == "" and 4 <= off["hops"] < 15
+
+
+def test_a_robot_that_hangs_is_not_armed_for_a_stand(tmp_path, jerboa):
+    with Board(tmp_path / "port", "--lock-step") as board:
+        done = jerboa("robot", "--port", board.link, "--start=stand", "--arm", *SETTINGS)
+        board.do("resume")
+        assert board.switches == []
+    assert done.returncode == 1 and "one ahead and one behind" in done.stderr
+
+
 def test_a_dry_run_commands_the_motors_and_never_enables_them(tmp_path, processes, probe):
     with Board(tmp_path / "port", "--lock-step") as board:
         commands = probe.collect(topics.MOTOR_COMMAND)

@@ -44,6 +44,14 @@ def test_a_robot_that_cannot_be_armed_ends_the_run(jerboa):
     assert not json.loads(result.stdout)["fell"]
 
 
+def test_it_starts_from_a_stand_turns_round_stands_and_replays(jerboa):
+    options = ["--speed=1.2", "--hops=10", "--reverse", "--record=bag", "--json"]
+    result = json.loads(jerboa("sim", "--start=stand", *options).stdout)
+    assert (result["ending"], result["failure"]) == ("came to a stand", "")
+    assert result["speed"] == pytest.approx(-1.2, abs=0.15) and result["hops"] >= 20
+    assert jerboa("replay", "bag").returncode == 0
+
+
 def test_a_run_that_ends_in_a_stand_says_so(jerboa):
     result = jerboa("sim", "--momentum", 0)
     assert result.returncode == 0 and "then came to a stand" in result.stdout
