@@ -117,5 +117,7 @@ class Hopping:
     def _command(
         self, state: HopState, left: HipCommand, right: HipCommand, torque: float = 0.0
     ) -> MotorCommand:
-        place = state.stamp, state.source, state.sample
-        return MotorCommand(*place, True, left, right, torque, stand=self.plan.momentum == 0.0)
+        stand = self.plan.momentum == 0.0
+        return MotorCommand(
+            state.stamp, state.source, state.sample, True, left, right, torque, stand
+        )

@@ -28,6 +28,7 @@ _LONGEST_LEAD = 0.02  # s, damping over stiffness; more is a bad fit
 _GENTLE = 0.45  # m/s, upward at liftoff; a landing this slow may not compress a preloaded spring
 _SURE_RISE = 0.2  # m/s; any slower, legs that are apart may still be loaded
 _OVERDUE = 0.1  # s after such a landing was due
+_ON = Drive.ON  # looking a member up is slow at 1 kHz
 
 
 class Estimator:
@@ -50,10 +51,10 @@ class Estimator:
             last is None
             or sensors.source != last.source
             or sensors.stamp < last.stamp
-            or (sensors.drive == Drive.ON and last.drive != Drive.ON)
+            or (sensors.drive == _ON and last.drive != _ON)
         ):
             self._reset(sensors.stamp)
-            self._was_on = sensors.drive == Drive.ON
+            self._was_on = sensors.drive == _ON
         elif sensors.stamp == last.stamp:
             return last
         left, right = sensors.left, sensors.right
@@ -176,8 +177,8 @@ class Estimator:
 
         They cannot tell that from being lifted, so with the motors off they count as lifted.
         """
-        if sensors.drive != Drive.ON or not was_loaded:
-            return sensors.drive == Drive.ON
+        if sensors.drive != _ON or not was_loaded:
+            return sensors.drive == _ON
         if self._apart and not self._stood:
             return self._straddle.deepest(self._path[-1].time) < _SLIGHT
         if self._stood or self._path[-1].time - self._touchdown.time < _LONGEST_BOUNCE:
@@ -213,7 +214,7 @@ class Estimator:
         return fitted_liftoff(points, time, settings.length_window, settings.angle_window)
 
     def _follow_flight(self, time: float, sensors: LegSensors) -> None:
-        caught = self._was_on and sensors.drive != Drive.ON  # whoever arms next is holding it
+        caught = self._was_on and sensors.drive != _ON  # whoever arms next is holding it
         if caught or self._liftoff_time is None or time - self._liftoff_time > _LONGEST_FLIGHT:
             self._phase = Phase.HELD
             self._height = self._speed = self._vertical_speed = 0.0
@@ -226,44 +227,45 @@ class Estimator:
         if self._config.estimator.use_boom:
             self._flight.boom.follow(time, sensors)
         gentle = max(rise, abs(self._speed)) < _GENTLE and not self._stood
-        if gentle and sensors.drive == Drive.ON and flight > 2 * rise / GRAVITY + _OVERDUE:
+        if gentle and sensors.drive == _ON and flight > 2 * rise / GRAVITY + _OVERDUE:
             self._touchdown = self._bottom = LegPoint(time - _OVERDUE, self._length, self._angle)
             self._phase = Phase.EXTENSION  # it has landed on its stops
 
     def _state(self, sensors: LegSensors) -> HopState:
         time = (sensors.stamp - self._origin) * 1e-9
-        return HopState(
-            stamp=sensors.stamp,
-            source=sensors.source,
-            sample=sensors.sample,
-            superseded=sensors.superseded,
-            drive=sensors.drive,
-            bus_voltage=sensors.bus_voltage,
-            winding_temperature=sensors.winding_temperature,
-            phase=self._phase,
-            hop=self._hop,
-            left_contact=self._left.contact.in_contact,
-            right_contact=self._right.contact.in_contact,
-            leg_angle=self._angle,
-            leg_angle_rate=self._angle_rate,
-            leg_split=self._left.angle - self._right.angle,
-            leg_length=self._length,
-            leg_length_rate=self._length_rate,
-            momentum=self._momentum,
-            height=self._height,
-            speed=self._speed,
-            vertical_speed=self._vertical_speed,
-            since_touchdown=time - self._touchdown.time if self._hop else 0.0,
-            since_liftoff=0.0 if self._liftoff_time is None else time - self._liftoff_time,
-            touchdown_angle=self._touchdown.angle,
-            liftoff_angle=self._liftoff_angle,
-            liftoff_vertical_speed=self._flight.liftoff.vertical_speed,
-            apex_speed=self._flight.apex_speed,
-            apex_height=self._flight.apex_height,
-            leg_force=self._force,
-            boom=self._flight.boom.use,
-            arming=sensors.arming,
-            leg_split_rate=self._left.angle_rate - self._right.angle_rate,
-            length_split=self._left.length - self._right.length,
-            distance=self._travel.distance,
+        left, right, flight = self._left, self._right, self._flight
+        return HopState(  # by place, which is three times as quick as by name
+            sensors.stamp,
+            sensors.source,
+            sensors.sample,
+            sensors.superseded,
+            sensors.drive,
+            sensors.bus_voltage,
+            sensors.winding_temperature,
+            self._phase,
+            self._hop,
+            left.contact.in_contact,  # left_contact
+            right.contact.in_contact,  # right_contact
+            self._angle,
+            self._angle_rate,
+            left.angle - right.angle,  # leg_split
+            self._length,
+            self._length_rate,
+            self._momentum,
+            self._height,
+            self._speed,
+            self._vertical_speed,
+            time - self._touchdown.time if self._hop else 0.0,  # since_touchdown
+            0.0 if self._liftoff_time is None else time - self._liftoff_time,  # since_liftoff
+            self._touchdown.angle,
+            self._liftoff_angle,
+            flight.liftoff.vertical_speed,
+            flight.apex_speed,
+            flight.apex_height,
+            self._force,
+            flight.boom.use,  # boom
+            sensors.arming,
+            left.angle_rate - right.angle_rate,  # leg_split_rate
+            left.length - right.length,  # length_split
+            self._travel.distance,
         )

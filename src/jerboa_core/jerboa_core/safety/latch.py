@@ -18,6 +18,7 @@ _NOT_READY = {
     Drive.TRIPPED: "the board is locked until a controller answers and its sensors work",
     Drive.UNCALIBRATED: "the robot is not calibrated: run `jerboa calibrate`",
 }
+_ON, _HELD = Drive.ON, Phase.HELD  # looking a member up is slow at 1 kHz
 STALE = "stale sensors"
 BOARD_STOPPED = "the board stopped the motors"
 NAN_COMMAND = "NaN in the command"
@@ -114,7 +115,7 @@ class SafetyLatch:
         longest = self._limits.longest_stance
         if state.phase in STANCE:
             return falls.NO_LIFTOFF if state.since_touchdown > longest and not may_stand else ""
-        if state.hop and state.phase == Phase.HELD and previous.phase != Phase.HELD:
+        if state.hop and state.phase == _HELD != previous.phase:
             stood = state.since_touchdown - state.since_liftoff > longest  # and was then lifted
             return "" if stood else "no touchdown: the robot fell, or was caught"
         return ""
@@ -125,7 +126,7 @@ class SafetyLatch:
         return f"the legs read {state.leg_length:.3f} m: check the length sensors"
 
     def _drive_fault(self, state: HopState) -> str:
-        if state.drive == Drive.ON:
+        if state.drive == _ON:
             self._was_on = True
         elif self._was_on or state.drive not in (Drive.OFF, Drive.DRY_RUN):
             return BOARD_STOPPED
