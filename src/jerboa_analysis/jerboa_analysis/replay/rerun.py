@@ -18,6 +18,7 @@ from jerboa_core.controller import Controller
 from jerboa_core.errors import BadInput
 from jerboa_core.estimator import Estimator
 from jerboa_core.safety.guard import Guard, sensed_duty
+from jerboa_core.safety.latch import BOARD_STOPPED
 from jerboa_core.signals import Arming, ControllerRequest, LegSensors, RequestKind
 
 COMMAND_FIELDS = (
@@ -35,6 +36,7 @@ REPLAY_TOPICS: Wanted = {
     "motor_command": COMMAND_FIELDS,
     "hop_state": ESTIMATE_FIELDS,
     "controller_requests": None,
+    "controller_status": ("fault",),
 }
 
 GUARDS = ("motor_bridge", "slip_sim")
@@ -76,6 +78,9 @@ def rerun(
     requests = _requests(recording, evidence)
     estimator, controller = Estimator(estimator_starts[0]), Controller(controller_starts[0])
     guard, guards_estimator = _guard(guard_starts[0])
+    status = recording.tables.get("controller_status")
+    faults = set(status["fault"].tolist()) - {""} if status else set()
+    other_faults = bool(faults) and BOARD_STOPPED not in faults
     for row, sample in enumerate(to_signals(sensors, LegSensors)):
         if row and row in estimator_starts:
             estimator = Estimator(estimator_starts[row])
@@ -93,9 +98,13 @@ def rerun(
             _apply(taker, request, values, bool(evidence.blind[max(row - 1, 0)]))
         if guarded:
             # A separate bridge publishes first, so the sample that trips it still says armed.
-            ahead = guard.armed and sample.arming is Arming.ARMED
+            was_armed = guard.armed
+            ahead = was_armed and sample.arming is Arming.ARMED
             guard.step(guards_estimator.step(sample), sensed_duty(sample))
-            result.armed[row] = armed = guard.armed or ahead
+            armed = guard.armed or ahead
+            # Ours is no match if it trips only on seeing the motors that the recorded one cut.
+            cut = was_armed and guard.fault == BOARD_STOPPED and other_faults
+            result.armed[row] = armed or cut
         if evidence.estimated[row]:
             state = estimator.step(sample)
             result.estimates[row] = estimate_row(state)

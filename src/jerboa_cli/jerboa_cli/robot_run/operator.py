@@ -22,6 +22,7 @@ _SETTLING = 0.5  # s of unbroken answers: nodes that are still starting stall th
 # A node that was there first, such as a stop button, may announce itself only every 3 s.
 _DISCOVERY = 3.3  # s
 _TWIN_TIME = 7.0  # s; by then a robot that was killed has left the graph
+_START_NS = 2e9  # for a robot that is asked to start to say that it hops
 _STOP_HOPS = 30  # a robot that has not come to a stand by then is switched off
 _LINE_PERIOD = 1.0  # s
 
@@ -55,6 +56,7 @@ class Operator(JerboaNode):
         self.done = False
         self.failure = ""
         self._to_start = orders.arm and self.config.run.start == "stand"
+        self._go_by = math.inf
         self._has_gone = self.config.run.start == "drop"  # so that a stand is the end of the run
         self._asking = {
             kind: self.create_client(Trigger, kind.name.lower())
@@ -124,7 +126,7 @@ class Operator(JerboaNode):
         # An arming that ends before the start takes the start with it.
         self._to_start = self._to_start and (armed or not self._was_armed)
         if self._to_start and counting:
-            self._to_start = False
+            self._to_start, self._go_by = False, status.stamp + _START_NS
             self._ask(RequestKind.START)
         self._has_gone |= counting and status.mode == Mode.HOPPING
         stands = counting and status.mode == Mode.STANDING and self._has_gone
@@ -132,6 +134,8 @@ class Operator(JerboaNode):
             return
         if status.mode == Mode.FAULT:
             self._end("")
+        elif not self._has_gone and status.stamp > self._go_by:
+            self._end(f"the robot did not start: {status.notice or 'no motion is asked for'}")
         elif stands or (self._was_armed and not armed):
             self._end("" if self.hops >= wanted else f"stopped after {self.hops} of {wanted} hops")
         elif counting and status.mode == Mode.READY and status.hop:

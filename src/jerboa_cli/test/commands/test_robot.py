@@ -42,6 +42,14 @@ def test_it_starts_from_a_stand_and_ends_in_one(tmp_path, jerboa, arrangement):
     assert off["fall"] == "" and 4 <= off["hops"] < 15
 
 
+def test_a_run_from_a_stand_that_asks_for_no_motion_ends(tmp_path, jerboa):
+    with Board(tmp_path / "port", "--lock-step", "--start=stand") as board:
+        options = ["--start=stand", "--arm", "--hops=4", "--speed=0", *SETTINGS]
+        done = jerboa("robot", "--port", board.link, *options)
+        assert board.switch(2)["event"] == "disabled"
+    assert done.returncode == 1 and "did not start: no motion is asked for" in done.stderr
+
+
 def test_a_robot_that_hangs_is_not_armed_for_a_stand(tmp_path, jerboa):
     with Board(tmp_path / "port", "--lock-step") as board:
         done = jerboa("robot", "--port", board.link, "--start=stand", "--arm", *SETTINGS)

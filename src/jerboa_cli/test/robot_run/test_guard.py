@@ -1,6 +1,7 @@
 """Who may turn the motors on, and what the operator is told when they stay off."""
 
 import json
+import re
 import signal
 import sys
 
@@ -25,7 +26,9 @@ def test_each_reason_for_ignoring_commands_is_logged_once(robot):
     robot.probe.wait_for(logged)
     logged()
     robot.assert_stays_off(Mode.DISARMED)
-    assert robot.processes.output(robot.nodes["motor_bridge"]).count("ignoring commands") == 3
+    # A node that starts late may also answer late, which is a fourth reason.
+    logged = re.findall("ignoring commands.*", robot.processes.output(robot.nodes["motor_bridge"]))
+    assert len(logged) == len(set(logged)) >= 3
 
 
 def test_a_composed_robot_says_that_it_ignores_another_node(robot):
@@ -132,3 +135,17 @@ def test_the_guards_decisions_over_a_node_of_ones_own_replay(robot, jerboa):
     assert same.returncode == 0 and "The guard decides the same" in same.stdout
     other = jerboa("replay", "bag", "--set", "safety.lowest_voltage=8")
     assert other.returncode == 1 and "The guard first decides otherwise" in other.stdout
+
+
+def test_it_does_not_arm_while_the_controller_expects_another_start(robot):
+    robot.start("motor_bridge", "state_estimator")
+    robot.values |= {"run.start": "stand"}
+    robot.start("aoa_controller")
+
+    def refused():
+        answer = robot.probe.trigger("arm")
+        robot.probe.trigger("disarm")  # the guard may not yet have heard the controller's values
+        return "run.start differs" in answer.message
+
+    robot.await_status(lambda status: status.header.stamp.sec)
+    robot.probe.wait_for(refused)

@@ -60,7 +60,6 @@ class AngleOfAttackLaw:
     def __init__(self, config: Config) -> None:
         # The table is built now in either mode: a switch to speed mode could not wait for it.
         self._manoeuvres = Manoeuvres(config, believed_table(config))
-        self._request = self._manoeuvres.hopping.planner.request
 
     def begin(self, config: Config, stamp: int) -> None:
         self._manoeuvres.begin(config, stamp)
@@ -77,17 +76,10 @@ class AngleOfAttackLaw:
     def steer(self, config: Config, speed: str, stamp: int) -> None:
         if config.setpoint.mode != "speed":
             raise BadInput("cmd_vel is followed only when setpoint.mode is speed")
-        # A stick that is held through an arming or a stop is no new request.
-        was_centred = not self._request.steered(config, stamp)
-        self._request.take(speed, stamp)
-        if was_centred and self._request.steered(config, stamp) and config.run.start == "stand":
-            self.start()
+        self._manoeuvres.steer(config, speed, stamp)
 
     def retune(self, config: Config, names: list[str]) -> None:
-        if "setpoint.speed" in names or config.setpoint.mode != "speed":
-            self._request.release()
-        if f"setpoint.{config.setpoint.mode}" in names and config.run.start == "stand":
-            self.start()
+        self._manoeuvres.retune(config, names)
 
     def mode(self, config: Config, state: HopState) -> Mode:
         return self._manoeuvres.mode(config, state)

@@ -2,6 +2,7 @@
 
 from jerboa_core.config import Config
 from jerboa_core.controller.hopping import Hopping
+from jerboa_core.controller.permit import Permit
 from jerboa_core.controller.scissors import Scissors
 from jerboa_core.controller.standing import Settling, Stand
 from jerboa_core.controller.strides import Strides
@@ -11,7 +12,7 @@ from jerboa_core.signals import STANCE, Drive, HopState, Mode, MotorCommand, Pha
 Apart = Settling | Stand | Scissors | Strides
 
 _STEADY = 0.3  # s in a stand before it is left
-_LONGEST_PUSH, _LONGEST_START = 1.3, 3.0  # s on the ground, and s of strides
+_LONGEST_START = 3.0  # s of strides
 _TRIES = 4  # to leave a stand, for one request
 # Of each leg, in rad. From wider, one hip cannot rock a heavy robot back.
 _NARROWEST_START, _WIDEST_START = 0.2, 0.6
@@ -36,7 +37,7 @@ class Manoeuvres:
         self._apart: Apart | None = None
         self._began = self._tries = 0
         self._set_down = self._grounded = False
-        self._why_stopped = ""
+        self._permit, self._setpoint, self._stamp = Permit(), config.setpoint, 0
 
     def begin(self, config: Config, stamp: int) -> None:
         """Wait for the drop, or in the stand for a request."""
@@ -48,16 +49,32 @@ class Manoeuvres:
 
     def start(self) -> None:
         """Follow the setpoint."""
-        self._planner.stop_requested, self._why_stopped, self._tries = False, "", 0
+        self._permit.give()
+        self._planner.stop_requested, self._tries = False, 0
 
     def stop(self, why: str = "") -> None:
-        """Come to a stand, and stay there until `start`."""
-        self._planner.stop_requested, self._why_stopped = True, why
+        """Come to a stand, and stay there until asked to go."""
+        self._permit.withdraw(why)
+        self._planner.stop_requested = True
+
+    def steer(self, config: Config, speed: str, stamp: int) -> None:
+        """Follow a speed from cmd_vel."""
+        request = self._planner.request
+        request.take(speed, stamp)
+        self._restart(config, self._permit.steered(request.speed(config, stamp)))
+
+    def retune(self, config: Config, names: list[str]) -> None:
+        """These parameters are changing."""
+        request, old, self._setpoint = self._planner.request, self._setpoint, config.setpoint
+        if "setpoint.speed" in names or config.setpoint.mode != "speed":
+            request.release()
+        speed = request.speed(config, self._stamp)
+        self._restart(config, self._permit.retuned(old, config.setpoint, speed))
 
     def step(self, config: Config, state: HopState) -> MotorCommand:
         """Answer a state that is later than the last."""
         lifted = self._grounded and state.phase not in STANCE
-        self._grounded = state.phase in STANCE
+        self._grounded, self._stamp = state.phase in STANCE, state.stamp
         before = apart = self._apart
         if self._set_down:
             self._set_down, apart = False, Stand(state)
@@ -72,8 +89,8 @@ class Manoeuvres:
         if apart is not before:
             self._apart, self._began = apart, state.stamp
         left, right = apart.step(config, state)
-        torque = left.torque + right.torque
-        return MotorCommand.answer(state, left.hip, right.hip, torque, True, apart.split)
+        torque, stand = left.torque + right.torque, isinstance(apart, Settling | Stand)
+        return MotorCommand.answer(state, left.hip, right.hip, torque, stand, apart.split)
 
     def mode(self, config: Config, state: HopState) -> Mode:
         """Return what the robot is doing in this, the latest, state."""
@@ -91,7 +108,11 @@ class Manoeuvres:
         """Say why the request is not followed as given, or nothing."""
         if mode == Mode.STANDING and self._apart is None and self._in_place(config, stamp):
             return "it cannot start with its legs together: lift it and drop it"
-        return self._why_stopped or self.hopping.notice(config, stamp, mode)
+        return self._permit.why_not or self.hopping.notice(config, stamp, mode)
+
+    def _restart(self, config: Config, asked: bool) -> None:
+        if asked and not self._permit.given and (self._apart is not None or _opted(config)):
+            self.start()
 
     def _in_place(self, config: Config, stamp: int) -> bool:
         planner = self._planner
@@ -103,6 +124,8 @@ class Manoeuvres:
         hottest = config.safety.highest_temperature - _HEAT_MARGIN
         if state.winding_temperature > hottest and self._in_place(config, state.stamp):
             self.stop(f"standing: the windings passed {hottest:.0f} degC; call `start` when cooler")
+        if state.phase == Phase.HELD and state.drive == Drive.ON:
+            self.stop(_WAITING)  # whoever puts it down has their hands on it
         heading = self._planner.heading(config, state.stamp)
         in_place = self._in_place(config, state.stamp)
         lasted = (state.stamp - self._began) * 1e-9
@@ -110,7 +133,8 @@ class Manoeuvres:
         match apart:
             case Stand():
                 if not (heading or in_place):
-                    self._tries = 0
+                    self._permit.lapse(self._planner.notice(config, state.stamp))
+                    self._planner.stop_requested = True
                 elif state.drive == Drive.ON and grounded > _STEADY:
                     return self._leave(apart, state, heading)
             case _ if state.phase == Phase.HELD:
@@ -121,12 +145,12 @@ class Manoeuvres:
                     self._tries = 0
                     self.hopping.take_over(config, state)
                     return None
-                failing = lasted > _LONGEST_START or (lifted and apart.has_sunk(config, state))
-                if grounded > _LONGEST_PUSH or (lifted and (failing or not wanted)):
+                failing = lasted > _LONGEST_START or apart.has_sunk(config, state)
+                if lifted and (failing or not wanted):
                     return Settling(state)
             case Scissors():
                 apart.closing = not in_place
-                if apart.closed or grounded > _LONGEST_PUSH:
+                if apart.closed:
                     return Settling(state)
             case Settling():
                 low = state.apex_height < _SCISSORING_HEIGHT * config.model.leg_length
@@ -147,8 +171,12 @@ class Manoeuvres:
         return Scissors(state)
 
 
+def _opted(config: Config) -> bool:
+    wanted = config.run.start == "stand" or config.setpoint.at_zero == "hop"
+    return wanted and config.model.kind != "ideal"
+
+
 def _may_split(config: Config, state: HopState) -> bool:
-    opted = config.run.start == "stand" or config.setpoint.at_zero == "hop"
     low = state.apex_height < _SPLITTING_HEIGHT * config.model.leg_length
     slow = abs(state.apex_speed) < _SPLITTING_SPEED
-    return opted and low and slow and state.phase != Phase.HELD and config.model.kind != "ideal"
+    return _opted(config) and low and slow and state.phase != Phase.HELD

@@ -35,10 +35,6 @@ class SpeedRequest:
         age = (stamp - self._stamp) * 1e-9
         return self._velocity is not None and not 0.0 <= age <= config.tracking.cmd_vel_timeout
 
-    def steered(self, config: Config, stamp: int) -> bool:
-        """Whether cmd_vel is in charge and asks for a speed."""
-        return self._velocity is not None and self.speed(config, stamp) != 0.0
-
     def speed(self, config: Config, stamp: int) -> float:
         """Return the forward speed in m/s. Zero means stop."""
         speed = config.setpoint.speed if self._velocity is None else self._velocity

@@ -12,6 +12,8 @@ _ENABLE_TIME = 0.5  # s; the controller and the board have this long to turn the
 _SHORTEST, _LONGEST = 0.3, 1.25  # of model.leg_length: no sound leg reads beyond these
 _GLITCH = 5  # samples in a row that may
 _CLOSING_TIME = 0.2  # s that the legs have to come together
+_LONGEST_PUSH = 1.0  # s that a stance may last beyond safety.longest_stance with the legs apart
+_LEANING = 0.2  # rad; a robot with both legs further to one side lies against its hips
 _NARROWEST, _WIDEST = 0.3, 0.7  # rad from the vertical, of each leg of a robot that is set down
 _NOT_READY = {
     Drive.ON: "the motors are still on, or another controller is running",
@@ -35,6 +37,7 @@ class SafetyLatch:
         self.split = 0.0
         """The angle between the legs that is meant, in rad."""
         self._allowed_split = self._closing_for = 0.0
+        self._stood_at = 0  # the last stamp at which it was meant to stand
         self._lengths = _SHORTEST * leg_length, _LONGEST * leg_length
         self._odd_lengths = 0
         self._supply = SupplyMonitor(limits)
@@ -59,6 +62,7 @@ class SafetyLatch:
         refusal = refusal or self._wrong_pose(state)
         if not refusal:
             self.armed, self._armed_at, self._was_on = True, state.stamp, False
+            self._stood_at = state.stamp
             self._supply = SupplyMonitor(self._limits)
         return refusal
 
@@ -113,12 +117,25 @@ class SafetyLatch:
 
     def _fall(self, state: HopState, previous: HopState, may_stand: bool) -> str:
         longest = self._limits.longest_stance
+        if may_stand:
+            self._stood_at = state.stamp
+        if state.phase in STANCE and self._allowed_split:
+            return self._fall_apart(state, longest + _LONGEST_PUSH)
         if state.phase in STANCE:
             return falls.NO_LIFTOFF if state.since_touchdown > longest and not may_stand else ""
         if state.hop and state.phase == _HELD != previous.phase:
             stood = state.since_touchdown - state.since_liftoff > longest  # and was then lifted
+            stood &= (state.stamp - self._stood_at) * 1e-9 - state.since_liftoff < longest
             return "" if stood else "no touchdown: the robot fell, or was caught"
         return ""
+
+    def _fall_apart(self, state: HopState, longest: float) -> str:
+        if state.since_touchdown <= longest:
+            return ""
+        if (state.stamp - self._stood_at) * 1e-9 > longest:
+            return falls.NO_LIFTOFF
+        behind, ahead = sorted(state.each_leg(state.leg_angle, state.leg_split))
+        return "both legs lean to one side" if behind > _LEANING or ahead < -_LEANING else ""
 
     def _odd_length(self, state: HopState) -> str:
         if self._lengths[0] < state.leg_length < self._lengths[1]:

@@ -5,13 +5,14 @@ import json
 import math
 import os
 import random
+from dataclasses import replace
 from statistics import fmean
 
 import pytest
 
 from jerboa_core.config import Config
 from jerboa_core.errors import BadInput
-from jerboa_core.signals import Mode, RequestKind
+from jerboa_core.signals import Mode, Phase, RequestKind
 from jerboa_core.simulation import Simulation
 from jerboa_core.trials import random_robot, run_trial
 
@@ -206,7 +207,46 @@ def test_a_stick_that_is_held_through_an_arming_or_a_stop_does_not_start_it():
     assert run(simulation, 2, 1.0)[-1].distance > 0.5
     simulation.controller.handle(RequestKind.STOP)
     run(simulation, 4, 1.0)
+    run(simulation, 1.2)  # a gap in the messages is no return to the centre
+    run(simulation, 0.5, 1.0)
+    set_values(simulation, speed=0.7)
+    run(simulation, 0.5, 1.0)
     assert stands(simulation)
+
+
+def set_values(simulation, **setpoint):
+    values = json.dumps({f"setpoint.{name}": value for name, value in setpoint.items()})
+    assert simulation.controller.handle(RequestKind.SET_PARAMETERS, values).accepted
+
+
+@pytest.mark.parametrize("change", [{"speed": 1.2}, {"mode": "momentum"}, {"at_zero": "hop"}])
+def test_parameters_that_ask_for_no_new_motion_do_not_start_it(change):
+    armed, centred = waiting(STAND), simulate(STAND)
+    centred.controller.handle(RequestKind.VELOCITY, "0.0")
+    for simulation in (armed, centred) if "at_zero" not in change else (armed,):
+        run(simulation, 0.5)
+        set_values(simulation, **change)
+        assert abs(run(simulation, 0.8)[-1].distance) < 1e-3 and stands(simulation)
+
+
+def test_cmd_vel_that_returns_after_a_silence_starts_it_again():
+    simulation = simulate(STAND)
+    run(simulation, 1.5, 1.0)
+    here = run(simulation, 4, until=lambda: stands(simulation))[-1].distance
+    assert stands(simulation) and run(simulation, 2, 1.0)[-1].distance > here + 0.5
+
+
+def test_a_request_that_is_made_while_it_is_lifted_is_not_kept():
+    simulation = waiting(STAND)
+    run(simulation, 0.5)
+    controller, state = simulation.controller, simulation.state
+    for sample in range(1, 1500):
+        phase = Phase.HELD if sample < 500 else Phase.EXTENSION
+        stamp = state.stamp + sample * 10**6
+        command = controller.step(replace(state, stamp=stamp, phase=phase, since_touchdown=2.0))
+        if sample == 200:
+            controller.handle(RequestKind.START)
+        assert command.enable and command.stand
 
 
 def test_a_start_before_the_arming_is_refused_and_not_remembered():
@@ -227,11 +267,10 @@ def test_a_stop_in_the_middle_of_a_start_ends_in_a_stand(after):
     assert stands(simulation)
 
 
-def test_motors_too_weak_to_start_give_up_standing_and_say_so():
+def test_a_start_that_never_leaves_the_ground_ends_with_the_motors_off():
     simulation = simulate({"run.start": "stand", "motor.torque_limit": 2.5})
-    run(simulation, 30, until=lambda: stands(simulation))
-    assert stands(simulation)
-    assert "could not leave its stand" in simulation.controller.status().notice
+    simulation.run(5)
+    assert simulation.failure == "no liftoff" and simulation.state.stamp < 1.7e9
 
 
 def test_by_default_the_legs_never_part():

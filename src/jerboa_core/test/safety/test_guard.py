@@ -164,3 +164,30 @@ def test_a_split_that_is_no_number_is_refused():
     guard.handle(RequestKind.ARM)
     assert not guard.handle(RequestKind.SPLIT, "nan").accepted
     assert not offer(guard, replace(ON, split=math.nan)) and guard.fault == "NaN in the command"
+
+
+@pytest.mark.parametrize(
+    ("stand", "angle", "fault"),
+    [(True, 0.0, ""), (False, 0.0, "no liftoff"), (True, -0.6, "both legs lean to one side")],
+)
+def test_a_long_stance_with_the_legs_apart_must_be_a_stand_on_both_sides(stand, angle, fault):
+    guard = set_down(0.5, -0.5)
+    guard.handle(RequestKind.ARM)
+    for sample in range(1400):
+        offer(guard, replace(ON, stand=stand, split=1.0))
+        pose = {"leg_angle": angle, "leg_split": 0.7, "since_touchdown": sample / 1000}
+        step(guard, phase=Phase.EXTENSION, hop=1, **pose)
+        assert guard.armed or sample > 1200
+    assert guard.fault == fault
+
+
+@pytest.mark.parametrize(("pushing", "armed"), [(0, True), (600, False)])
+def test_being_lifted_from_a_stand_is_no_fault_but_being_caught_after_a_start_is(pushing, armed):
+    guard = set_down(0.5, -0.5)
+    guard.handle(RequestKind.ARM)
+    for sample in range(2002):
+        offer(guard, replace(ON, stand=not pushing or sample < 1000 - pushing, split=1.0))
+        phase = Phase.EXTENSION if sample < 1000 else Phase.DESCENT if sample < 2000 else Phase.HELD
+        times = {"since_touchdown": sample / 1000, "since_liftoff": max(sample / 1000 - 1, 0)}
+        step(guard, phase=phase, hop=1, leg_split=1.0, **times)
+    assert guard.armed == armed and ("caught" in guard.fault) != armed

@@ -205,6 +205,8 @@ class GuardPost:
                 self._node.warn_once(text)
                 if (float(value) > float(ours[name])) == (name in _STRICTER_WHEN_HIGHER):
                     self._misplaced = text
+        if theirs.run.start != self._node.config.run.start:
+            self._misplaced = f"run.start differs between aoa_controller and {self._node.NAME}"
 
     def _on_service(
         self, kind: RequestKind, _: Trigger.Request, response: Trigger.Response
