@@ -20,7 +20,7 @@ rosbag2_bagfile_information:
   custom_data:
     jerboa_closed: 'true'
     jerboa_version: 0.2.0
-    jerboa_started: '2026-12-20T09:58:03+00:00'
+    jerboa_started: '2026-12-20T10:21:46+00:00'
   ros_distro: jazzy
   topics_with_message_count:
   - topic_metadata:

@@ -19,10 +19,11 @@ _EARLY = 0.012  # a damped leg leaves the floor before its full length, and must
 _SAG = 0.04  # legs that are forced this much wider have landed
 # Of two splayed legs the more upright lands first, and pushes the body away from its own toe.
 _HOMING, _MOST_HOMING = 1.4, 0.12  # rad of lean for each metre from home; rad
-_FLIGHT, _LEAST_FLIGHT = 0.105, 0.097  # s; in the first the toes rise about a centimetre
+_FLIGHT, _LEAST_FLIGHT = 0.1, 0.092  # s; in the first the toes rise about a centimetre
 _GROWING = 0.002  # s, from one flight to the next
 _TRIM = 6.0  # effort for each second that a flight falls short
 _FORESIGHT = 1.5  # hops, over which the height follows the effort
+_EASING = 0.04  # of the effort, in one hop; the first flights are high for other reasons
 _LEAST_EFFORT, _MOST_EFFORT = 0.2, 3.2
 _STILL = 0.2  # rad/s
 _RATE_LAG = 0.003  # s, of the estimator's rates
@@ -56,13 +57,14 @@ class Scissors:
         self._spread = max(kick if state.phase in STANCE else 0.0, _HOP_ANGLE)
         self._stage, self._since = _Stage.FALLING, state.stamp
         self._hops = self._closing_hops = 0
+        self._drawing = False  # the legs in, from a wide stand or to end the hopping
 
     def step(self, config: Config, state: HopState) -> list[Effort]:
         """Return the left and the right hip's effort."""
         self._follow(config, state)
         both = state.left_contact and state.right_contact
         damping = -DAMPING * state.leg_angle_rate if both else 0.0
-        squeeze = min(self._effort, 1.0) * config.motor.torque_limit / 2
+        squeeze = min(self._asked, 1.0) * config.motor.torque_limit / 2
         lean = clamp(_HOMING * (self._home - state.distance), _MOST_HOMING)
         efforts, sides = [], (self._left_side, -self._left_side)
         for leg, side in zip(SingleLeg.pair(state), sides, strict=True):
@@ -74,6 +76,10 @@ class Scissors:
                 efforts.append(hold(config, state, lean + side * self._spread))
         return efforts
 
+    @property
+    def _asked(self) -> float:
+        return _MOST_EFFORT if self._drawing else self._effort
+
     def _follow(self, config: Config, state: HopState) -> None:
         spread = self._left_side * state.leg_split / 2
         opening = self._left_side * state.leg_split_rate / 2
@@ -82,12 +88,13 @@ class Scissors:
         if stage is _Stage.FALLING:
             landed = state.left_contact or state.right_contact or spread > self._spread + _SAG
             if late or (landed and not early):
-                self._land(time)
+                # The springs show a landing late, by as long as the legs have been giving way.
+                self._land(time - clamp((spread - self._spread) / max(opening, _STILL), _SHORTEST))
         elif stage is _Stage.SINKING:
             if late or (opening < _STILL and not early):
                 self._stage = _Stage.SQUEEZING
         else:
-            drawn = self._spread + _EARLY - max(self._effort - 1.0, 0.0) * _DRAW
+            drawn = self._spread + _EARLY - max(self._asked - 1.0, 0.0) * _DRAW
             soon = spread + opening * (config.model.delay + _RATE_LAG)
             if late or soon < drawn or (opening > -_STILL and not early):
                 self._release(spread)
@@ -96,15 +103,15 @@ class Scissors:
 
     def _land(self, flight: float) -> None:
         self._stage = _Stage.SINKING
-        if self.closing:
-            self._effort = _MOST_EFFORT
-        elif self._hops:
+        self._drawing = self.closing or self._spread > _HOP_ANGLE
+        if self._hops and not self._drawing:
             # Drawing the toes in rubs them, so it waits until the torque alone has done all it can.
             enough = flight > min(self._flight + _GROWING, _LEAST_FLIGHT)
             most = max(self._effort, 1.0) if enough else _MOST_EFFORT
             growth = flight - self._flight if self._flight else 0.0
             effort = self._effort + _TRIM * (_FLIGHT - flight - _FORESIGHT * growth)
-            self._effort, self._flight = min(max(effort, _LEAST_EFFORT), most), flight
+            least = max(self._effort - _EASING, _LEAST_EFFORT)
+            self._effort, self._flight = min(max(effort, least), most), flight
 
     def _release(self, spread: float) -> None:
         self._stage = _Stage.FALLING

@@ -26,7 +26,7 @@ _HISTORY = 250  # samples of a stance
 _LONGEST_BOUNCE, _SLIGHT = 0.2, 0.006  # s, and m; a longer and slighter stance is a stand
 _LONGEST_LEAD = 0.02  # s, damping over stiffness; more is a bad fit
 _GENTLE = 0.45  # m/s, upward at liftoff; a landing this slow may not compress a preloaded spring
-_SURE_RISE = 0.2  # m/s; any slower, legs that are apart may still be loaded
+_SURE_RISE = 0.2  # m/s, at liftoff
 _OVERDUE = 0.1  # s after such a landing was due
 _ON = Drive.ON  # looking a member up is slow at 1 kHz
 
@@ -93,7 +93,9 @@ class Estimator:
         right.read(sensors.right, elapsed)
         was_standing = self._phase in STANCE
         was_loaded = left.contact.in_contact or right.contact.in_contact
-        unsure = self._apart and self._flight.liftoff.vertical_speed < _SURE_RISE
+        # In a hop this low, a toe may never leave, and lands long before the spring shows it.
+        rise = self._flight.liftoff.vertical_speed
+        unsure = self._apart and (rise < _SURE_RISE or self._vertical_speed < -rise / 2)
         for leg, other in ((left, right), (right, left)):
             if leg.watch(time, other, not (was_standing or unsure)):
                 leg.land(time, self._speed, self._vertical_speed)

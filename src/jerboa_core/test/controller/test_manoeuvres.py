@@ -1,5 +1,6 @@
 """With the legs apart: starts, stops and hopping in place. docs/benchmarks.md has the sweeps."""
 
+import contextlib
 import itertools
 import json
 import math
@@ -68,6 +69,15 @@ def toe_clearances(truths):
     return [max(map(clearance, flight)) for flight in flights]
 
 
+def in_place(values):
+    """The least clearance in 60 hops, after eight to build up, and the furthest from the start."""
+    simulation = simulate(IN_PLACE | values)
+    truths = run(simulation, 30, until=lambda: len(simulation.hops) >= 68)
+    clearances = toe_clearances(truths)
+    assert len(clearances) >= 60
+    return min(clearances[-60:]), max(abs(each.distance - truths[0].distance) for each in truths)
+
+
 def ten_per_cent_off(seed):
     chance = random.Random(seed)
     mass, stiffness = chance.uniform(0.9, 1.1), chance.uniform(0.9, 1.1)
@@ -132,12 +142,23 @@ def test_it_starts_from_any_stand_that_arms(angle):
     ids=["robot", "multibody", "no boom", "reversed boom", "random", "heavy on its stops"],
 )
 def test_in_place_the_toes_clear_5_mm_and_it_drifts_under_10_cm(values):
-    simulation = simulate(IN_PLACE | values)
-    truths = run(simulation, 30, until=lambda: len(simulation.hops) >= 66)
-    clearances = toe_clearances(truths)
-    drift = max(abs(truth.distance - truths[0].distance) for truth in truths)
-    print(f"clear by {min(clearances[-60:]):.4f} m, within {drift:.3f} m")
-    assert len(clearances) >= 60 and min(clearances[-60:]) > 0.005 and drift < 0.1
+    clearance, drift = in_place(values)
+    print(f"clear by {clearance:.4f} m, within {drift:.3f} m")
+    assert clearance > 0.005 and drift < 0.1
+
+
+@SWEEP
+@pytest.mark.parametrize("boom", ["working", "missing"])
+def test_random_robots_hop_in_place(boom):
+    values = MULTIBODY | {"plant.boom_encoders": boom}
+    runs = []
+    for seed in range(8200, 8240):
+        with contextlib.suppress(AssertionError):
+            runs.append(in_place(values | random_robot(seed, STAND)))
+    good = sum(clearance > 0.005 and drift < 0.1 for clearance, drift in runs)
+    clearances, drifts = map(sorted, zip(*runs, strict=True))
+    print(f"{good} of 40; {len(runs)} hop on; least clear {clearances[:3]}; furthest {drifts[-6:]}")
+    assert good >= 34
 
 
 @pytest.mark.parametrize("start", ["stand", "drop"])
