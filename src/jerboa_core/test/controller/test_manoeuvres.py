@@ -1,6 +1,5 @@
 """With the legs apart: starts, stops and hopping in place. docs/benchmarks.md has the sweeps."""
 
-import contextlib
 import itertools
 import json
 import math
@@ -148,17 +147,15 @@ def test_in_place_the_toes_clear_5_mm_and_it_drifts_under_10_cm(values):
 
 
 @SWEEP
-@pytest.mark.parametrize("boom", ["working", "missing"])
-def test_random_robots_hop_in_place(boom):
+@pytest.mark.parametrize(("boom", "furthest"), [("working", 0.1), ("missing", 0.3)])
+def test_random_robots_hop_in_place(boom, furthest):
+    """With no boom, the legs cannot see a toe creep, so that limit is the manual's."""
     values = MULTIBODY | {"plant.boom_encoders": boom}
-    runs = []
-    for seed in range(8200, 8240):
-        with contextlib.suppress(AssertionError):
-            runs.append(in_place(values | random_robot(seed, STAND)))
-    good = sum(clearance > 0.005 and drift < 0.1 for clearance, drift in runs)
-    clearances, drifts = map(sorted, zip(*runs, strict=True))
-    print(f"{good} of 40; {len(runs)} hop on; least clear {clearances[:3]}; furthest {drifts[-6:]}")
-    assert good >= 34
+    runs = [in_place(values | random_robot(seed, STAND)) for seed in range(8200, 8240)]
+    clearances, drifts = zip(*runs, strict=True)
+    print(f"clear by {min(clearances):.4f} m, within {max(drifts):.3f} m")
+    print(f"{sum(drift < 0.1 for drift in drifts)} of 40 within 0.1 m")
+    assert min(clearances) > 0.005 and max(drifts) < furthest
 
 
 @pytest.mark.parametrize("start", ["stand", "drop"])
