@@ -121,6 +121,7 @@ class MotorBridge(JerboaNode):
             sensors = board.sense(frame, arrival, frame is not newest, guard.arming)
             if sensors.drive is Drive.TRIPPED and guard.armed:
                 self.post.request(RequestKind.TRIP, board.why_tripped(frame))
+            self._awaited = sensors  # before publishing, since a direct call answers at once
             if not self._wiring.CALLS and guard.armed:
                 # The guard works while the other nodes do. This thread also takes their answer.
                 self._publish_sensors(sensors)
@@ -128,7 +129,6 @@ class MotorBridge(JerboaNode):
             else:
                 sensors = self.post.check(sensors, self._estimator.step(sensors))
                 self._publish_sensors(sensors)
-            self._awaited = sensors
             self._unfinished.append((frame, sensors))
 
     def _on_command(self, command: MotorCommand) -> None:
