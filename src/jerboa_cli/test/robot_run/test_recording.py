@@ -34,6 +34,16 @@ def recorded_commands():
     return list(dict.fromkeys(to_signals(table, MotorCommand)))
 
 
+def commands_on_disk(folder):
+    return sum(
+        each["message_count"]
+        for file in folder.glob("metadata.yaml")
+        for bag in yaml.safe_load(file.read_text()).values()
+        for each in bag["topics_with_message_count"]
+        if each["topic_metadata"]["name"] == "/motor_command"
+    )
+
+
 def test_separate_processes_with_a_live_change_replay_exactly(processes, probe, tmp_path):
     values = {"sim.lock_step": True, "sim.wait_for_recorder": True}
     hops, status = (probe.collect(t, "lab") for t in (topics.TRUE_HOPS, topics.CONTROLLER_STATUS))
@@ -198,11 +208,13 @@ def test_separate_nodes_obey_and_replay_a_trip_by_a_sample_that_was_already_publ
 
 @pytest.mark.parametrize("mishap", ["killed", "stalled", "disk full"])
 def test_a_composed_robot_hops_on_whatever_befalls_its_recorder(processes, probe, tmp_path, mishap):
-    status = probe.collect(topics.CONTROLLER_STATUS)
     with Board(tmp_path / "port", "--lock-step") as board:
         values = PATIENT | {"link.port": board.link, "bag.folder": tmp_path / "bag"}
         robot = processes.node("composed_robot", values)
         probe.wait_for(lambda: probe.trigger("arm").success)
+        # In lock-step, four hops can be over before the recorder's next write.
+        probe.wait_for(lambda: commands_on_disk(tmp_path / "bag") > 500)
+        status = probe.collect(topics.CONTROLLER_STATUS)
         probe.wait_for(lambda: status and status[-1].hop >= 4)
         (recorder,) = children(*children(robot.pid))
         since, hop = from_header(status[-1].header), status[-1].hop
