@@ -10,6 +10,7 @@ from types import ModuleType
 NEW_NAMES = {
     "jerboa_core.angle_of_attack": "jerboa_core.physics.angle_of_attack",
     "jerboa_core.contact": "jerboa_core.estimator.contact",
+    "jerboa_core.controller.permit": "jerboa_core.controller.fresh_requests",
     "jerboa_core.falls": "jerboa_core.safety.falls",
     "jerboa_core.flight": "jerboa_core.controller.flight",
     "jerboa_core.gaits.closed_form": "jerboa_core.maps.closed_form",
@@ -32,6 +33,7 @@ NEW_NAMES = {
     "jerboa_core.odometry": "jerboa_core.estimator.odometry",
     "jerboa_core.planner": "jerboa_core.controller.planner",
     "jerboa_core.rate_tracker": "jerboa_core.estimator.rate_tracker",
+    "jerboa_core.safety.latch": "jerboa_core.safety.checks",
     "jerboa_core.speed_request": "jerboa_core.controller.speed_request",
     "jerboa_core.speed_tracker": "jerboa_core.controller.speed_tracker",
     "jerboa_core.stance": "jerboa_core.controller.stance",

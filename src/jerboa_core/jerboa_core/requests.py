@@ -1,5 +1,7 @@
-"""A request's outcome, as the guard and the controller both record it."""
+"""A request's value and its outcome, as the guard and the controller both treat them."""
 
+import math
+import reprlib
 from collections.abc import Callable
 
 from jerboa_core.errors import BadInput
@@ -16,3 +18,14 @@ def outcome(
         accepted, message = False, str(refusal)
     place = (0, 0, 0) if last is None else (last.stamp, last.source, last.sample)
     return ControllerRequest(*place, kind, value, accepted, message)
+
+
+def finite_number(text: str, what: str) -> float:
+    """Return a request's value as a number, or raise `BadInput`."""
+    try:
+        number = float(text)
+    except ValueError:
+        number = math.nan
+    if not math.isfinite(number):
+        raise BadInput(f"{what} must be finite, not {reprlib.repr(text)}")
+    return number

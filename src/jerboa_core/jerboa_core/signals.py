@@ -30,6 +30,30 @@ class Arming(IntEnum):
     ARMED = 2
 
 
+class GuardState(IntEnum):
+    """The row of the guard's table, in `jerboa_core.safety.table`, that holds for a sample."""
+
+    UNKNOWN = 0
+    DISARMED = 1
+    FAULT = 2
+    GOING = 3
+    STOPPING = 4
+    STOPPED = 5
+    LIFTED = 6
+    RESTING = 7
+
+
+class Intent(IntEnum):
+    """What a controller tells the guard of its operator's wishes. The guard decides."""
+
+    UNSAID = 0
+    MOVE = 1
+    IDLE = 2
+    STOP = 3
+    START = 4
+    FRESH = 5
+
+
 class Phase(IntEnum):
     """Where the robot is in its hop."""
 
@@ -81,6 +105,7 @@ class RequestKind(IntEnum):
     RETIRE = 11
     START = 12
     SPLIT = 13
+    INTENT = 14
 
 
 @quick_init
@@ -111,6 +136,7 @@ class LegSensors:
     boom_yaw: int = 0
     boom_pitch: int = 0
     arming: Arming = Arming.UNGUARDED
+    guard_state: GuardState = GuardState.UNKNOWN
 
 
 @quick_init
@@ -176,6 +202,9 @@ class HopState:
     leg_split_rate: float = 0.0
     length_split: float = 0.0
     distance: float = 0.0
+    guard_state: GuardState = GuardState.UNKNOWN
+    duty: float = 0.0
+    boom_height: float = 0.0
 
     def each_leg(self, value: float, split: float) -> tuple[float, float]:
         """Return the left and the right leg's share of, say, `leg_angle` and `leg_split`."""
@@ -209,6 +238,7 @@ class MotorCommand:
     torque: float
     stand: bool = False
     split: float = 0.0
+    intent: Intent = Intent.UNSAID
 
     @classmethod
     def answer(
@@ -219,10 +249,11 @@ class MotorCommand:
         torque: float = 0.0,
         stand: bool = False,
         split: float = 0.0,
+        intent: Intent = Intent.UNSAID,
     ) -> "MotorCommand":
         """Return the command that drives the hips in answer to a state."""
         place = state.stamp, state.source, state.sample
-        return cls(*place, True, left, right, torque, stand, split)
+        return cls(*place, True, left, right, torque, stand, split, intent)
 
     @classmethod
     def off(cls, answered: "HopState | MotorCommand") -> "MotorCommand":
@@ -236,7 +267,7 @@ HIP_OFF = HipCommand(0.0, 0.0, 0.0, 0.0)
 @quick_init
 @dataclass(frozen=True, slots=True)
 class ControllerStatus:
-    """The controller's mode and targets."""
+    """The guard's mode and fault, and the controller's targets."""
 
     stamp: int
     mode: Mode
@@ -248,6 +279,8 @@ class ControllerStatus:
     touchdown_angle: float
     target_speed: float
     target_height: float
+    guard_state: GuardState = GuardState.UNKNOWN
+    cuts: int = 0
 
 
 @dataclass(frozen=True, slots=True)

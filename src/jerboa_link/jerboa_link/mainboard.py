@@ -4,8 +4,8 @@ import secrets
 
 from jerboa_core.config import Config
 from jerboa_core.config.link import Calibration
-from jerboa_core.safety.latch import BOARD_STOPPED, NAN_COMMAND, STALE
-from jerboa_core.signals import Arming, Drive, LegSensors, MotorCommand
+from jerboa_core.safety.checks import BOARD_STOPPED, NAN_COMMAND, STALE
+from jerboa_core.signals import Arming, Drive, GuardState, LegSensors, MotorCommand
 from jerboa_link.clock import BoardClock
 from jerboa_link.framing import encode, encode_command
 from jerboa_link.hip_monitor import HipMonitor
@@ -22,6 +22,7 @@ from jerboa_link.protocol import (
 )
 
 NO_IDS = "they name no sample: copy `source` and `sample` from the hop_state that each answers"
+ANSWERED = "their samples are answered already: is a second controller running?"
 SILENT_CONTROLLER = "no commands came: the controller or the estimator has stalled or ended"
 
 _WRAP = 1 << 32
@@ -69,6 +70,7 @@ class Mainboard:
         arrival: int,
         superseded: bool = False,
         arming: Arming = Arming.UNGUARDED,
+        guard_state: GuardState = GuardState.UNKNOWN,
     ) -> LegSensors:
         """Convert the next frame, which was read at `arrival` ns on the host's clock."""
         previous = self.latest
@@ -122,6 +124,7 @@ class Mainboard:
             frame.boom_yaw,
             frame.boom_pitch,
             arming,
+            guard_state,
         )
         return sensors
 
@@ -157,7 +160,7 @@ class Mainboard:
             return (late if command.sample else NO_IDS) if command.enable else ""
         # With two controllers running, the one that says off wins, whichever is first.
         if command.enable and command.sample <= self._answered:
-            return "their samples are answered already: is a second controller running?"
+            return ANSWERED
         return None
 
     def answer(self, command: MotorCommand) -> bytes:

@@ -22,3 +22,4 @@ uint8 KIND_STAND=10          # value: true or false, when MotorCommand.stand cha
 uint8 KIND_RETIRE=11         # the controller's node is ending, and says off from now on
 uint8 KIND_START=12          # follow the setpoint, from a stand or after a stop
 uint8 KIND_SPLIT=13          # value: MotorCommand.split, rounded up to 0.1 rad, when that changes
+uint8 KIND_INTENT=14         # value: MotorCommand.intent by its name in lower case, when that changes

@@ -37,9 +37,12 @@ uint8 arming                    # one of LegSensors.ARMING_*, copied from the sa
 float64 leg_split_rate          # rad/s
 float64 length_split            # m, left length less right length
 float64 distance                # m, since the motors came on: by the boom if the legs bear it out
+uint8 guard_state               # one of LegSensors.GUARD_*, copied from the sample
+float64 duty                    # 1, the size of the larger hip's duty, from 0 to 1
+float64 boom_height             # m, of the hip by the boom alone; 0 if that is not known
 
 # Last, since PlotJuggler uses the stamp only if the header is the first entry.
-uint8 PHASE_HELD=0         # in the air at an unknown height: before a drop
+uint8 PHASE_HELD=0         # in someone's hands: before a drop, or lifted
 uint8 PHASE_COMPRESSION=1  # touchdown to bottom
 uint8 PHASE_EXTENSION=2    # bottom to liftoff
 uint8 PHASE_ASCENT=3       # liftoff to apex

@@ -15,7 +15,7 @@ from jerboa_core.config import DECLARATIONS, check_value
 from jerboa_core.controller import Controller
 from jerboa_core.errors import BadInput
 from jerboa_core.safety import Guard
-from jerboa_core.signals import Arming, ControllerRequest, HopState, RequestKind
+from jerboa_core.signals import Arming, ControllerRequest, GuardState, HopState, Mode, RequestKind
 from jerboa_nodes.runtime import guard_post, topics
 from jerboa_nodes.runtime.guard_post import STATUS_PERIOD_NS, GuardPost
 from jerboa_nodes.runtime.inputs import VelocityInput
@@ -41,8 +41,12 @@ class _NodeController(Controller):
         super().__init__(node.config)
         self._node = node
 
+    @property
+    def mode(self) -> Mode:
+        return self.pilot.mode if self.guard.state is None else self.guard.mode
+
     def handle(self, kind: RequestKind, value: str = "") -> ControllerRequest:
-        if kind in Guard.KINDS and self._node.guarded:
+        if self._node.guarded:
             return self._node.request(kind, value)
         return super().handle(kind, value)
 
@@ -99,6 +103,7 @@ class AoaController(JerboaNode):
         ):  # a fault in a report is all that a guard takes from afar
             self._publish_report(report := self._pilot.report(value or _STOPS[kind]))
             return ControllerRequest(report.stamp, 0, 0, kind, value, True, "the guard is told")
+        self._to_start &= kind != RequestKind.STOP
         outcome = self._pilot.handle(kind, value)
         self._publish_request(outcome)
         self.log_refusal(outcome)
@@ -124,7 +129,7 @@ class AoaController(JerboaNode):
         if stand_in:
             command = self.controller.step(state)
         else:
-            command = self._pilot.step(state, state.arming is Arming.ARMED)
+            command = self._pilot.step(state, state.guard_state or self._implied(state))
             if fault := self._pilot.take_fault():  # before the command, so that it is the cause
                 self._publish_report(self._pilot.report(fault))
         self._publish_command(command)
@@ -141,9 +146,15 @@ class AoaController(JerboaNode):
         if self._replayed:
             self._take_replayed()
 
+    def _implied(self, state: HopState) -> GuardState:
+        """A source of the user's own may say only whether it is armed."""
+        if state.arming is not Arming.ARMED:
+            return GuardState.DISARMED
+        return GuardState.GOING if self.config.run.start == "drop" else GuardState.STOPPED
+
     def _stand_in(self) -> None:
         guard = self.controller.guard
-        self._post = GuardPost(self, guard, lambda: self._pilot.follow(guard.armed))
+        self._post = GuardPost(self, guard, lambda: self._pilot.follow(guard.current))
         if self.config.run.arm_on_start:
             self._post.request(RequestKind.ARM)
 
@@ -159,7 +170,7 @@ class AoaController(JerboaNode):
         if not values:
             return SetParametersResult(successful=True)
         outcome = self.request(RequestKind.SET_PARAMETERS, json.dumps(values))
-        reason = "" if outcome.accepted else outcome.message
+        reason = outcome.message.partition(", but ")[2] if outcome.accepted else outcome.message
         return SetParametersResult(successful=outcome.accepted, reason=reason)
 
     def _on_replayed(self, request: ControllerRequest) -> None:

@@ -17,6 +17,7 @@ from jerboa_core.signals import (
     Arming,
     BoomCounts,
     ControllerRequest,
+    GuardState,
     LegSensors,
     MotorCommand,
 )
@@ -146,7 +147,8 @@ class BagPlayer(JerboaNode):
             self._request = signal
             self._publish_request(signal)
         else:
-            signal = replace(signal, arming=Arming.UNGUARDED)  # no guard runs in a replay
+            # The samples' source has no guard in a replay.
+            signal = replace(signal, arming=Arming.UNGUARDED, guard_state=GuardState.UNKNOWN)
             if not signal.superseded:
                 if self._sensors is None or signal.stamp < self._sensors.stamp:
                     self._starting, self._answered = True, -1

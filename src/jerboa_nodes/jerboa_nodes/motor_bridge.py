@@ -14,13 +14,14 @@ from jerboa_core.signals import Drive, LegSensors, MotorCommand, RequestKind
 from jerboa_link.connection import Connection
 from jerboa_link.health import LinkHealth
 from jerboa_link.heat import HeatMemory
-from jerboa_link.mainboard import Mainboard
+from jerboa_link.mainboard import ANSWERED, Mainboard
 from jerboa_link.protocol import WATCHDOG_PERIODS, SensorFrame
 from jerboa_nodes.runtime import topics
-from jerboa_nodes.runtime.guard_post import TWIN, GuardPost, refuse_arming_on_start
+from jerboa_nodes.runtime.guard_post import GuardPost, refuse_arming_on_start
 from jerboa_nodes.runtime.link_diagnostics import link_status
 from jerboa_nodes.runtime.messages import to_header
 from jerboa_nodes.runtime.node import IDLE_WAIT, JerboaNode
+from jerboa_nodes.runtime.peers import TWIN
 from jerboa_nodes.runtime.process import run_node
 
 _REPORT_PERIOD = 1.0  # s
@@ -52,7 +53,7 @@ class MotorBridge(JerboaNode):
         self.board = Mainboard(self.config)
         self._estimator = estimator or Estimator(self.config)
         self._boom_zeros = BoomZeros(self.config)
-        self._guard = Guard.of(self.config)
+        self._guard = Guard(self.config)
         self.post = GuardPost(self, self._guard, self._on_arming)
         self.link = ""
         """The link's health, in words."""
@@ -66,6 +67,7 @@ class MotorBridge(JerboaNode):
         self._sampled = self._reported = time.monotonic()
         self._health = LinkHealth(self._reported)
         self._awaited: LegSensors | None = None
+        self._in_force: tuple[MotorCommand, MotorCommand] | None = None  # as asked, and as sent
         self._unfinished: list[tuple[SensorFrame, LegSensors]] = []
         self._logged = ""
         self._stopped = self._heard = self._recalled = False
@@ -115,36 +117,51 @@ class MotorBridge(JerboaNode):
     def _take(self, frames: list[SensorFrame]) -> None:
         arrival, self._sampled, self._heard = time.time_ns(), time.monotonic(), True
         board, guard, newest = self.board, self._guard, frames[-1]
+        overdue = self._awaited is not None
         if not self._recalled:
             self._recalled, board.temperatures = True, self._heat.recall(newest)
         for frame in frames:
-            sensors = board.sense(frame, arrival, frame is not newest, guard.arming)
+            sensors = board.sense(frame, arrival, frame is not newest, guard.arming, guard.current)
             if sensors.drive is Drive.TRIPPED and guard.armed:
                 self.post.request(RequestKind.TRIP, board.why_tripped(frame))
+            sensors = self.post.check(sensors, self._estimator.step(sensors))
+            if frame is newest and overdue:
+                self._bound_again()
             self._awaited = sensors  # before publishing, since a direct call answers at once
-            if not self._wiring.CALLS and guard.armed:
-                # The guard works while the other nodes do. This thread also takes their answer.
-                self._publish_sensors(sensors)
-                self.post.check(sensors, self._estimator.step(sensors))
-            else:
-                sensors = self.post.check(sensors, self._estimator.step(sensors))
-                self._publish_sensors(sensors)
+            self._publish_sensors(sensors)
             self._unfinished.append((frame, sensors))
 
     def _on_command(self, command: MotorCommand) -> None:
         board = self.board
         if (objection := board.objection(command)) is not None:
+            if objection == ANSWERED:
+                self.post.mind_second_controller(command)
             if objection:
                 self.post.ignore(objection)
             return
-        self._connection.send(board.frame(self.post.admit(command)))
-        self._health.sent += 1
+        self.post.hear(command)
+        self._send(command, self._guard.bound(command))
         if self._awaited is not None and command.sample == self._awaited.sample:
             self._awaited = None
 
+    def _bound_again(self) -> None:
+        """The legs move on under a command whose successor is late.
+
+        The frame still names the old sample, so the board's watchdog runs out no later.
+        """
+        if self._in_force is not None and self._guard.armed:
+            asked, sent = self._in_force
+            if (bounded := self._guard.bound(asked)) != sent and bounded is not asked:
+                self._send(asked, bounded)
+
+    def _send(self, asked: MotorCommand, bounded: MotorCommand) -> None:
+        self._connection.send(self.board.frame(bounded))
+        self._health.sent += 1
+        self._in_force = (asked, bounded) if bounded.enable else None
+
     def _on_arming(self) -> None:
         """The motors go off at once, and not with the controller's next answer."""
-        latest = self.board.latest
+        latest, self._in_force = self.board.latest, None
         if not self._guard.armed and latest is not None and latest.drive is not Drive.TRIPPED:
             self._connection.send(self.board.motors_off())
             self._health.sent += 1
@@ -184,7 +201,7 @@ class MotorBridge(JerboaNode):
             self._heat.keep(self.board.temperatures)
         if self._heat.failure:
             self.warn_once(self._heat.failure)
-        if not self._guard.armed and self.post.has_twin:
+        if not self._guard.armed and self.post.peers.has_twin:
             self.warn_once(f"it will not arm: {TWIN}")
 
 

@@ -41,7 +41,7 @@ class SlipSim(JerboaNode):
         """The guard has an estimator of its own, unless this process has one to share."""
         super().__init__(*arguments)
         self._estimator = estimator or Estimator(self.config)
-        self.post = GuardPost(self, Guard.of(self.config))
+        self.post = GuardPost(self, Guard(self.config))
         self._started = False
         self._sensors: LegSensors | None = None
         self.plant = make_plant(self.config)
@@ -99,8 +99,8 @@ class SlipSim(JerboaNode):
 
     def _step(self, now: float, command: MotorCommand) -> None:
         fallen = self.plant.fall
-        hop = self.plant.step(self.post.admit(command))
-        if self.post.arm_on_start and not self._started and command is not _OFF:
+        hop = self.plant.step(self.post.guard.bound(command))
+        if self.post.peers.arm_on_start and not self._started and command is not _OFF:
             self._arm_on_start()
         self._sample += 1
         self._sensors = None
@@ -111,7 +111,10 @@ class SlipSim(JerboaNode):
             self.log(LoggingSeverity.ERROR, f"the simulated robot fell: {self.plant.fall}")
 
     def _arm_on_start(self) -> None:
-        if self.post.deadman_allows or self.config.sim.lock_step:
+        if self.post.called_off:
+            self._started = True
+            self.warn_once(f"it will not arm by itself, after: {self.post.called_off}")
+        elif self.post.deadman_allows or self.config.sim.lock_step:
             self._started = True
             self.post.request(RequestKind.ARM)
         else:
@@ -122,6 +125,8 @@ class SlipSim(JerboaNode):
         if (sensors := self._sensors) is None:  # one that is sent again stays as it was
             sensors = self.plant.sense()
             self._sensors = sensors = self.post.check(sensors, self._estimator.step(sensors))
+        else:
+            self.post.peers.sent_again(self._sample)
         self._publish_sensors(sensors)
         self._publish_counts(self.plant.boom_counts())
         self._publish_truth(self.plant.truth())
@@ -136,6 +141,7 @@ class SlipSim(JerboaNode):
         elif command.stamp and not command.sample:
             self.post.ignore(NO_IDS)
         else:
+            self.post.hear(command)
             self._command = command
 
     def _recorder_ready(self) -> bool:

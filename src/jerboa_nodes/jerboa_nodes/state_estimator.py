@@ -25,8 +25,9 @@ class StateEstimator(JerboaNode):
     def _on_sensors(self, sensors: LegSensors) -> None:
         if self.takes(sensors.source):
             state = self.estimator.step(sensors)
-            same = state.arming is sensors.arming
-            self._publish(state if same else replace(state, arming=sensors.arming))
+            if state.guard_state is not sensors.guard_state:  # the guard has shared the estimator
+                state = replace(state, arming=sensors.arming, guard_state=sensors.guard_state)
+            self._publish(state)
 
 
 def main() -> None:

@@ -4,6 +4,8 @@ import heapq
 from collections.abc import Iterator
 from operator import itemgetter
 
+import numpy as np
+
 from jerboa_analysis.bag.recording import Recording, Wanted
 from jerboa_analysis.bag.signals import to_signals
 from jerboa_analysis.table import Table
@@ -11,6 +13,9 @@ from jerboa_core.errors import BadInput
 from jerboa_core.signals import BoomCounts, ControllerRequest, LegSensors, RequestKind
 
 PLAYED_TOPICS: Wanted = {"leg_sensors": None, "boom_counts": None, "controller_requests": None}
+
+# The controller that is played to goes on, and its own commands say what it means.
+_NOT_PLAYED = (RequestKind.RETIRE, RequestKind.STAND, RequestKind.SPLIT, RequestKind.INTENT)
 
 Signal = LegSensors | BoomCounts | ControllerRequest
 
@@ -31,7 +36,7 @@ def playlist(recording: Recording) -> Iterator[tuple[int, Signal]]:
         streams.append(timed(counts.rows(counts["time"] >= start), BoomCounts))
     if requests := recording.tables.get("controller_requests"):
         requests = requests.rows(requests["time"].argsort(kind="stable"))  # two nodes publish them
-        requests = requests.rows(requests["kind"] != RequestKind.RETIRE)
+        requests = requests.rows(~np.isin(requests["kind"], _NOT_PLAYED))
         # Of what came before the recording, only the parameters still hold.
         holds = (requests["time"] >= start) | (requests["kind"] == RequestKind.SET_PARAMETERS)
         streams.append(timed(requests.rows(holds & requests["accepted"]), ControllerRequest))

@@ -16,8 +16,9 @@ from jerboa_analysis.replay.rerun import (
     law_is_recorded,
     rerun,
 )
-from jerboa_analysis.table import Column, Floats
+from jerboa_analysis.table import Column, Floats, Table
 from jerboa_core.config import Value
+from jerboa_core.safety.table import TABLE
 from jerboa_core.signals import Arming, Phase
 
 _RAGGED_END = 10**9  # ns; the topics of a recording do not all stop at once
@@ -36,6 +37,16 @@ class Difference:
 
 
 @dataclass(frozen=True)
+class Cut:
+    """The commands that the guard cut for one reason. Times are in s, on the bag's clock."""
+
+    reason: str
+    commands: int
+    first: float
+    last: float
+
+
+@dataclass(frozen=True)
 class Replay:
     """The outcome. The arrays have a row for each command that was compared."""
 
@@ -50,6 +61,7 @@ class Replay:
     wrong_decisions: int = 0
     first_wrong_decision: float | None = None  # s, on the bag's clock
     foreign: bool = False  # another node sent the commands, so only the guard could be run again
+    cuts: tuple[Cut, ...] = ()
 
     @property
     def commands(self) -> int:
@@ -96,7 +108,7 @@ def replay(
     decided = guarded(sensors) & (blind == "")
     misjudged = np.empty(0, np.intp)
     if decided.any():
-        misjudged = np.flatnonzero(decided & (again.armed != (sensors["arming"] == Arming.ARMED)))
+        misjudged = np.flatnonzero(decided & _decided_otherwise(sensors, again))
     wrong = np.flatnonzero(differs & checked)
     first = None
     if len(wrong):
@@ -127,7 +139,25 @@ def replay(
         if len(misjudged)
         else None,
         foreign=foreign,
+        cuts=_cuts(sensors, again, blind),
     )
+
+
+def _decided_otherwise(sensors: Table, again: Rerun) -> Mask:
+    """A bag of 0.2.0 says only whether the guard was armed."""
+    if "guard_state" in sensors.columns:
+        return np.asarray(again.guard_states != sensors["guard_state"])
+    armed = np.isin(again.guard_states, [state for state, row in TABLE.items() if row.powered])
+    return np.asarray(armed != (sensors["arming"] == Arming.ARMED))
+
+
+def _cuts(sensors: Table, again: Rerun, blind: Column) -> tuple[Cut, ...]:
+    reasons = np.where(blind == "", again.cuts, "")
+    cuts = []
+    for reason in dict.fromkeys(reasons[reasons != ""].tolist()):
+        times = sensors["stamp"][reasons == reason] / 1e9
+        cuts.append(Cut(reason, len(times), float(times[0]), float(times[-1])))
+    return tuple(cuts)
 
 
 def _unequal(first: Floats, second: Floats) -> Mask:

@@ -11,15 +11,23 @@ import numpy as np
 from jerboa_analysis.bag import Recording
 from jerboa_analysis.bag.recording import CONTROLLER, ESTIMATOR, Progress, Wanted
 from jerboa_analysis.bag.signals import to_signals
-from jerboa_analysis.replay.evidence import Evidence, Mask
-from jerboa_analysis.table import Floats, printable
+from jerboa_analysis.bag.timeline import rows_at
+from jerboa_analysis.replay.evidence import Evidence
+from jerboa_analysis.table import Column, Floats, printable
 from jerboa_core.config import Config, Value
 from jerboa_core.controller import Controller
+from jerboa_core.controller.pilot import Pilot
 from jerboa_core.errors import BadInput
 from jerboa_core.estimator import Estimator
-from jerboa_core.safety.guard import Guard, sensed_duty
-from jerboa_core.safety.latch import BOARD_STOPPED
-from jerboa_core.signals import Arming, ControllerRequest, LegSensors, RequestKind
+from jerboa_core.safety import Guard
+from jerboa_core.signals import (
+    Arming,
+    ControllerRequest,
+    HipCommand,
+    LegSensors,
+    MotorCommand,
+    RequestKind,
+)
 
 COMMAND_FIELDS = (
     "enable",
@@ -36,7 +44,6 @@ REPLAY_TOPICS: Wanted = {
     "motor_command": COMMAND_FIELDS,
     "hop_state": ESTIMATE_FIELDS,
     "controller_requests": None,
-    "controller_status": ("fault",),
 }
 
 GUARDS = ("motor_bridge", "slip_sim")
@@ -51,7 +58,8 @@ class Rerun:
 
     commands: Floats
     estimates: Floats
-    armed: Mask  # the guard's decision
+    guard_states: Column  # the guard's decision, as a `GuardState`
+    cuts: Column  # why the guard cut the command, or an empty string
 
 
 def law_is_recorded(recording: Recording) -> bool:
@@ -69,7 +77,8 @@ def rerun(
     result = Rerun(
         np.full((len(sensors), len(COMMAND_FIELDS)), np.nan),
         np.full((len(sensors), len(ESTIMATE_FIELDS)), np.nan),
-        np.zeros(len(sensors), bool),
+        np.zeros(len(sensors), np.uint8),
+        np.full(len(sensors), "", object),
     )
     command_row, estimate_row = attrgetter(*COMMAND_FIELDS), attrgetter(*ESTIMATE_FIELDS)
     estimator_starts = _starts(recording, evidence, (ESTIMATOR,), values)
@@ -78,9 +87,7 @@ def rerun(
     requests = _requests(recording, evidence)
     estimator, controller = Estimator(estimator_starts[0]), Controller(controller_starts[0])
     guard, guards_estimator = _guard(guard_starts[0])
-    status = recording.tables.get("controller_status")
-    faults = set(status["fault"].tolist()) - {""} if status else set()
-    other_faults = bool(faults) and BOARD_STOPPED not in faults
+    foreign = _foreign_commands(recording, evidence, values)
     for row, sample in enumerate(to_signals(sensors, LegSensors)):
         if row and row in estimator_starts:
             estimator = Estimator(estimator_starts[row])
@@ -94,31 +101,49 @@ def rerun(
             request = requests.popleft()[1]
             if request.kind == RequestKind.RETIRE and row and row in controller_starts:
                 continue  # it was the last word of the node before
-            taker = guard if guarded and request.kind in Guard.KINDS else controller
+            part = guard if request.kind in Guard.KINDS else controller.pilot
+            taker = part if guarded else controller
             _apply(taker, request, values, bool(evidence.blind[max(row - 1, 0)]))
+        judge = guard if guarded else controller.guard
         if guarded:
-            # A separate bridge publishes first, so the sample that trips it still says armed.
-            was_armed = guard.armed
-            ahead = was_armed and sample.arming is Arming.ARMED
-            guard.step(guards_estimator.step(sample), sensed_duty(sample))
-            armed = guard.armed or ahead
-            # Ours is no match if it trips only on seeing the motors that the recorded one cut.
-            cut = was_armed and guard.fault == BOARD_STOPPED and other_faults
-            result.armed[row] = armed or cut
+            guard.step(guards_estimator.step(sample))
+            result.guard_states[row] = guard.current
+        cuts = judge.cuts
         if evidence.estimated[row]:
             state = estimator.step(sample)
             result.estimates[row] = estimate_row(state)
             if evidence.answered[row] and guarded:
-                result.commands[row] = command_row(controller.pilot.step(state, armed))
+                command = controller.pilot.step(state, guard.current)
+                result.commands[row] = command_row(command)
+                guard.bound(command if foreign is None else foreign.get(row, command))
+                if not sample.guard_state and (intent := guard.new_intent(command)):
+                    guard.handle(RequestKind.INTENT, intent)  # a bag of 0.2.0 has no such requests
             elif evidence.answered[row]:
                 result.commands[row] = command_row(controller.step(state))
+        if judge.cuts > cuts:
+            result.cuts[row] = judge.cut
         if progress and row % _SAMPLES_A_STEP == 0:
             progress(row / len(sensors))
     return result
 
 
+def _foreign_commands(
+    recording: Recording, evidence: Evidence, values: Mapping[str, Value]
+) -> dict[int, MotorCommand] | None:
+    """Return the commands of a node that cannot be run again, by their sample's row."""
+    if law_is_recorded(recording) or values[_CODE]:
+        return None
+    table = recording["motor_command"]
+    rows = rows_at(evidence.sensors, table["time"])[0].tolist()
+    columns = (table[name].tolist() for name in COMMAND_FIELDS)
+    return {
+        row: MotorCommand(0, 0, 0, enable, HipCommand(*hips[:4]), HipCommand(*hips[4:]), torque)
+        for row, enable, *hips, torque in zip(rows, *columns, strict=True)
+    }
+
+
 def _guard(config: Config) -> tuple[Guard, Estimator]:
-    return Guard.of(config), Estimator(config)
+    return Guard(config), Estimator(config)
 
 
 def _without_recorded_code(recording: Recording, values: Mapping[str, Value]) -> dict[str, Value]:
@@ -162,7 +187,10 @@ def _requests(recording: Recording, evidence: Evidence) -> deque[tuple[int, Cont
 
 
 def _apply(
-    taker: Guard | Controller, request: ControllerRequest, values: Mapping[str, Value], blind: bool
+    taker: Guard | Pilot | Controller,
+    request: ControllerRequest,
+    values: Mapping[str, Value],
+    blind: bool,
 ) -> None:
     value = request.value
     if request.kind == RequestKind.ARM and blind:

@@ -18,7 +18,13 @@ from jerboa_core.signals import Drive, Mode, RequestKind
 
 _SAME_FAILURE = 1.0  # s; a fault this soon after a fall is its consequence
 _REQUEST_NAMES = {kind.value: kind.name.lower().replace("_", " ") for kind in RequestKind}
-_ROUTINE = (RequestKind.VELOCITY, RequestKind.STAND, RequestKind.SPLIT, RequestKind.RETIRE)
+_ROUTINE = (
+    RequestKind.VELOCITY,
+    RequestKind.STAND,
+    RequestKind.SPLIT,
+    RequestKind.INTENT,
+    RequestKind.RETIRE,
+)
 _MISSED = 0.1  # of the speed or the height that was asked for
 _MODEL_IS_OFF = 0.05  # of the speed or the height
 _SATURATED, _SLIPPERY = 0.8, 0.8  # share of the stance; friction coefficient

@@ -57,6 +57,7 @@ def command(
                 "mismatches": result.mismatches,
                 "decisions": result.decisions,
                 "wrong_decisions": result.wrong_decisions,
+                "cuts": [asdict(cut) for cut in result.cuts],
                 "first_difference": _without_nan(first) if first else None,
                 "largest_differences": result.largest_differences(),
                 "unchecked": result.unchecked,
@@ -114,6 +115,9 @@ def _print_decisions(result: "Replay") -> None:
         click.echo(f"The guard first decides otherwise at {result.first_wrong_decision:.3f} s.")
     elif result.decisions:
         click.echo(f"The guard decides the same at all {result.decisions} samples.")
+    for cut in result.cuts:
+        when = f"from {cut.first:.3f} s to {cut.last:.3f} s"
+        click.echo(f"The guard cuts the command at {cut.commands} samples {when}: {cut.reason}.")
 
 
 def _without_nan(difference: "Difference") -> dict[str, object]:

@@ -13,8 +13,8 @@ from jerboa_core.signals import ControllerStatus, Drive, Mode, RequestKind
 from jerboa_nodes.aoa_controller import AoaController
 from jerboa_nodes.motor_bridge import MotorBridge
 from jerboa_nodes.runtime import topics
-from jerboa_nodes.runtime.guard_post import TWIN
 from jerboa_nodes.runtime.node import IDLE_WAIT, JerboaNode
+from jerboa_nodes.runtime.peers import TWIN
 
 _START_TIME = 60.0  # s for the nodes to find each other; after that, --arm is given up
 _TRIES, _RETRY = 5, 0.1  # s apart: one noisy sample may look like a loaded leg
@@ -81,7 +81,9 @@ class Operator(JerboaNode):
         drive = latest.drive if latest else None
         if drive not in (Drive.OFF, Drive.DRY_RUN):
             self._next_try = now + _SETTLING
-        if drive is Drive.UNCALIBRATED:
+        if self._post.called_off:
+            self._call_off()
+        elif drive is Drive.UNCALIBRATED:
             self._end("cannot arm: not calibrated; run `jerboa calibrate`, then use --config")
         elif not self._post.deadman_allows:
             self._arm_by = now + _START_TIME
@@ -89,13 +91,22 @@ class Operator(JerboaNode):
             self._end("cannot arm: the board gets no commands from the controller")
         elif now > max(self._next_try, self._began + _DISCOVERY):
             self._next_try = now + _RETRY
-            if self._post.has_twin:
+            if self._post.peers.has_twin:
                 if now - self._began > _TWIN_TIME:
                     self._end(f"cannot arm: {TWIN}")
             elif self._orders.may_arm() and self.count_publishers(topics.BOOM_STATE.name):
                 outcome, self._tries = self._post.arm(), self._tries + 1
                 if not outcome.accepted and self._tries >= _TRIES:
                     self._end(outcome.message)
+
+    def _call_off(self) -> None:
+        """The nodes run on, and can be armed by their service."""
+        self._arm_by, self._to_start = math.inf, False
+        text = f"--arm is called off by: {self._post.called_off}"
+        if self._orders.hops:
+            self._end(text)
+        else:
+            click.echo(f"{text}. Call the `arm` service when ready.", err=True)
 
     def _ask(self, kind: RequestKind, refused: Callable[[], None] = lambda: None) -> None:
         def answered(accepted: bool) -> None:
@@ -123,8 +134,9 @@ class Operator(JerboaNode):
         counting = status.stamp >= self._on_since
         if counting:
             self.hops = max(status.hop - 1, 0)
-        # An arming that ends before the start takes the start with it.
-        self._to_start = self._to_start and (armed or not self._was_armed)
+        # A stop, or an arming that ends before the start, takes the start with it.
+        if self._to_start and self._was_armed and (self._post.called_off or not armed):
+            self._call_off()
         if self._to_start and counting:
             self._to_start, self._go_by = False, status.stamp + _START_NS
             self._ask(RequestKind.START)
@@ -137,7 +149,7 @@ class Operator(JerboaNode):
         elif not self._has_gone and status.stamp > self._go_by:
             self._end(f"the robot did not start: {status.notice or 'no motion is asked for'}")
         elif stands or (self._was_armed and not armed):
-            self._end("" if self.hops >= wanted else f"stopped after {self.hops} of {wanted} hops")
+            self._end("" if self.hops >= wanted else self._short_of(wanted, status))
         elif counting and status.mode == Mode.READY and status.hop:
             self._end("the robot never landed: it fell, or was caught")
         elif self.hops >= wanted + _STOP_HOPS:
@@ -146,6 +158,10 @@ class Operator(JerboaNode):
             self._stopping = True
             # A controller that cannot come to a stand is switched off as it hops.
             self._ask(RequestKind.STOP, refused=lambda: self._end(""))
+
+    def _short_of(self, wanted: int, status: ControllerStatus) -> str:
+        why = f": {status.notice}" if status.notice else ""
+        return f"stopped after {self.hops} of {wanted} hops{why}"
 
     def _print_line(self) -> None:
         sensors, status = self._board.latest, self._post.status

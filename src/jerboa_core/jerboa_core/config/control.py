@@ -1,5 +1,6 @@
 """Parameters of the estimator and the controller."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from jerboa_core.config.declaration import parameter
@@ -54,6 +55,19 @@ class Setpoint:
         choices=("stand", "hop"),
         live=True,
     )
+
+    @property
+    def asks_for_motion(self) -> bool:
+        """Whether it asks the robot to run, or to hop in place."""
+        return bool(self.speed if self.mode == "speed" else self.momentum) or self.at_zero == "hop"
+
+
+def without_effect(names: Iterable[str], setpoint: Setpoint) -> str:
+    """Return a remark on those of these parameters that the setpoint's mode ignores, if any."""
+    speed = ("setpoint.speed", "setpoint.height", "tracking.")
+    others = ("setpoint.momentum", "setpoint.gain") if setpoint.mode == "speed" else speed
+    ignored = ", ".join(name for name in names if name.startswith(others))
+    return f"setpoint.mode is {setpoint.mode}, which ignores {ignored}" if ignored else ""
 
 
 @dataclass(frozen=True)

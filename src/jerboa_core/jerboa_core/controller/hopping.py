@@ -4,12 +4,13 @@ from dataclasses import replace
 from operator import add, sub
 
 from jerboa_core.config import Config
+from jerboa_core.config.control import Setpoint
 from jerboa_core.controller.flight import Swing, neutral_angle, plan_swing, touchdown_angle, track
 from jerboa_core.controller.hop_plan import HopPlan
 from jerboa_core.controller.planner import Planner
 from jerboa_core.controller.stance import MomentumLoop
 from jerboa_core.maps.reach import ReachTable
-from jerboa_core.signals import STANCE, BoomUse, HipCommand, HopState, Mode, MotorCommand, Phase
+from jerboa_core.signals import STANCE, BoomUse, HipCommand, HopState, Intent, MotorCommand, Phase
 
 _UPRIGHT_RATE = 12.0  # 1/s; how fast a standing robot brings its leg to the vertical
 _BOOM_NOTICES = {
@@ -27,35 +28,35 @@ class Hopping:
 
     def __init__(self, config: Config, table: ReachTable) -> None:
         self.planner = Planner(table)
-        self.await_drop(config, 0)
+        self.await_drop(config.setpoint)
 
     @property
     def touchdown_angle(self) -> float:
         """Where the latest swing ends, in rad."""
         return self._swing.end_angle
 
-    def await_drop(self, config: Config, stamp: int) -> None:
+    def await_drop(self, goal: Setpoint) -> None:
         """Forget the run so far, and plan the stance that follows a drop."""
-        self.plan = plan = self.planner.first(config, stamp)
+        self.plan = plan = self.planner.first(goal)
         self._swing = Swing(plan.angle or 0.0, plan.angle or 0.0)
         self._closing: Swing | None = None  # of half the split
         self._flown_height = 0.0
         self._loop = MomentumLoop()
         self._planned_hop = 0
-        self._boom = BoomUse.UNUSED
+        self._boom, self._goal = BoomUse.UNUSED, goal
 
-    def step(self, config: Config, state: HopState) -> MotorCommand:
+    def step(self, config: Config, state: HopState, goal: Setpoint) -> MotorCommand:
         """Answer a state that is later than the last."""
-        self._boom = state.boom
+        self._boom, self._goal = state.boom, goal
         if state.phase in STANCE:
             self._flown_height = state.apex_height  # now known from the flight's duration
             return self._stance(config, state)
         if state.phase == Phase.HELD:
-            self.await_drop(config, state.stamp)
+            self.await_drop(goal)
         elif state.hop != self._planned_hop:
             self._planned_hop, self._closing = state.hop, None
             self.plan = plan = self.planner.next(
-                config, state, self.plan, self._flown_height, self._loop.shortfall
+                config, goal, state, self.plan, self._flown_height, self._loop.shortfall
             )
             angle = touchdown_angle(config, state, plan.gain) if plan.angle is None else plan.angle
             if plan.momentum == 0.0:  # a low bounce's angle of attack would keep it bouncing
@@ -73,32 +74,29 @@ class Hopping:
             state, left, track(config, state.bus_voltage, *map(sub, motion, apart))
         )
 
-    def take_over(self, config: Config, state: HopState) -> None:
+    def take_over(self, config: Config, state: HopState, goal: Setpoint) -> None:
         """Join the gait in this flight, which began with the legs apart."""
         momentum = -config.model.mass * config.model.leg_length * state.apex_speed
-        self.await_drop(config, state.stamp)
+        self.await_drop(goal)
         self.plan, self._flown_height = HopPlan(momentum, self.plan.gain), state.apex_height
-        self.step(config, replace(state, liftoff_angle=state.leg_angle))
+        self.step(config, replace(state, liftoff_angle=state.leg_angle), goal)
         self._closing = replace(self._swing, start_angle=state.leg_split / 2, end_angle=0.0)
 
-    def mode(self, config: Config, state: HopState) -> Mode:
-        """Return what the robot is doing in this, the latest, state."""
-        if state.phase == Phase.HELD:
-            return Mode.READY
-        if self.plan.momentum == 0.0 and state.phase in STANCE:
-            settled = state.since_touchdown > config.safety.longest_stance
-            return Mode.STANDING if settled else Mode.STOPPING
-        stopping = self.plan.momentum == 0.0 or self.planner.stopping(config, state.stamp)
-        return Mode.STOPPING if stopping else Mode.HOPPING
+    def stands(self, config: Config, state: HopState) -> bool:
+        """Whether the robot has come to rest on its legs."""
+        settled = state.phase in STANCE and state.since_touchdown > config.safety.longest_stance
+        return settled and self.plan.momentum == 0.0
 
-    def notice(self, config: Config, stamp: int, mode: Mode) -> str:
-        """Say why the request is not followed as given, or nothing."""
-        if mode == Mode.STANDING and not self.planner.stopping(config, stamp):
-            return "it cannot start from a stand: lift it and drop it"
-        return self.planner.notice(config, stamp) or _BOOM_NOTICES.get(self._boom, "")
+    def notice(self, goal: Setpoint) -> str:
+        """Say why the goal is not followed as given, or nothing."""
+        return self.planner.notice(goal) or _BOOM_NOTICES.get(self._boom, "")
+
+    def intent(self, goal: Setpoint) -> Intent:
+        """Return whether this goal asks for a motion that the robot has a gait for."""
+        return Intent.MOVE if goal.at_zero == "hop" or self.planner.heading(goal) else Intent.IDLE
 
     def _stance(self, config: Config, state: HopState) -> MotorCommand:
-        standing = config.model.kind != "ideal" and self.mode(config, state) == Mode.STANDING
+        standing = config.model.kind != "ideal" and self.stands(config, state)
         if standing or not (state.left_contact or state.right_contact):
             # The board's angle loop is quiet, and does not fling the legs when they are lifted.
             upright = track(config, state.bus_voltage, 0.0, 0.0)
@@ -117,7 +115,5 @@ class Hopping:
     def _command(
         self, state: HopState, left: HipCommand, right: HipCommand, torque: float = 0.0
     ) -> MotorCommand:
-        stand = self.plan.momentum == 0.0
-        return MotorCommand(
-            state.stamp, state.source, state.sample, True, left, right, torque, stand
-        )
+        stand, intent = self.plan.momentum == 0.0, self.intent(self._goal)
+        return MotorCommand.answer(state, left, right, torque, stand, 0.0, intent)

@@ -1,13 +1,14 @@
 """Chooses what the legs do: run together, or settle, stand, scissor or stride apart."""
 
 from jerboa_core.config import Config
+from jerboa_core.config.control import Setpoint
 from jerboa_core.controller.hopping import Hopping
-from jerboa_core.controller.permit import Permit
+from jerboa_core.controller.law import Targets
 from jerboa_core.controller.scissors import Scissors
 from jerboa_core.controller.standing import Settling, Stand
 from jerboa_core.controller.strides import Strides
-from jerboa_core.maps.reach import ReachTable
-from jerboa_core.signals import STANCE, Drive, HopState, Mode, MotorCommand, Phase
+from jerboa_core.maps.reach import believed_table
+from jerboa_core.signals import STANCE, Drive, HopState, Intent, MotorCommand, Phase
 
 Apart = Settling | Stand | Scissors | Strides
 
@@ -18,70 +19,48 @@ _TRIES = 4  # to leave a stand, for one request
 _NARROWEST_START, _WIDEST_START = 0.2, 0.6
 _SPLITTING_HEIGHT, _SPLITTING_SPEED = 1.2, 0.6  # leg lengths, and m/s: at most
 _SCISSORING_HEIGHT = 0.975  # leg lengths; from higher, the toes would slide on landing
-_HEAT_MARGIN = 10.0  # K below safety.highest_temperature
 
-_WAITING = "waiting for `start`, a new setpoint, or cmd_vel to leave zero"
 _NO_START = "it could not leave its stand: check its pose and the floor, then call `start`"
+_NO_FLOOR = "its toes are not on the floor: set it down, then call `start`"
+_TOGETHER = "it cannot start from a stand with its legs together: lift it and drop it"
 
 
 class Manoeuvres:
-    """The legs part only if `run.start` or `setpoint.at_zero` asks for it:
+    """The stack's own law. The legs part only if `run.start` or `setpoint.at_zero` asks for it:
 
     Hopping -> Settling -> Stand -> Strides -> Hopping
                Settling <-> Scissors <- Stand
     """
 
-    def __init__(self, config: Config, table: ReachTable) -> None:
-        self.hopping = Hopping(config, table)
-        self._planner = self.hopping.planner
+    def __init__(self, config: Config) -> None:
+        # The table is built now in either mode: a switch to speed mode could not wait for it.
+        self._hopping = Hopping(config, believed_table(config))
+        self.begin(config, config.setpoint)
+
+    def begin(self, config: Config, goal: Setpoint) -> None:
         self._apart: Apart | None = None
+        self._state: HopState | None = None
         self._began = self._tries = 0
-        self._set_down = self._grounded = False
-        self._permit, self._setpoint, self._stamp = Permit(), config.setpoint, 0
+        self._intent, self._failure = Intent.IDLE, ""
+        self._hopping.await_drop(goal)
 
-    def begin(self, config: Config, stamp: int) -> None:
-        """Wait for the drop, or in the stand for a request."""
-        self._apart, self._grounded, self._set_down = None, False, config.run.start == "stand"
-        self.start()
-        if self._set_down:
-            self.stop(_WAITING)
-        self.hopping.await_drop(config, stamp)
+    def tell(self, request: str, *arguments: object) -> None:
+        """Every request reaches this law through its goal."""
 
-    def start(self) -> None:
-        """Follow the setpoint."""
-        self._permit.give()
-        self._planner.stop_requested, self._tries = False, 0
-
-    def stop(self, why: str = "") -> None:
-        """Come to a stand, and stay there until asked to go."""
-        self._permit.withdraw(why)
-        self._planner.stop_requested = True
-
-    def steer(self, config: Config, speed: str, stamp: int) -> None:
-        """Follow a speed from cmd_vel."""
-        request = self._planner.request
-        request.take(speed, stamp)
-        self._restart(config, self._permit.steered(request.speed(config, stamp)))
-
-    def retune(self, config: Config, names: list[str]) -> None:
-        """These parameters are changing."""
-        request, old, self._setpoint = self._planner.request, self._setpoint, config.setpoint
-        if "setpoint.speed" in names or config.setpoint.mode != "speed":
-            request.release()
-        speed = request.speed(config, self._stamp)
-        self._restart(config, self._permit.retuned(old, config.setpoint, speed))
-
-    def step(self, config: Config, state: HopState) -> MotorCommand:
-        """Answer a state that is later than the last."""
-        lifted = self._grounded and state.phase not in STANCE
-        self._grounded, self._stamp = state.phase in STANCE, state.stamp
+    def step(self, config: Config, state: HopState, goal: Setpoint) -> MotorCommand:
+        previous, self._state = self._state, state
+        lifted = previous is not None and previous.phase in STANCE and state.phase not in STANCE
         before = apart = self._apart
-        if self._set_down:
-            self._set_down, apart = False, Stand(state)
+        intent = self._hopping.intent(goal)
+        if self._intent is Intent.IDLE and intent is Intent.MOVE:
+            self._tries, self._failure = 0, ""
+        self._intent = intent
+        if previous is None and config.run.start == "stand":
+            apart = Stand(state)
         elif apart is not None:
-            apart = self._next(config, state, apart, lifted)
+            apart = self._next(config, state, goal, apart, lifted)
         if apart is None:
-            command = self.hopping.step(config, state)
+            command = self._hopping.step(config, state, goal)
             if not (lifted and command.stand and _may_split(config, state)):
                 self._apart = None
                 return command
@@ -90,52 +69,36 @@ class Manoeuvres:
             self._apart, self._began = apart, state.stamp
         left, right = apart.step(config, state)
         torque, stand = left.torque + right.torque, isinstance(apart, Settling | Stand)
-        return MotorCommand.answer(state, left.hip, right.hip, torque, stand, apart.split)
+        intent = Intent.STOP if self._failure and intent is Intent.MOVE else intent
+        return MotorCommand.answer(state, left.hip, right.hip, torque, stand, apart.split, intent)
 
-    def mode(self, config: Config, state: HopState) -> Mode:
-        """Return what the robot is doing in this, the latest, state."""
-        if self._apart is None:
-            mode = self.hopping.mode(config, state)
-            going_on = mode == Mode.STOPPING and self._in_place(config, state.stamp)
-            return Mode.HOPPING if going_on else mode
-        if state.phase == Phase.HELD:
-            return Mode.READY
-        if self._planner.heading(config, state.stamp) or self._in_place(config, state.stamp):
-            return Mode.HOPPING
-        return Mode.STANDING if isinstance(self._apart, Stand) else Mode.STOPPING
+    def notice(self, config: Config, goal: Setpoint) -> str:
+        hopping, state = self._hopping, self._state
+        together = self._apart is None and state is not None and hopping.stands(config, state)
+        if together and goal.asks_for_motion:
+            return _TOGETHER
+        return self._failure or hopping.notice(goal)
 
-    def notice(self, config: Config, stamp: int, mode: Mode) -> str:
-        """Say why the request is not followed as given, or nothing."""
-        if mode == Mode.STANDING and self._apart is None and self._in_place(config, stamp):
-            return "it cannot start with its legs together: lift it and drop it"
-        return self._permit.why_not or self.hopping.notice(config, stamp, mode)
+    def targets(self, config: Config, goal: Setpoint) -> Targets:
+        hopping = self._hopping
+        target = hopping.planner.target(goal)
+        gait = () if target is None else (target.speed, target.height)
+        return Targets(hopping.plan.momentum, hopping.plan.gain, hopping.touchdown_angle, *gait)
 
-    def _restart(self, config: Config, asked: bool) -> None:
-        if asked and not self._permit.given and (self._apart is not None or _opted(config)):
-            self.start()
-
-    def _in_place(self, config: Config, stamp: int) -> bool:
-        planner = self._planner
-        if config.setpoint.at_zero != "hop" or planner.stop_requested:
-            return False
-        return planner.stopping(config, stamp) and not planner.request.silent(config, stamp)
-
-    def _next(self, config: Config, state: HopState, apart: Apart, lifted: bool) -> Apart | None:
-        hottest = config.safety.highest_temperature - _HEAT_MARGIN
-        if state.winding_temperature > hottest and self._in_place(config, state.stamp):
-            self.stop(f"standing: the windings passed {hottest:.0f} degC; call `start` when cooler")
-        if state.phase == Phase.HELD and state.drive == Drive.ON:
-            self.stop(_WAITING)  # whoever puts it down has their hands on it
-        heading = self._planner.heading(config, state.stamp)
-        in_place = self._in_place(config, state.stamp)
+    def _next(
+        self, config: Config, state: HopState, goal: Setpoint, apart: Apart, lifted: bool
+    ) -> Apart | None:
+        heading = self._hopping.planner.heading(goal)
+        in_place = goal.at_zero == "hop" and not heading
         lasted = (state.stamp - self._began) * 1e-9
         grounded = min(state.since_touchdown, lasted) if state.phase in STANCE else 0.0
         match apart:
             case Stand():
-                if not (heading or in_place):
-                    self._permit.lapse(self._planner.notice(config, state.stamp))
-                    self._planner.stop_requested = True
-                elif state.drive == Drive.ON and grounded > _STEADY:
+                asked = bool(heading or in_place) and not self._failure
+                apart.feeling = asked and state.drive == Drive.ON and grounded > 0.0
+                if apart.feeling and apart.on_floor is False:
+                    self._failure = _NO_FLOOR
+                elif apart.feeling and apart.on_floor and grounded > _STEADY:
                     return self._leave(apart, state, heading)
             case _ if state.phase == Phase.HELD:
                 return Stand(state)
@@ -143,7 +106,7 @@ class Manoeuvres:
                 wanted = heading == apart.heading
                 if lifted and wanted and apart.can_join(config, state):
                     self._tries = 0
-                    self.hopping.take_over(config, state)
+                    self._hopping.take_over(config, state, goal)
                     return None
                 failing = lasted > _LONGEST_START or apart.has_sunk(config, state)
                 if lifted and (failing or not wanted):
@@ -164,19 +127,15 @@ class Manoeuvres:
         self._tries += 1
         behind, ahead = sorted(state.each_leg(state.leg_angle, state.leg_split))
         if self._tries > _TRIES or min(ahead, -behind) < _NARROWEST_START:
-            self.stop(_NO_START)
+            self._failure = _NO_START
             return stand
         if heading and abs(state.leg_split) <= 2 * _WIDEST_START:
             return Strides(state, heading)
         return Scissors(state)
 
 
-def _opted(config: Config) -> bool:
-    wanted = config.run.start == "stand" or config.setpoint.at_zero == "hop"
-    return wanted and config.model.kind != "ideal"
-
-
 def _may_split(config: Config, state: HopState) -> bool:
+    wanted = config.run.start == "stand" or config.setpoint.at_zero == "hop"
     low = state.apex_height < _SPLITTING_HEIGHT * config.model.leg_length
     slow = abs(state.apex_speed) < _SPLITTING_SPEED
-    return _opted(config) and low and slow and state.phase != Phase.HELD
+    return wanted and config.model.kind != "ideal" and low and slow and state.phase != Phase.HELD

@@ -6,12 +6,11 @@ from collections.abc import Callable
 from typing import Any
 
 from jerboa_core.config import Config
+from jerboa_core.config.control import Setpoint
 from jerboa_core.controller.law import LawFailed, Targets
 from jerboa_core.controller.own_class import Overdue, call_within, describe, load_class, place
-from jerboa_core.controller.speed_request import SpeedRequest
 from jerboa_core.errors import BadInput
-from jerboa_core.safety.guard import armed_mode
-from jerboa_core.signals import HipCommand, HopState, Mode, MotorCommand
+from jerboa_core.signals import HipCommand, HopState, MotorCommand
 
 
 class OwnLaw:
@@ -22,53 +21,36 @@ class OwnLaw:
             raise BadInput("run.controller is external, but here no other node can be heard")
         kind = load_class(config.run.controller)
         self._name, self._timeout = kind.__name__, config.run.step_timeout
-        self._fresh = self._stand = False
+        self._fresh = False
         try:
             self._own = kind(config) if inspect.signature(kind).parameters else kind()
         except (Exception, SystemExit) as error:
             raise BadInput(f"run.controller: {self._name} raised {describe(error)}") from None
 
-    def begin(self, config: Config, stamp: int) -> None:
-        self._fresh, self._stand = True, False
+    def begin(self, config: Config, goal: Setpoint) -> None:
+        self._fresh = True
 
-    def step(self, config: Config, state: HopState) -> MotorCommand:
+    def step(self, config: Config, state: HopState, goal: Setpoint) -> MotorCommand:
         self._reset_if_fresh()
         command: MotorCommand = self._call("step", self._answer, state)
-        self._stand = command.stand
         return command
 
-    def start(self) -> None:
-        self._ask("start")
+    def tell(self, request: str, *arguments: object) -> None:
+        if not hasattr(self._own, request):
+            raise BadInput(f"{self._name} has no `{request}` method")
+        self._reset_if_fresh()
+        self._call(request, getattr(self._own, request), *arguments)
 
-    def stop(self) -> None:
-        self._ask("stop")
-
-    def steer(self, config: Config, speed: str, stamp: int) -> None:
-        SpeedRequest().take(speed, stamp)  # which refuses all but a finite number
-        self._ask("steer", float(speed))
-
-    def retune(self, config: Config, names: list[str]) -> None:
-        self._ask("retune", config)
-
-    def mode(self, config: Config, state: HopState) -> Mode:
-        return armed_mode(config.safety, state, self._stand)
-
-    def notice(self, config: Config, stamp: int, mode: Mode) -> str:
+    def notice(self, config: Config, goal: Setpoint) -> str:
         return ""
 
-    def targets(self, config: Config, stamp: int) -> Targets:
+    def targets(self, config: Config, goal: Setpoint) -> Targets:
         return Targets()
 
     def _reset_if_fresh(self) -> None:
         fresh, self._fresh = self._fresh, False
         if fresh and hasattr(self._own, "reset"):
             self._call("reset", self._own.reset)
-
-    def _ask(self, method: str, *arguments: object) -> None:
-        if not hasattr(self._own, method):
-            raise BadInput(f"{self._name} has no `{method}` method")
-        self._reset_if_fresh()
-        self._call(method, getattr(self._own, method), *arguments)
 
     def _answer(self, state: HopState) -> MotorCommand:
         """The result has the sample's ids and Python's own floats, whatever the class gave."""

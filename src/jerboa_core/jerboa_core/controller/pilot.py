@@ -1,62 +1,112 @@
 """A control law with its parameters and requests: all of a controller but the guard."""
 
+import contextlib
 import json
+from dataclasses import replace
 
 from jerboa_core.config import DECLARATIONS, Config
-from jerboa_core.controller.law import AngleOfAttackLaw, Law, LawFailed
+from jerboa_core.config.control import Setpoint, without_effect
+from jerboa_core.controller.fresh_requests import FreshRequests, retuned
+from jerboa_core.controller.law import Law, LawFailed
+from jerboa_core.controller.manoeuvres import Manoeuvres
 from jerboa_core.controller.own_law import OwnLaw
+from jerboa_core.controller.speed_request import STAND_STILL, SpeedRequest
 from jerboa_core.errors import BadInput
-from jerboa_core.requests import outcome
-from jerboa_core.safety.latch import NAN_COMMAND, is_finite
+from jerboa_core.requests import finite_number, outcome
+from jerboa_core.safety.checks import NAN_COMMAND, is_finite
+from jerboa_core.safety.mode import mode_of, wants_motion
+from jerboa_core.safety.table import TABLE, why_no_start
 from jerboa_core.signals import (
     SIMULATED_SOURCE,
+    STANCE,
     ControllerRequest,
     ControllerStatus,
+    GuardState,
     HopState,
+    Intent,
     Mode,
     MotorCommand,
     RequestKind,
 )
 
+_REMARK_NS = 10 * 10**9  # for which the report tells of a request that had no effect
+_STALE_STICK = "cmd_vel has not been back to zero since the stop or the arming"
+
 
 class Pilot:
-    """Runs the law that `run.controller` names while the guard is armed, and else says off."""
+    """Runs the law that `run.controller` names while the guard is armed, and else says off.
 
-    _state: HopState | None
-    _command: MotorCommand | None
-    _armed: bool
-    _fault: str
+    It reads the guard's state from each sample, and never decides whether the robot may go. It
+    passes `start`, `stop` and fresh requests on to the guard, as the `intent` of its next command.
+    """
 
     def __init__(self, config: Config) -> None:
         self._initial_config = config
         self._reset()
 
+    def _reset(self) -> None:
+        self.config = config = self._initial_config
+        """The parameters in force, with every accepted change."""
+        self._law: Law = OwnLaw(config) if config.run.controller else Manoeuvres(config)
+        self._speed, self._fresh = SpeedRequest(), FreshRequests()
+        self._state: HopState | None = None
+        self._command: MotorCommand | None = None
+        self._guard, self._intent = GuardState.DISARMED, Intent.UNSAID
+        self._running = self._retired = False
+        self._fault, self._remark, self._remarked = "", "", 0
+
     @property
     def mode(self) -> Mode:
-        """What the law is doing."""
-        if self._state is None or not self._running:
+        """The mode as far as the last command shows it. The guard's own is the one to trust."""
+        state, command = self._state, self._command
+        if state is None or command is None or not self._running:
             return Mode.DISARMED
-        return self._law.mode(self.config, self._state)
+        settled = (
+            state.phase in STANCE and state.since_touchdown > self.config.safety.longest_stance
+        )
+        moving, standing = wants_motion(command.intent, command.stand), command.stand and settled
+        return mode_of(self._expected, state.phase, moving, standing, command.split > 0.0)
 
-    def step(self, state: HopState, armed: bool) -> MotorCommand:
+    def step(self, state: HopState, guard: GuardState) -> MotorCommand:
         """Answer the next state. A simulator that repeats a state gets the same answer again."""
         previous, last = self._state, self._command
         if previous is not None and state.source == SIMULATED_SOURCE == previous.source:
-            if state.stamp == previous.stamp and last is not None and (armed or not last.enable):
+            repeated = state.stamp == previous.stamp
+            if repeated and last is not None and (TABLE[guard].powered or not last.enable):
                 return last
             if state.stamp < previous.stamp:
                 self._reset()  # a replay looped, or the simulator restarted
-        self.follow(armed)
+        self.follow(guard)
         self._state = state
-        self._command = command = self._answer(state)
+        command = self._answer(state)
+        if intent := self.take_intent():
+            command = replace(command, intent=intent)
+        self._command = command
         return command
 
-    def follow(self, armed: bool) -> None:
-        """Take the guard's decision. The law begins afresh at each arming."""
-        if armed != self._armed:
-            self._armed, self._running = armed, armed and not self._retired
+    def follow(self, guard: GuardState) -> None:
+        """Take the guard's state. The law begins afresh at each arming."""
+        if guard is self._guard:
+            return
+        before, was_powered = TABLE[self._expected], TABLE[self._guard].powered
+        self._guard, row = guard, TABLE[guard]
+        self._fresh.follow(self._expected)
+        if row.may_go:
+            self._remark = ""
+        if row.powered != was_powered:
+            self._running = row.powered and not self._retired
             if self._running:
-                self._law.begin(self.config, self._stamp)
+                self._law.begin(self.config, self._goal)
+        elif self._running and row.why_not and not before.why_not:
+            with contextlib.suppress(BadInput):  # a class with no `stop` goes on, up to a limit
+                self._tell("stop")
+
+    def take_intent(self) -> Intent:
+        """Return what the guard has yet to hear. A stop is repeated until it shows in a sample."""
+        intent = self._intent
+        if intent and not (intent is Intent.STOP and TABLE[self._guard].may_go):
+            self._intent = Intent.UNSAID
+        return intent
 
     def take_fault(self) -> str:
         """Return, once, why the law failed. It then says off until the next arming."""
@@ -68,27 +118,34 @@ class Pilot:
         return outcome(self._apply, kind, value, self._state)
 
     def report(self, fault: str = "") -> ControllerStatus:
-        """Return the mode and the targets, for the guard's status."""
-        config, stamp, mode = self.config, self._stamp, self.mode
-        notice, hop = self._law.notice(config, stamp, mode), self._state.hop if self._state else 0
-        return ControllerStatus(stamp, mode, fault, notice, hop, *self._law.targets(config, stamp))
+        """Return the notices and the targets, for the guard's status."""
+        stamp, hop = self._stamp, self._state.hop if self._state else 0
+        remark = self._remark if stamp - self._remarked < _REMARK_NS else ""
+        notice = "; ".join(filter(None, (remark, self._notice())))
+        targets = self._law.targets(self.config, self._goal)
+        return ControllerStatus(stamp, self.mode, fault, notice, hop, *targets, self._guard)
 
     @property
     def _stamp(self) -> int:
         return 0 if self._state is None else self._state.stamp
 
-    def _reset(self) -> None:
-        self.config = config = self._initial_config
-        """The parameters in force, with every accepted change."""
-        self._law: Law = OwnLaw(config) if config.run.controller else AngleOfAttackLaw(config)
-        self._state = self._command = None
-        self._armed = self._running = self._retired = False
-        self._fault = ""
+    @property
+    def _expected(self) -> GuardState:
+        """The guard's state, once it has heard of a stop. A stop need not wait for that."""
+        stopping = self._intent is Intent.STOP and TABLE[self._guard].may_go
+        return GuardState.STOPPING if stopping else self._guard
+
+    @property
+    def _goal(self) -> Setpoint:
+        """Before the arming, the operator is shown the gait that would follow it."""
+        row = TABLE[self._expected]
+        forbidden = row.powered and not row.may_go
+        return STAND_STILL if forbidden else self._speed.goal(self.config, self._stamp)
 
     def _answer(self, state: HopState) -> MotorCommand:
         if self._running:
             try:
-                command = self._law.step(self.config, state)
+                command = self._law.step(self.config, state, self._goal)
                 if is_finite(command):
                     return command
                 self._fail(NAN_COMMAND)
@@ -99,40 +156,105 @@ class Pilot:
     def _fail(self, fault: str) -> None:
         self._running, self._fault = False, fault
 
-    def _apply(self, kind: RequestKind, value: str) -> str:
+    def _tell(self, request: str, *arguments: object) -> None:
         try:
-            match kind:
-                case RequestKind.START:
-                    if not self._running:
-                        raise BadInput("cannot start: not armed")
-                    self._law.start()
-                    return "following the setpoint"
-                case RequestKind.STOP:
-                    self._law.stop()
-                    return "coming to a stand" if self._armed else "not armed"
-                case RequestKind.SET_PARAMETERS:
-                    return self._set_parameters(value)
-                case RequestKind.VELOCITY:
-                    self._law.steer(self.config, value, self._stamp)
-                    notice = self._law.notice(self.config, self._stamp, self.mode)
-                    return notice or "following cmd_vel"
-                case RequestKind.RETIRE:
-                    self._running, self._retired = False, True
-                    return "the controller is ending"
+            self._law.tell(request, *arguments)
         except LawFailed as failure:
             self._fail(str(failure))
             raise BadInput(str(failure)) from None
+
+    def _notice(self) -> str:
+        if self._speed.silent(self.config, self._stamp) and not self.config.run.controller:
+            return "cmd_vel is silent: coming to a stand"
+        return self._law.notice(self.config, self._goal)
+
+    def _note(self, remark: str) -> str:
+        self._remark, self._remarked = remark, self._stamp
+        return remark
+
+    def _apply(self, kind: RequestKind, value: str) -> str:
+        match kind:
+            case RequestKind.START:
+                return self._start()
+            case RequestKind.STOP:
+                return self._stop()
+            case RequestKind.SET_PARAMETERS:
+                return self._set_parameters(value)
+            case RequestKind.VELOCITY:
+                return self._steer(finite_number(value, "the speed in cmd_vel"))
+            case RequestKind.RETIRE:
+                self._running, self._retired = False, True
+                return "the controller is ending"
         raise BadInput(f"{kind.name} is for the guard: call its service")
+
+    def _start(self) -> str:
+        state = self._expected if self._running else GuardState.DISARMED
+        if why := why_no_start(state, self.config.safety.start_by, by_service=True):
+            raise BadInput(self._note(f"cannot start: {why}"))
+        self._tell("start")
+        self._intent = Intent.START
+        goal = self._speed.goal(self.config, self._stamp)
+        if self.config.run.controller or goal.asks_for_motion:
+            return self._law.notice(self.config, goal) or "following the setpoint"
+        return self._note("`start` has no effect: the setpoint or cmd_vel asks for no motion")
+
+    def _stop(self) -> str:
+        powered = TABLE[self._guard].powered
+        if not powered:
+            self._intent = Intent.STOP  # it ends a wait to arm, even if the law cannot stop
+        self._tell("stop")
+        self._intent = Intent.STOP
+        self._fresh.follow(GuardState.STOPPING)
+        return "coming to a stand" if powered else "not armed"
+
+    def _steer(self, speed: float) -> str:
+        if self.config.setpoint.mode != "speed" and not self.config.run.controller:
+            raise BadInput(self._note("cmd_vel is followed only when setpoint.mode is speed"))
+        asks = self._fresh.steered(speed)
+        self._fresh.follow(self._expected)
+        dropped = self._why_dropped() if asks else ""
+        if not dropped:
+            self._tell("steer", speed)
+        self._speed.take(speed, self._stamp)  # so that `start` follows a stick that is held
+        if dropped:
+            return self._note(dropped)
+        if asks:
+            self._ask()
+        goal = self._speed.goal(self.config, self._stamp)
+        return self._law.notice(self.config, goal) or "following cmd_vel"
 
     def _set_parameters(self, text: str) -> str:
         try:
             values = dict(json.loads(text))
         except (ValueError, TypeError):
             raise BadInput("expected a JSON object of parameter names and values") from None
-        config = self.config.with_values(values)
+        old, config = self.config, self.config.with_values(values)
         for name in values:
             if not DECLARATIONS[name].live:
                 raise BadInput(f"{name} cannot change while running")
-        self._law.retune(config, list(values))
+        self._tell("retune", config)
         self.config = config
-        return f"set {', '.join(values)}"
+        if "setpoint.speed" in values or config.setpoint.mode != "speed":
+            self._speed.release()
+        remark = "" if config.run.controller else without_effect(values, config.setpoint)
+        if retuned(old.setpoint, config.setpoint, self._speed.goal(config, self._stamp).speed):
+            if dropped := self._why_dropped():
+                remark = dropped
+            else:
+                self._ask()
+        self._note(remark)
+        return f"set {', '.join(values)}" + (f", but {remark}" if remark else "")
+
+    def _why_dropped(self) -> str:
+        """Before the arming there is no stand to end, and a request just waits for the drop."""
+        if not self._running:
+            return ""
+        why = why_no_start(self._expected, self.config.safety.start_by, by_service=False)
+        why = why or (_STALE_STICK if self._fresh.stale else "")
+        return f"the request for motion is dropped: {why}" if why else ""
+
+    def _ask(self) -> None:
+        """The guard may be about to find an idle robot stopped, so it is told then too."""
+        idle = self._command is not None and self._command.intent is Intent.IDLE
+        if self._running and not self._intent and (idle or self._guard is GuardState.STOPPED):
+            self._intent = Intent.FRESH

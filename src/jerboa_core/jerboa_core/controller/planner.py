@@ -3,8 +3,8 @@
 import math
 
 from jerboa_core.config import Config
+from jerboa_core.config.control import Setpoint
 from jerboa_core.controller.hop_plan import STAND, HopPlan, Turn, braking, from_rest, towards
-from jerboa_core.controller.speed_request import SpeedRequest
 from jerboa_core.controller.speed_tracker import Measured, SpeedTracker
 from jerboa_core.maps.reach import Entry, ReachTable
 from jerboa_core.signals import HopState
@@ -13,47 +13,39 @@ _RESTART_HEIGHT = 0.025  # m above the leg's length: a lower bounce cannot becom
 
 
 class Planner:
-    """Asked once for each hop, at liftoff, and at every sample while the robot is held.
-
-    `stamp` is that of the latest sample.
-    """
+    """Asked once for each hop, at liftoff, and at every sample while the robot is held."""
 
     def __init__(self, table: ReachTable) -> None:
-        self.stop_requested = False
-        self.request = SpeedRequest()
         self._table = table
         self._tracker = SpeedTracker(table)
         self._turn: Turn | None = None
+        self._last: tuple[Setpoint | None, Entry | None] = None, None  # a goal, and its target
 
-    def stopping(self, config: Config, stamp: int) -> bool:
-        """Whether the robot should stop running."""
-        return self.heading(config, stamp) == 0
-
-    def heading(self, config: Config, stamp: int) -> int:
+    def heading(self, setpoint: Setpoint) -> int:
         """Return 1 to run forward, -1 to run backward, or 0."""
-        momentum = self._goal(config, stamp).momentum
+        momentum = setpoint.momentum
+        if setpoint.mode == "speed":
+            momentum = target.momentum if (target := self.target(setpoint)) else 0.0
         return (momentum < 0.0) - (momentum > 0.0)
 
-    def target(self, config: Config, stamp: int) -> Entry | None:
+    def target(self, setpoint: Setpoint) -> Entry | None:
         """Return the reachable gait nearest to the request, or None if no speed is followed."""
-        speed = self.request.speed(config, stamp)
-        if config.setpoint.mode != "speed" or speed == 0.0 or self.stop_requested:
-            return None
-        entry = self._table.nearest(abs(speed), config.setpoint.height)
-        if entry is None or speed > 0.0:
-            return entry
-        return entry._replace(speed=-entry.speed, momentum=-entry.momentum)
+        if setpoint is not self._last[0]:
+            entry = None
+            if setpoint.mode == "speed" and setpoint.speed:
+                entry = self._table.nearest(abs(setpoint.speed), setpoint.height)
+            if entry is not None and setpoint.speed < 0.0:
+                entry = entry._replace(speed=-entry.speed, momentum=-entry.momentum)
+            self._last = setpoint, entry
+        return self._last[1]
 
-    def notice(self, config: Config, stamp: int) -> str:
+    def notice(self, setpoint: Setpoint) -> str:
         """Say why a speed and a height are not followed as given, or nothing."""
-        if config.setpoint.mode != "speed" or self.stop_requested:
+        speed, height = setpoint.speed, setpoint.height
+        if setpoint.mode != "speed" or not speed:
             return ""
-        if self.request.silent(config, stamp):
-            return "cmd_vel is silent: coming to a stand"
-        speed, height = self.request.speed(config, stamp), config.setpoint.height
-        target = self.target(config, stamp)
-        if target is None:
-            return "the model has no reachable gait: coming to a stand" if speed else ""
+        if (target := self.target(setpoint)) is None:
+            return "the model has no reachable gait: coming to a stand"
         if (target.speed, target.height) != (speed, height):
             return (
                 f"{speed:.3g} m/s at {height:.3f} m is out of reach: "
@@ -61,20 +53,26 @@ class Planner:
             )
         return "the hips are short of torque: height gives way to speed" * self._tracker.starved
 
-    def first(self, config: Config, stamp: int) -> HopPlan:
+    def first(self, setpoint: Setpoint) -> HopPlan:
         """Plan the stance that follows a drop."""
         self._tracker, self._turn = SpeedTracker(self._table), None
-        goal = self._goal(config, stamp)
+        goal = self._goal(setpoint)
         return from_rest(goal.momentum, goal.gain)
 
     def next(
-        self, config: Config, state: HopState, last: HopPlan, height: float, shortfall: float
+        self,
+        config: Config,
+        setpoint: Setpoint,
+        state: HopState,
+        last: HopPlan,
+        height: float,
+        shortfall: float,
     ) -> HopPlan:
         """Plan the hop that begins with this liftoff.
 
         `height` is the apex of the flight before, and `shortfall` is the last stance's.
         """
-        goal, target = self._goal(config, state.stamp), self.target(config, state.stamp)
+        goal, target = self._goal(setpoint), self.target(setpoint)
         turning = goal.momentum * last.momentum < 0.0
         if self._turn is None or self._turn.finished or not (turning or self._turn.committed):
             self._turn = Turn(last) if turning else None
@@ -93,11 +91,8 @@ class Planner:
             return from_rest(goal.momentum, goal.gain) if high else STAND
         return towards(config, last, goal.momentum, goal.gain)
 
-    def _goal(self, config: Config, stamp: int) -> HopPlan:
-        setpoint = config.setpoint
+    def _goal(self, setpoint: Setpoint) -> HopPlan:
         if setpoint.mode == "speed":
-            target = self.target(config, stamp)
+            target = self.target(setpoint)
             return STAND if target is None else HopPlan(target.momentum, target.gain)
-        if self.stop_requested or setpoint.momentum == 0.0:
-            return STAND
-        return HopPlan(setpoint.momentum, setpoint.gain)
+        return HopPlan(setpoint.momentum, setpoint.gain) if setpoint.momentum else STAND

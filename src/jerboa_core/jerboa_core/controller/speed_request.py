@@ -1,12 +1,19 @@
 """The speed that is asked for: `setpoint.speed`, until cmd_vel takes over."""
 
-import math
-import reprlib
+from dataclasses import replace
 
 from jerboa_core.config import Config
-from jerboa_core.errors import BadInput
+from jerboa_core.config.control import Setpoint
+
+STAND_STILL = Setpoint(momentum=0.0, speed=0.0)
+"""The goal of a robot that may not go."""
 
 _STILL = 0.05  # m/s; less is a request to stop, so that a joystick need not be centred exactly
+
+
+def is_still(speed: float) -> bool:
+    """Whether this speed asks the robot to stop."""
+    return abs(speed) < _STILL
 
 
 class SpeedRequest:
@@ -15,15 +22,10 @@ class SpeedRequest:
     def __init__(self) -> None:
         self._velocity: float | None = None
         self._stamp = 0
+        self._setpoint = self._goal = STAND_STILL  # the last goal, and what it was made from
 
-    def take(self, text: str, stamp: int) -> None:
-        """Take a speed from cmd_vel, or raise `BadInput`. `stamp` is the latest sample's."""
-        try:
-            velocity = float(text)
-        except ValueError:
-            velocity = math.nan
-        if not math.isfinite(velocity):
-            raise BadInput(f"the speed in cmd_vel must be finite, not {reprlib.repr(text)}")
+    def take(self, velocity: float, stamp: int) -> None:
+        """Take a speed from cmd_vel. `stamp` is the latest sample's."""
         self._velocity, self._stamp = velocity, stamp
 
     def release(self) -> None:
@@ -35,7 +37,13 @@ class SpeedRequest:
         age = (stamp - self._stamp) * 1e-9
         return self._velocity is not None and not 0.0 <= age <= config.tracking.cmd_vel_timeout
 
-    def speed(self, config: Config, stamp: int) -> float:
-        """Return the forward speed in m/s. Zero means stop."""
-        speed = config.setpoint.speed if self._velocity is None else self._velocity
-        return 0.0 if abs(speed) < _STILL or self.silent(config, stamp) else speed
+    def goal(self, config: Config, stamp: int) -> Setpoint:
+        """Return the setpoint with the speed that holds now. Silence is never a hop in place."""
+        if self.silent(config, stamp):
+            return STAND_STILL
+        setpoint = config.setpoint
+        speed = setpoint.speed if self._velocity is None else self._velocity
+        speed = 0.0 if is_still(speed) else speed
+        if setpoint is not self._setpoint or speed != self._goal.speed:
+            self._setpoint, self._goal = setpoint, replace(setpoint, speed=speed)
+        return self._goal

@@ -16,6 +16,8 @@ _BRAKING = 0.1  # rad of lean for each m/s
 # Against creep the angle loop is stiffened, slowly enough not to shake legs that are lifted.
 _STIFFENING, _DRAW_TIME = 3.0, 0.1  # times the board's gain; s
 _PLAY, _MOST_DRAW = 0.01, 0.1  # rad
+_BORNE = 0.035  # leg lengths; springs that are compressed by this much have the floor under them
+_FEEL, _FEEL_TIME = 0.05, 0.12  # rad by which each leg is drawn in to feel for the floor; s
 
 
 class Settling:
@@ -47,12 +49,19 @@ class Stand:
     """Holds the legs as they were found. Toes that grip make a truss of them, with no torque.
 
     If they creep apart, the hips bear what friction does not.
+
+    Preloaded springs look the same on the floor as in the air. So before a start the legs are
+    gently drawn in: free legs follow, and planted ones cannot.
     """
 
     def __init__(self, state: HopState) -> None:
         self._angles = state.each_leg(state.leg_angle, state.leg_split)
         self._stamp, self._draw = state.stamp, 0.0
+        self._felt, self._split_before = 0.0, 0.0  # a share of _FEEL_TIME; rad
         self.split = abs(state.leg_split)
+        self.feeling = False
+        """Set it to find out `on_floor`."""
+        self.on_floor: bool | None = None
 
     def step(self, config: Config, state: HopState) -> list[Effort]:
         """Return the left and the right hip's effort."""
@@ -60,9 +69,21 @@ class Stand:
         creep = (abs(state.leg_split) - self.split) / 2 - _PLAY
         wanted = min(max(_STIFFENING * creep, 0.0), _MOST_DRAW)
         self._draw += (wanted - self._draw) * min(elapsed / _DRAW_TIME, 1.0)
+        self._feel(config, state, elapsed)
         left, right = self._angles
-        draw = math.copysign(self._draw, left - right)
+        draw = math.copysign(self._draw + _FEEL * self._felt, left - right)
         return [hold(config, state, left - draw), hold(config, state, right + draw)]
+
+    def _feel(self, config: Config, state: HopState, elapsed: float) -> None:
+        if not self._felt:
+            self._split_before = abs(state.leg_split)
+        both = state.left_contact and state.right_contact
+        borne = both and state.leg_length < (1.0 - _BORNE) * config.model.leg_length
+        change = elapsed / _FEEL_TIME if self.feeling and not borne else -elapsed / _FEEL_TIME
+        self._felt = min(max(self._felt + change, 0.0), 1.0)
+        self.on_floor = None
+        if self.feeling and (borne or self._felt == 1.0):
+            self.on_floor = borne or self._split_before - abs(state.leg_split) < _FEEL
 
 
 def clear_angle(config: Config, height: float) -> float:

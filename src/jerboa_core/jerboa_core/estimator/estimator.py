@@ -7,6 +7,7 @@ from dataclasses import replace
 from jerboa_core.config import Config
 from jerboa_core.constants import GRAVITY
 from jerboa_core.estimator.flight import Flight
+from jerboa_core.estimator.handling import Handling
 from jerboa_core.estimator.leg import Leg
 from jerboa_core.estimator.liftoff_velocity import (
     LegPoint,
@@ -28,6 +29,9 @@ _LONGEST_LEAD = 0.02  # s, damping over stiffness; more is a bad fit
 _GENTLE = 0.45  # m/s, upward at liftoff; a landing this slow may not compress a preloaded spring
 _SURE_RISE = 0.2  # m/s, at liftoff
 _OVERDUE = 0.1  # s after such a landing was due
+_CAUGHT = (
+    0.25  # s after any landing was due: a robot whose motors are on is then in someone's hands
+)
 _ON = Drive.ON  # looking a member up is slow at 1 kHz
 
 
@@ -74,6 +78,7 @@ class Estimator:
         self._fit, self._flight = StanceFit(self._config), Flight(self._config)
         self._straddle = Straddle(self._config, self._left, self._right)
         self._travel = Travel(self._config)
+        self._handling = Handling(self._config, self._left, self._right)
         self._driven = self._stood = self._apart = False
         self._phase = Phase.HELD
         self._hop = 0
@@ -91,13 +96,22 @@ class Estimator:
         left, right = self._left, self._right
         left.read(sensors.left, elapsed)
         right.read(sensors.right, elapsed)
-        was_standing = self._phase in STANCE
+        handling, powered = self._handling, sensors.drive == _ON
+        handling.boom.read(sensors.boom_pitch)
+        was_standing, held = self._phase in STANCE, powered and self._phase == Phase.HELD
+        # Preloaded springs may show nothing of a stand: `run.start` or the boom must tell of it.
+        declared = not elapsed and self._config.run.start == "stand"
+        set_down = held and self._spread() and (declared or handling.on_floor)
+        landing = handling.landing_speed(time, self._spread()) if held else None
+        if landing is not None:
+            self._vertical_speed = -landing
+        handled = held and landing is None and not set_down
         was_loaded = left.contact.in_contact or right.contact.in_contact
         # In a hop this low, a toe may never leave, and lands long before the spring shows it.
         rise = self._flight.liftoff.vertical_speed
         unsure = self._apart and (rise < _SURE_RISE or self._vertical_speed < -rise / 2)
         for leg, other in ((left, right), (right, left)):
-            if leg.watch(time, other, not (was_standing or unsure)):
+            if leg.watch(time, other, not (was_standing or unsure), handled):
                 leg.land(time, self._speed, self._vertical_speed)
         if left.contact.in_contact != right.contact.in_contact:
             left = right = left if left.contact.in_contact else right
@@ -106,14 +120,13 @@ class Estimator:
         self._angle_rate = (left.angle_rate + right.angle_rate) / 2
         self._length_rate = -(left.contact.rate + right.contact.rate) / 2
 
-        if not elapsed and self._was_on and self._config.run.start == "stand" and self._spread():
-            self._touch_down(time, time)  # preloaded springs may show nothing of that
-            self._follow_stance(time, sensors)
-        elif left.contact.in_contact:
+        if set_down or left.contact.in_contact:
             if not was_standing:
-                self._touch_down(
-                    time, min(left.contact.touchdown_time, right.contact.touchdown_time)
-                )
+                landed = min(left.contact.touchdown_time, right.contact.touchdown_time)
+                self._touch_down(time, time if set_down or landing == 0.0 else landed)
+                self._stood = landing == 0.0  # set down on its springs, so a lift will show
+            if powered and (declared or left.contact.in_contact):
+                handling.stand()
             self._follow_stance(time, sensors)
         elif was_standing and self._on_stops(sensors, was_loaded):
             self._follow_stance(time, sensors)
@@ -179,8 +192,10 @@ class Estimator:
 
         They cannot tell that from being lifted, so with the motors off they count as lifted.
         """
-        if sensors.drive != _ON or not was_loaded:
-            return sensors.drive == _ON
+        if sensors.drive != _ON or self._handling.off_floor:
+            return False
+        if not was_loaded:
+            return True
         if self._apart and not self._stood:
             return self._straddle.deepest(self._path[-1].time) < _SLIGHT
         if self._stood or self._path[-1].time - self._touchdown.time < _LONGEST_BOUNCE:
@@ -217,19 +232,22 @@ class Estimator:
 
     def _follow_flight(self, time: float, sensors: LegSensors) -> None:
         caught = self._was_on and sensors.drive != _ON  # whoever arms next is holding it
-        if caught or self._liftoff_time is None or time - self._liftoff_time > _LONGEST_FLIGHT:
+        height, speed, rise = self._flight.liftoff
+        due = 2 * max(rise, 0.0) / GRAVITY
+        longest = due + _CAUGHT if sensors.drive == _ON else _LONGEST_FLIGHT
+        if caught or self._liftoff_time is None or time - self._liftoff_time > longest:
             self._phase = Phase.HELD
             self._height = self._speed = self._vertical_speed = 0.0
             return
-        flight = time - self._liftoff_time
-        height, self._speed, rise = self._flight.liftoff
+        flight, self._speed = time - self._liftoff_time, speed
         self._height = height + (rise - GRAVITY * flight / 2) * flight
         self._vertical_speed = rise - GRAVITY * flight
         self._phase = Phase.ASCENT if self._vertical_speed > 0.0 else Phase.DESCENT
         if self._config.estimator.use_boom:
             self._flight.boom.follow(time, sensors)
         gentle = max(rise, abs(self._speed)) < _GENTLE and not self._stood
-        if gentle and sensors.drive == _ON and flight > 2 * rise / GRAVITY + _OVERDUE:
+        overdue = sensors.drive == _ON and flight > 2 * rise / GRAVITY + _OVERDUE
+        if gentle and overdue and not self._handling.off_floor:
             self._touchdown = self._bottom = LegPoint(time - _OVERDUE, self._length, self._angle)
             self._phase = Phase.EXTENSION  # it has landed on its stops
 
@@ -270,4 +288,7 @@ class Estimator:
             left.angle_rate - right.angle_rate,  # leg_split_rate
             left.length - right.length,  # length_split
             self._travel.distance,
+            sensors.guard_state,
+            min(max(abs(sensors.left.duty), abs(sensors.right.duty)), 1.0),  # duty
+            self._handling.boom.height,  # boom_height
         )

@@ -66,8 +66,11 @@ class Leg:
             self._tracker.step(self._sweep, elapsed)
         self.angle, self.length = angle, length
 
-    def watch(self, time: float, other: "Leg", airborne: bool) -> bool:
-        """Judge the contact, once both legs are read. Return whether it has just touched down."""
+    def watch(self, time: float, other: "Leg", airborne: bool, handled: bool = False) -> bool:
+        """Judge the contact, once both legs are read. Return whether it has just touched down.
+
+        While the robot is known to be `handled`, no load is a contact.
+        """
         contact, gauge = self.contact, self.gauge
         contact.noise = gauge.noise
         held = contact.liftoff_time == -math.inf and not contact.in_contact
@@ -75,7 +78,9 @@ class Leg:
         witness = other.contact.stirred(other.compression)
         # Until a leg that was set down has hung free, its drift must not pass for a load.
         doubt = _MOST_DRIFT / 2 if self._set_down and not gauge.measured else 0.0
-        changed = contact.step(time, 0.0 if pushed else self.compression - doubt, witness)
+        changed = contact.step(
+            time, 0.0 if pushed or handled else self.compression - doubt, witness
+        )
         if contact.in_contact:
             gauge.loaded()
             return changed
@@ -84,6 +89,11 @@ class Leg:
         if still and (airborne or self._raised(other)) and -_WILD < self.compression < _MOST_DRIFT:
             gauge.unloaded(gauge.rest - self.compression)
         return False
+
+    def bears_its_share(self, other: "Leg") -> bool:
+        """Whether it is loaded, as it must be if it reaches the floor that the other stands on."""
+        short = self.length * math.cos(self.angle) < other.length * math.cos(other.angle) - _CLEAR
+        return short or self.compression > self.contact.threshold
 
     def _raised(self, other: "Leg") -> bool:
         """Whether the other leg holds the hip too high for this toe to reach the floor."""

@@ -1,6 +1,6 @@
-"""What decides whether the motors may be on."""
+"""The guard: whether the robot may be powered, whether it may go, and how hard it may push."""
 
+from jerboa_core.safety.checks import STALE
 from jerboa_core.safety.guard import Guard
-from jerboa_core.safety.latch import STALE, SafetyLatch
 
-__all__ = ["STALE", "Guard", "SafetyLatch"]
+__all__ = ["STALE", "Guard"]

@@ -1,4 +1,7 @@
-"""The names of the ways to fall, shared by the plants and the safety layer."""
+"""The ways to fall: their names, which the plants share, and how the guard sees one."""
+
+from jerboa_core.config import Config
+from jerboa_core.signals import STANCE, HopState, Phase
 
 NO_LIFTOFF = "no liftoff"
 PREMATURE_TOUCHDOWN = "premature touchdown"
@@ -6,3 +9,53 @@ SLIP = "slip"
 LEG_ANGLE_LIMIT = "leg-angle limit"
 
 ALL = (NO_LIFTOFF, PREMATURE_TOUCHDOWN, SLIP, LEG_ANGLE_LIMIT)
+
+_LONGEST_PUSH = 1.0  # s beyond safety.longest_stance in which a driven robot must make a flight
+_SHORTEST_FLIGHT = 0.03  # s; less is a toe that chatters
+_LOWEST_FLIGHT = 0.75  # of model.leg_length; a lower hip has the body on the floor, or nearly
+_LEANING = 0.2  # rad; a robot with both legs further to one side lies against its hips
+_HELD = Phase.HELD  # looking a member up is slow at 1 kHz
+
+
+class FallWatch:
+    """A robot that is not meant to stand must keep making flights, and each must end."""
+
+    def __init__(self, config: Config, state: HopState) -> None:
+        self._longest = config.safety.longest_stance
+        self._lowest = _LOWEST_FLIGHT * config.model.leg_length
+        self._stood_at = state.stamp  # when it was last meant to stand
+        self._excused_at = state.stamp  # when it last flew, was held, or was meant to stand
+        self._driven = False  # on the floor, since it was last held
+
+    def fall(self, state: HopState, stand: bool, apart: bool) -> str:
+        """Take a sample with the motors on. Return the fall that it shows, or an empty string."""
+        if stand:
+            self._stood_at = state.stamp
+        if stand or state.phase == _HELD or self._flies(state):
+            self._excused_at = state.stamp
+        if (state.stamp - self._excused_at) * 1e-9 > self._longest + _LONGEST_PUSH:
+            return NO_LIFTOFF
+        caught = state.phase == _HELD and self._driven and not self._lifted(state)
+        self._driven = state.phase != _HELD and (self._driven or not stand)
+        if caught:
+            return "no touchdown: the robot fell, or was caught"
+        return self._in_stance(state, stand, apart) if state.phase in STANCE else ""
+
+    def _flies(self, state: HopState) -> bool:
+        """Legs that wave under a robot on the floor are unloaded too, but its hip stays low."""
+        unloaded = state.phase not in STANCE and state.since_liftoff > _SHORTEST_FLIGHT
+        return unloaded and (state.boom_height or state.apex_height) > self._lowest
+
+    def _in_stance(self, state: HopState, stand: bool, apart: bool) -> str:
+        if not apart:
+            return NO_LIFTOFF if state.since_touchdown > self._longest and not stand else ""
+        behind, ahead = sorted(state.each_leg(state.leg_angle, state.leg_split))
+        leaning = behind > _LEANING or ahead < -_LEANING
+        lasting = state.since_touchdown > self._longest + _LONGEST_PUSH
+        return "both legs lean to one side" if leaning and lasting else ""
+
+    def _lifted(self, state: HopState) -> bool:
+        """Whether the flight that has no end began in a stand."""
+        stance = state.since_touchdown - state.since_liftoff
+        pushing = (state.stamp - self._stood_at) * 1e-9 - state.since_liftoff
+        return stance > self._longest > pushing

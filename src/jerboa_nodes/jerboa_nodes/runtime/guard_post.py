@@ -1,7 +1,6 @@
 """A guard's place in the graph: its services, its status and the dead-man."""
 
 import functools
-import json
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -10,24 +9,25 @@ from typing import Any
 from rclpy.logging import LoggingSeverity
 from std_srvs.srv import Trigger
 
-from jerboa_core.config import DECLARATIONS, Config
+from jerboa_core.config import Config
 from jerboa_core.errors import BadInput
 from jerboa_core.safety import Guard
-from jerboa_core.safety.guard import HELD, sensed_duty
+from jerboa_core.safety.guard import HELD
 from jerboa_core.signals import (
-    Arming,
     ControllerRequest,
     ControllerStatus,
+    GuardState,
     HopState,
+    Intent,
     LegSensors,
     Mode,
     MotorCommand,
-    NodeParameters,
     RequestKind,
 )
 from jerboa_nodes.runtime import topics
 from jerboa_nodes.runtime.inputs import DeadmanInput
 from jerboa_nodes.runtime.node import JerboaNode
+from jerboa_nodes.runtime.peers import SECOND_CONTROLLER, Peers
 
 SERVICES = {
     "arm": (
@@ -39,13 +39,9 @@ SERVICES = {
     "clear_fault": (RequestKind.CLEAR_FAULT, "Clear the latched fault. This does not arm."),
 }
 STATUS_PERIOD_NS = 20_000_000
-TWIN = (
-    "another robot or simulation has its `arm` service in this namespace: end it, or give each a "
-    "namespace of its own. One that was killed takes 5 s to leave the graph"
-)
 
 _REPORT_LIFE_NS = 500_000_000  # a controller's report that is older speaks for one that has gone
-_STRICTER_WHEN_HIGHER = ("safety.lowest_voltage", "safety.deadman_button")
+_STOPS = (RequestKind.DISARM, RequestKind.EMERGENCY_STOP, RequestKind.TRIP)
 _NOTICE_PERIOD = 1.0  # s between logged notices
 
 
@@ -69,15 +65,16 @@ class GuardPost:
         self._report: ControllerStatus | None = None
         self._armed = False
         self._last_armed = -1  # the stamp of the last sample that said armed
-        self._noticed = 0.0
-        self._misplaced = ""
-        self.arm_on_start = node.config.run.arm_on_start
-        """As given to this node or to the controller. Only a simulator heeds it."""
+        self._notice, self._noticed = "", 0.0  # the last that was logged, and when
+        self.peers = Peers(node)
+        self.called_off = ""
+        """The first stop of any kind, or empty. Whoever waits to arm or to start must give up."""
+        # A node of the user's need not read the guard's state, so it is also asked by its service.
+        self._stop = node.create_client(Trigger, "stop") if node.config.run.external else None
         self._deadman = DeadmanInput(node) if node.config.safety.deadman_button >= 0 else None
         self._publish_status = node.publisher(topics.CONTROLLER_STATUS)
         self._publish_request = node.publisher(topics.CONTROLLER_REQUESTS)
         self._publish_status(self.status)
-        node.subscribe(topics.NODE_PARAMETERS, self._on_parameters)
         self._services = {
             kind: node.create_service(Trigger, name, functools.partial(self._on_service, kind))
             for name, (kind, _) in SERVICES.items()
@@ -88,34 +85,33 @@ class GuardPost:
         """Whether the dead-man's button is held, or there is none."""
         return self._deadman is None or self._deadman.state == HELD
 
-    @property
-    def has_twin(self) -> bool:
-        """Whether a call of `arm` would reach another guard too."""
-        return bool(self._node.count_services(self._node.resolve_service_name("arm")) > 1)
-
     def check(self, sensors: LegSensors, state: HopState) -> LegSensors:
         """Show the guard a sample with its estimate. Return the sample, with the decision in it."""
         guard = self.guard
-        guard.step(state, sensed_duty(sensors))
-        arming = guard.arming
-        if arming is Arming.ARMED:
-            self._last_armed = sensors.stamp
-        elif self._armed:
-            self._last_armed = sensors.stamp  # it may have been published before it was checked
+        before = guard.current
+        guard.step(state)
+        if guard.current is not before:
             self._announce()
-        return sensors if sensors.arming is arming else replace(sensors, arming=arming)
+        if self._armed:
+            self._last_armed = sensors.stamp
+        if sensors.guard_state is guard.current:
+            return sensors
+        return replace(sensors, arming=guard.arming, guard_state=guard.current)
 
-    def admit(self, command: MotorCommand) -> MotorCommand:
-        """Return what may go to the motors in place of a controller's command."""
+    def hear(self, command: MotorCommand) -> None:
+        """Take each command that answers one of this robot's samples, as it arrives."""
         guard = self.guard
-        if request := guard.review(command):
+        self.mind_second_controller(command)
+        while request := guard.review(command):
             self.request(*request)
-        if guard.armed or not command.enable:
-            return command
-        if command.stamp > self._last_armed:  # else the controller could not yet know
+        if command.enable and not self._armed and command.stamp > self._last_armed:
             why = f"a fault is latched ({guard.fault})" if guard.fault else "it is not armed"
             self.ignore(f"they enable the motors, but {why}")
-        return MotorCommand.off(command)
+
+    def mind_second_controller(self, command: MotorCommand) -> None:
+        """Two controllers' commands cannot be told apart, so neither can be obeyed."""
+        if self.peers.is_second_controller(command) and self.guard.armed:
+            self.request(RequestKind.TRIP, SECOND_CONTROLLER)
 
     def ignore(self, reason: str) -> None:
         """Log, once for each reason, that commands are not obeyed."""
@@ -124,14 +120,16 @@ class GuardPost:
     def request(self, kind: RequestKind, value: str = "") -> ControllerRequest:
         """Hand a request to the guard, and publish it with its outcome."""
         outcome = self.guard.handle(kind, value)
+        if kind in _STOPS or (kind == RequestKind.INTENT and value == Intent.STOP.name.lower()):
+            self.called_off = self.called_off or value or kind.name.lower()
         self._announce()
         self._publish_request(outcome)
         self._node.log_refusal(outcome)
         return outcome
 
     def arm(self) -> ControllerRequest:
-        """Arm, unless the same call could have armed another robot, or a limit is not in force."""
-        return self.request(RequestKind.ARM, TWIN if self.has_twin else self._misplaced)
+        """Arm, unless the rest of the graph makes that unsafe."""
+        return self.request(RequestKind.ARM, self.peers.objection())
 
     def take_report(self, report: ControllerStatus) -> None:
         """Take a controller's targets. All that it can tell the guard is that it has failed."""
@@ -161,7 +159,7 @@ class GuardPost:
             self.request(RequestKind.DEADMAN, self._deadman.state)
         if (state := self.guard.state) is not None:
             period = STATUS_PERIOD_NS * (2 if self._report else 1)
-            if self.guard.armed != self._armed or not 0 <= state.stamp - self.status.stamp < period:
+            if not 0 <= state.stamp - self.status.stamp < period:
                 self._announce()
 
     def _announce(self) -> None:
@@ -177,36 +175,22 @@ class GuardPost:
         before, status = self.status, guard.status(self._report)
         self.status = status
         self._publish_status(status)
+        spent = status.guard_state in (GuardState.STOPPING, GuardState.RESTING)
+        if self._stop and spent and before.guard_state in (GuardState.GOING, GuardState.STOPPED):
+            self._stop.call_async(Trigger.Request())
         if status.fault and status.fault != before.fault:
             node.log(LoggingSeverity.ERROR, f"fault, motors off: {status.fault}")
         elif status.mode != before.mode:
             node.log(LoggingSeverity.INFO, status.mode.name.lower())
-        if status.notice and status.notice != before.notice:
+        if status.notice != self._notice:
             now = time.monotonic()
             if now - self._noticed > _NOTICE_PERIOD or status.mode == Mode.DISARMED:
-                self._noticed = now
-                node.log(LoggingSeverity.WARN, status.notice)
+                self._notice = status.notice
+                if status.notice:
+                    self._noticed = now
+                    node.log(LoggingSeverity.WARN, status.notice)
         for listener in self.listeners:
             listener(status)
-
-    def _on_parameters(self, start: NodeParameters) -> None:
-        """In 0.1.0 the controller held the guard, so a program may give the limits to it alone."""
-        if start.node != "aoa_controller":
-            return
-        try:
-            theirs = Config().with_values(json.loads(start.values))
-        except (ValueError, AttributeError, RecursionError):
-            return
-        self.arm_on_start |= theirs.run.arm_on_start and not theirs.run.hardware
-        self._misplaced, ours = "", self._node.config.values("safety")
-        for name, value in theirs.values("safety").items():
-            if value not in (ours[name], DECLARATIONS[name].default):
-                text = f"{name} is {value} for aoa_controller only: give it to {self._node.NAME}"
-                self._node.warn_once(text)
-                if (float(value) > float(ours[name])) == (name in _STRICTER_WHEN_HIGHER):
-                    self._misplaced = text
-        if theirs.run.start != self._node.config.run.start:
-            self._misplaced = f"run.start differs between aoa_controller and {self._node.NAME}"
 
     def _on_service(
         self, kind: RequestKind, _: Trigger.Request, response: Trigger.Response

@@ -1,0 +1,149 @@
+"""The bounds on a command: its gains, its torque, and a leg's approach to the angle limit.
+
+The board applies ``duty + angle_gain (angle - measured) - rate_gain rate``, some milliseconds
+after the sample that the command answers. So each bound is judged over the leg's motion until then.
+"""
+
+import math
+from dataclasses import replace
+
+from jerboa_core.config import Config
+from jerboa_core.constants import PERIOD
+from jerboa_core.physics.motor import duty_for_torque, motor_current, motor_torque
+from jerboa_core.signals import HipCommand, HopState, MotorCommand
+
+GAINS = "its gains are outside safety.angle_gain_limit or safety.rate_gain_limit"
+TRAVEL = "it would take a leg to safety.angle_limit"
+TORQUE = "it asks for more than motor.torque_limit"
+
+_TOLERANCE = 1.02  # on the current, so that a law which keeps to the limit itself is left alone
+_EDGE = 0.05  # rad inside safety.angle_limit, where a braked leg comes to rest
+# A leg whose inertia nobody has measured may be as heavy as this share of the robot at its toe.
+_HEAVY_TOE = 0.04
+# The brake is the board's own angle loop, critically damped at this time constant. A shorter one
+# would ring, as the board's links to the motors take up to two periods.
+_BRAKE_TIME = 8 * PERIOD
+
+
+class Bounds:
+    """A command that is inside the bounds passes as the very same object."""
+
+    def __init__(self, config: Config) -> None:
+        self._torque_limit = config.motor.torque_limit
+        self._ideal = config.model.kind == "ideal" and not config.run.hardware
+        self._left, self._right = _HipBounds(config), _HipBounds(config)
+
+    def apply(self, command: MotorCommand, state: HopState) -> tuple[MotorCommand, str]:
+        """Return what may drive the hips in this state, and why it differs, if it does."""
+        if self._ideal:  # its leg has no mass, and its motor takes the torque as it is
+            if abs(command.torque) <= self._torque_limit:
+                return command, ""
+            return replace(command, torque=_clip(command.torque, self._torque_limit)), TORQUE
+        angles = state.each_leg(state.leg_angle, state.leg_split)
+        rates = state.each_leg(state.leg_angle_rate, state.leg_split_rate)
+        voltage = state.bus_voltage
+        left, why = self._left.apply(command.left, angles[0], rates[0], state.left_contact, voltage)
+        right, why_right = self._right.apply(
+            command.right, angles[1], rates[1], state.right_contact, voltage
+        )
+        why = why or why_right
+        return replace(command, left=left, right=right) if why else command, why
+
+
+class _HipBounds:
+    """One hip, which has half of the torque."""
+
+    def __init__(self, config: Config) -> None:
+        self._limits, self._motor, model = config.safety, config.motor, config.model
+        peak = motor_torque(config.motor, math.inf)
+        self._most = min(config.motor.torque_limit / 2, peak)
+        self._limited = not math.isclose(self._most, peak)  # else the iron is the bound
+        self._volts = duty_for_torque(config.motor, self._most, 0.0, 1.0)  # across the winding
+        # The rate lags by twice the estimator's smoothing, and the duty lasts for a period.
+        self._horizon = model.delay + 2 * config.estimator.smoothing + PERIOD
+        self._light = model.leg_inertia
+        self._heavy = max(model.leg_inertia, _HEAVY_TOE * model.mass * model.leg_length**2)
+        self._torque = 0.0  # of the command before
+
+    def apply(
+        self, hip: HipCommand, angle: float, rate: float, grounded: bool, voltage: float
+    ) -> tuple[HipCommand, str]:
+        """Bound the gains, then the travel, then the torque. The first cause is the one named."""
+        hip, why = self._within_ranges(hip)
+        torque = self._torque_of(hip, angle, rate, voltage)
+        if brake := self._brake(angle, rate, 0.0 if grounded else torque, torque, voltage):
+            hip, why = brake, why or TRAVEL
+            torque = self._torque_of(hip, angle, rate, voltage)
+        if self._limited:
+            pushes = (0.0,) if grounded else (0.0, self._torque, torque)
+            if weaker := self._weaker(hip, angle, rate, pushes, voltage):
+                hip, why = weaker, why or TORQUE
+        self._torque = torque
+        return hip, why
+
+    def _within_ranges(self, hip: HipCommand) -> tuple[HipCommand, str]:
+        """The link wraps an angle and clips a duty, which would make the loop another one."""
+        limits, why = self._limits, ""
+        angle_gain = min(max(hip.angle_gain, 0.0), limits.angle_gain_limit)
+        rate_gain = min(max(hip.rate_gain, 0.0), limits.rate_gain_limit)
+        if (angle_gain, rate_gain) != (hip.angle_gain, hip.rate_gain):
+            why = GAINS
+        elif angle_gain and abs(hip.angle) > limits.angle_limit:
+            why = TRAVEL
+        elif (angle_gain or rate_gain) and abs(hip.duty) > 1.0 and self._limited:
+            why = TORQUE
+        else:
+            return hip, ""
+        angle = _clip(hip.angle, limits.angle_limit)
+        return HipCommand(angle, angle_gain, rate_gain, _clip(hip.duty, 1.0)), why
+
+    def _torque_of(self, hip: HipCommand, angle: float, rate: float, voltage: float) -> float:
+        current = motor_current(self._motor, _duty(hip, angle, rate), rate, voltage)
+        return _clip(motor_torque(self._motor, current), self._most)
+
+    def _brake(
+        self, angle: float, rate: float, push: float, torque: float, voltage: float
+    ) -> HipCommand | None:
+        """Return the brake, if after this command even all the torque could not stop the leg:
+
+        angle + rate^2 inertia / (2 torque) > edge
+        """
+        later, faster = self._ahead(angle, rate, push / self._heavy)
+        stop = later + faster * (abs(faster) * self._heavy / (2 * self._most) + _BRAKE_TIME / 2)
+        edge = self._limits.angle_limit - _EDGE
+        if abs(stop) <= edge:
+            return None
+        motor = self._motor
+        unit = self._light * motor.resistance / (motor.torque_constant * voltage * _BRAKE_TIME)
+        brake = HipCommand(_clip(angle, edge), unit / _BRAKE_TIME, 2 * unit, 0.0)
+        harder = (torque - self._torque_of(brake, angle, rate, voltage)) * stop > 0.0
+        return brake if harder else None
+
+    def _weaker(
+        self, hip: HipCommand, angle: float, rate: float, pushes: tuple[float, ...], voltage: float
+    ) -> HipCommand | None:
+        """Return a plain duty, if the current could pass its limit under any of these pushes."""
+        motions = [(angle, rate), *(self._ahead(angle, rate, p / self._light) for p in pushes)]
+        back_emfs = [self._motor.torque_constant * each for _, each in motions]
+        volts = [
+            _duty(hip, *motion) * voltage - back_emf
+            for motion, back_emf in zip(motions, back_emfs, strict=True)
+        ]
+        if max(map(abs, volts)) <= _TOLERANCE * self._volts:
+            return None
+        wanted = _duty(hip, *motions[1]) * voltage
+        allowed = min(max(wanted, max(back_emfs) - self._volts), min(back_emfs) + self._volts)
+        return HipCommand(0.0, 0.0, 0.0, _clip(allowed / voltage, 1.0))
+
+    def _ahead(self, angle: float, rate: float, acceleration: float) -> tuple[float, float]:
+        """Return the angle and the rate at the end of the command's life."""
+        gained = acceleration * self._horizon
+        return angle + (rate + gained / 2) * self._horizon, rate + gained
+
+
+def _duty(hip: HipCommand, angle: float, rate: float) -> float:
+    return _clip(hip.duty + hip.angle_gain * (hip.angle - angle) - hip.rate_gain * rate, 1.0)
+
+
+def _clip(value: float, limit: float) -> float:
+    return limit if value > limit else -limit if value < -limit else value

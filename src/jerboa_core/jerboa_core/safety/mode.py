@@ -1,0 +1,23 @@
+"""The mode that the operator is shown. It is derived here, and nowhere else."""
+
+from jerboa_core.safety.table import TABLE
+from jerboa_core.signals import GuardState, Intent, Mode, Phase
+
+_ASKING = (Intent.MOVE, Intent.START, Intent.FRESH)
+
+
+def wants_motion(intent: Intent, stand: bool) -> bool:
+    """Whether a command with these fields belongs to a robot that moves, or is about to."""
+    return not stand if intent is Intent.UNSAID else intent in _ASKING
+
+
+def mode_of(state: GuardState, phase: Phase, moving: bool, standing: bool, apart: bool) -> Mode:
+    """Return what the robot is doing. Only with its legs `apart` can it leave a stand."""
+    row = TABLE[state]
+    if not row.powered:
+        return Mode.FAULT if state is GuardState.FAULT else Mode.DISARMED
+    if phase == Phase.HELD:
+        return Mode.READY
+    if row.may_go and moving and (apart or not standing):
+        return Mode.HOPPING
+    return Mode.STANDING if standing and state is not GuardState.STOPPING else Mode.STOPPING
