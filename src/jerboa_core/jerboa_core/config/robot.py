@@ -125,7 +125,9 @@ class Plant(Body):
         "sliding", "", "`multibody` only: the leg's mechanism.", choices=("sliding", "four-bar")
     )
     boom_mass: float = parameter(0.6, "kg", "`multibody` only: the boom, an even rod.", (0, 10))
-    hip_friction: float = parameter(0.03, "N m", "`multibody` only: of each hip.", (0, 1))
+    hip_friction: float = parameter(
+        0.03, "N m", "Of each hip. `robot` has it only in the air with the motors off.", (0, 1)
+    )
     floor_stiffness: float = parameter(
         50000.0, "N/m", "`multibody` only: under each toe.", (5000, 200000)
     )
@@ -134,6 +136,18 @@ class Plant(Body):
     step: float = parameter(0.00025, "s", "`multibody` only: MuJoCo's time step.", (1e-5, 5e-4))
     stand_angle: float = parameter(
         0.5, "rad", "Of each leg, as it is set down when run.start is `stand`.", (0, 0.9)
+    )
+    attendant: bool = parameter(
+        True, "", "Hold the robot still while its motors are off, until the hand is first used."
+    )
+    lying_height: float = parameter(
+        0.65, "", "Hip height with the body on the floor, in leg lengths.", (0.3, 0.9), assumed=True
+    )
+    body_friction: float = parameter(
+        0.5, "", "Friction coefficient of the body on the floor.", (0, 5), assumed=True
+    )
+    voltage_fade: float = parameter(
+        0.0, "V/s", "Fall of the supply while the motors are on. It stops at 1 V.", (0, 100)
     )
 
 

@@ -4,16 +4,17 @@ import importlib.util
 
 from jerboa_core.config import Config
 from jerboa_core.errors import BadInput
+from jerboa_core.plants.hand import Hand
 from jerboa_core.plants.ideal import IdealPlant
 from jerboa_core.plants.plant import Plant
 from jerboa_core.plants.robot import RobotPlant
 from jerboa_core.plants.simulated_robot import SimulatedRobot
 
-__all__ = ["Plant", "SimulatedRobot", "make_plant"]
+__all__ = ["Hand", "Plant", "SimulatedRobot", "make_plant"]
 
 
 def make_plant(config: Config) -> SimulatedRobot:
-    """Return the plant that `model.kind` names, held still with its motors off."""
+    """Return the plant that `model.kind` names, at rest with its motors off."""
     if config.model.kind == "ideal" and config.run.start == "stand":
         raise BadInput("the ideal plant has one leg, so run.start cannot be `stand`")
     if config.model.kind != "multibody":

@@ -8,6 +8,7 @@ from dataclasses import replace
 from jerboa_core.config import Config
 from jerboa_core.constants import PERIOD
 from jerboa_core.physics.motor import motor_current, motor_torque, winding_temperature
+from jerboa_core.plants.battery import Battery
 from jerboa_core.signals import HIP_OFF, HipCommand, LegReading, MotorCommand
 
 
@@ -46,6 +47,7 @@ class Hips:
         self.left = _Hip(config, noise, plant.left_length_scale, plant.left_length_drift)
         self.right = _Hip(config, noise, plant.right_length_scale, plant.right_length_drift)
         self._in_transit = deque([(HIP_OFF, HIP_OFF)] * round(plant.delay / PERIOD))
+        self._battery = Battery(plant)
         self.voltage = plant.bus_voltage
 
     @property
@@ -57,9 +59,11 @@ class Hips:
         """Return each hip's torque for the coming period. Off, the windings are open."""
         self._in_transit.append((command.left, command.right))
         motor, hips = self._motor, (self.left, self.right)
+        if command.enable:
+            self._battery.drain()
         # The supply gives each motor's current times its duty, and sags by their sum.
         sag = self._plant.supply_resistance / motor.resistance
-        source, load = self._plant.bus_voltage, 1.0
+        source, load = self._battery.voltage, 1.0
         for hip, due, rate in zip(hips, self._in_transit.popleft(), rates, strict=True):
             hip.follow(due if command.enable else HIP_OFF)
             source += sag * hip.duty * motor.torque_constant * rate

@@ -1,6 +1,8 @@
 """The paper's SLIP: one massless leg, a limited torque source and perfect sensors."""
 
 from jerboa_core.config import Config
+from jerboa_core.plants.battery import Battery
+from jerboa_core.plants.hand import Loads
 from jerboa_core.plants.leg import Leg, Motion
 from jerboa_core.plants.plant import Plant
 from jerboa_core.signals import LegReading, MotorCommand
@@ -15,6 +17,7 @@ class IdealPlant(Plant):
             plant.leg_length, plant.stiffness, plant.damping, plant.preload, plant.stiffening
         )
         self._duty = 0.0
+        self._battery = Battery(plant)
         super().__init__(config, [self._leg], velocity_kept=1.0)
 
     def _readings(self) -> tuple[LegReading, LegReading]:
@@ -23,14 +26,27 @@ class IdealPlant(Plant):
 
     def _drive(self, command: MotorCommand) -> None:
         leg, limit = self._leg, self._config.motor.torque_limit
-        leg.torque = self._duty = 0.0
+        leg.torque = leg.outside_torque = self._duty = 0.0
+        if command.enable:
+            self._battery.drain()
+            self._voltage = self._battery.voltage
         if leg.grounded:
-            leg.torque = max(-limit, min(limit, command.torque))
-            self._duty = command.left.duty
+            if command.enable:
+                leg.torque = max(-limit, min(limit, command.torque))
+                self._duty = command.left.duty
             return
         leg.length, leg.length_rate, leg.angle_rate = leg.rest_length, 0.0, 0.0
         if command.enable and command.left.angle_gain > 0.0:
             leg.angle = command.left.angle
+
+    def _apply(self, loads: Loads) -> None:
+        # The one leg takes the left pose, and jumps to it in the air as it does to a command.
+        leg, angle = self._leg, self.hand.posed[0]
+        if leg.grounded:
+            leg.set_outside_torque(loads.hips[0])
+        elif angle is not None and not self._enabled:
+            leg.angle = angle
+        super()._apply(loads)
 
     def _margin(self, leg: Leg, motion: Motion, elapsed: float) -> float:
         # As in the paper, the toe can meet the ground only on the way down.

@@ -9,6 +9,8 @@ from jerboa_core.physics.forces import leg_force
 from jerboa_core.physics.kinematics import leg_rates, to_world
 
 Motion = tuple[float, float, float, float]  # the hip's x, y and their rates
+FREE_FALL = 0.0, -GRAVITY  # the forward and upward acceleration of a body that nothing touches
+SHORTEST_LEG = 0.25  # of the rest length, assumed: a leg cannot be pushed shorter
 
 _CLEAR = 0.001  # m; a toe that has been this high lands at ground level
 _STOP = 1e-9  # m past the rest length, so that a leg that has just landed is not at its stop
@@ -33,6 +35,9 @@ class Leg:
         self.stiffness = stiffness
         self.damping = damping
         self.torque = 0.0
+        self.outside_torque = 0.0  # the part of `torque` that does not come from the motor
+        self.toe_push = 0.0, 0.0  # N from the hand: forward and up
+        self.squeeze = 0.0  # N of that push along the leg, towards the hip
         self.angle = self.angle_rate = self.length_rate = 0.0
         self.length = self.rest_length
         self.grounded = False
@@ -46,7 +51,7 @@ class Leg:
             return y - self.reach(elapsed) + (0.0 if self._cleared else _SCUFF)
         x -= self.toe
         length = math.sqrt(x * x + y * y)
-        push = self.push(length, (x * vx + y * vy) / length)
+        push = self.push(length, (x * vx + y * vy) / length) - self.squeeze
         # A preloaded spring meets its stop while it still pushes.
         return min(push, self.rest_length - length + _STOP) if self._body.preload else push
 
@@ -73,38 +78,64 @@ class Leg:
     def touch_down(self, motion: Motion) -> None:
         """Fix the toe on the ground."""
         self.grounded = True
+        self.set_outside_torque(0.0)
         self.toe = motion[0] + motion[1] * math.tan(self.angle)
         self.follow(motion, 0.0)
 
     def lift_off(self) -> None:
         """Free the toe."""
         self.grounded = self._cleared = False
+        self.set_outside_torque(0.0)
+
+    def set_outside_torque(self, torque: float) -> None:
+        """Replace the torque of the hand and the stop. It lasts until the contact changes."""
+        if torque or self.outside_torque:
+            self.torque = self.torque - self.outside_torque + torque
+            self.outside_torque = torque
+
+    def meet_stop(self, limit: float) -> None:
+        """Stop dead a leg that has swung past this angle in the air."""
+        if not self.grounded and abs(self.angle) > limit:
+            self.angle = math.copysign(limit, self.angle)
+            if self.angle_rate * self.angle > 0.0:
+                self.angle_rate = 0.0
 
     def ground_force(self) -> tuple[float, float]:
         """The forward and vertical force of the ground on the toe, in N."""
         if not self.grounded:
             return 0.0, 0.0
         along, across = self.push(self.length, self.length_rate), self.torque / self.length
-        return to_world(along, across, math.cos(self.angle), math.sin(self.angle))
+        forward, up = to_world(along, across, math.cos(self.angle), math.sin(self.angle))
+        return forward - self.toe_push[0], up - self.toe_push[1]
 
     def push(self, length: float, rate: float) -> float:
         """The force along the leg at this length and rate, in N."""
         return leg_force(self._body, length, rate)
 
 
-def advance(motion: Motion, legs: Sequence[Leg], mass: float, h: float) -> Motion:
-    """Return the motion after `h` seconds on these grounded legs: exact in flight, else RK4."""
+def advance(
+    motion: Motion,
+    legs: Sequence[Leg],
+    mass: float,
+    h: float,
+    pull: tuple[float, float] = FREE_FALL,
+) -> Motion:
+    """Return the motion after `h` seconds on these grounded legs: exact in flight, else RK4.
+
+    `pull` is the acceleration from everything but those legs, forward and up.
+    """
     x, y, vx, vy = motion
     if not legs:
-        return x + vx * h, y + (vy - GRAVITY * h / 2) * h, vx, vy - GRAVITY * h
+        ax, ay = pull
+        return x + (vx + ax * h / 2) * h, y + (vy + ay * h / 2) * h, vx + ax * h, vy + ay * h
     half = h / 2
-    ax1, ay1 = _acceleration(x, y, vx, vy, legs, mass)
+    ax1, ay1 = _acceleration(x, y, vx, vy, legs, mass, pull)
     vx2, vy2 = vx + half * ax1, vy + half * ay1
-    ax2, ay2 = _acceleration(x + half * vx, y + half * vy, vx2, vy2, legs, mass)
+    ax2, ay2 = _acceleration(x + half * vx, y + half * vy, vx2, vy2, legs, mass, pull)
     vx3, vy3 = vx + half * ax2, vy + half * ay2
-    ax3, ay3 = _acceleration(x + half * vx2, y + half * vy2, vx3, vy3, legs, mass)
+    ax3, ay3 = _acceleration(x + half * vx2, y + half * vy2, vx3, vy3, legs, mass, pull)
     vx4, vy4 = vx + h * ax3, vy + h * ay3
-    ax4, ay4 = _acceleration(x + h * vx3, y + h * vy3, vx4, vy4, legs, mass)
+    ax4, ay4 = _acceleration(x + h * vx3, y + h * vy3, vx4, vy4, legs, mass, pull)
     sixth = h / 6
     return (
         x + sixth * (vx + 2 * (vx2 + vx3) + vx4),
@@ -115,7 +146,13 @@ def advance(motion: Motion, legs: Sequence[Leg], mass: float, h: float) -> Motio
 
 
 def _acceleration(
-    x: float, y: float, vx: float, vy: float, legs: Sequence[Leg], mass: float
+    x: float,
+    y: float,
+    vx: float,
+    vy: float,
+    legs: Sequence[Leg],
+    mass: float,
+    pull: tuple[float, float],
 ) -> tuple[float, float]:
     """The paper's stance dynamics in Cartesian form, which needs no centrifugal term."""
     fx = fy = 0.0
@@ -127,4 +164,4 @@ def _acceleration(
         across = leg.torque / square
         fx += along * dx - across * y
         fy += along * y + across * dx
-    return fx / mass, fy / mass - GRAVITY
+    return fx / mass + pull[0], fy / mass + pull[1]

@@ -9,7 +9,9 @@ from jerboa_core.config import Config
 from jerboa_core.constants import PERIOD, PERIOD_NS
 from jerboa_core.errors import BadInput
 from jerboa_core.physics.forces import friction_used, stiffening_force
+from jerboa_core.plants.hand import Loads
 from jerboa_core.plants.hips import Hips
+from jerboa_core.plants.leg import SHORTEST_LEG
 from jerboa_core.plants.mjcf import FLOOR_IMPEDANCE, SIDES, TOE_RADIUS, model_text
 from jerboa_core.plants.simulated_robot import SimulatedRobot
 from jerboa_core.safety import falls
@@ -20,6 +22,7 @@ _SHORTEST_FLIGHT = 0.03  # s; less is a toe that chatters
 _SETTING_DOWN = 400  # periods
 _BODY_DOWN = 0.4  # leg lengths: a lower hip has the body on the floor
 _LONGEST_SLIDE = 0.04  # m; a fall after a longer one is put down to it
+_STOP_TIME = 0.002  # s, assumed: the time constant of a hip's hard stop
 
 
 @dataclass
@@ -52,7 +55,7 @@ class MultibodyPlant(SimulatedRobot):
     """
 
     def __init__(self, config: Config) -> None:
-        super().__init__(config)
+        super().__init__(config, boom_load=config.plant.boom_mass / 2)
         plant = config.plant
         self._steps = round(PERIOD / plant.step)
         if not math.isclose(self._steps * plant.step, PERIOD):
@@ -68,6 +71,7 @@ class MultibodyPlant(SimulatedRobot):
             model.pair_solref[pair] = -plant.floor_stiffness * scale, -damping * scale
         self._joints = [int(model.joint(side).dofadr[0]) for side in SIDES]
         self._toes = [data.site(side).xpos for side in SIDES]
+        self._toe_bodies = [int(model.geom(side).bodyid[0]) for side in SIDES]
         self._rest = model.tendon_length0.tolist()
         self._hips = Hips(config)
         self._torque, self._measured_sample = 0.0, -1
@@ -152,6 +156,31 @@ class MultibodyPlant(SimulatedRobot):
             mujoco.mj_step(self._model, data, self._steps)
         self._look()
 
+    def _fit_stops(self) -> None:
+        model, limit = self._model, self._config.plant.angle_limit
+        for side in SIDES:
+            joint = model.joint(side)
+            joint.limited[:] = True
+            joint.range[:] = -limit, limit
+            joint.solref[:] = _STOP_TIME, 1.0
+        model.tendon_range[:, 0] = SHORTEST_LEG * model.tendon_length0
+
+    def _apply(self, loads: Loads) -> None:
+        data, radius, (yaw, pitch) = self._data, self._config.boom.radius, self._angles[:2]
+        data.qfrc_applied[:2] = radius * loads.body[0], radius * math.cos(pitch) * loads.body[1]
+        data.qfrc_applied[self._joints] = loads.hips
+        for toe, (forward, up) in zip(self._toe_bodies, loads.toes, strict=True):
+            data.xfrc_applied[toe, :3] = forward * math.cos(yaw), forward * math.sin(yaw), up
+
+    def _forget_stance(self) -> None:
+        self._stance = None
+
+    def _cause_of_collapse(self) -> str:
+        return falls.SLIP if self._slid() else falls.NO_LIFTOFF
+
+    def _slid(self) -> bool:
+        return self._stance is not None and abs(self._toe(0) - self._stance.toe) > _LONGEST_SLIDE
+
     def _move(self) -> TrueHop | None:
         if self._config.plant.floor_waves or not self._stance:
             self._lay_floor()
@@ -192,7 +221,7 @@ class MultibodyPlant(SimulatedRobot):
         if widest <= plant.angle_limit and height > _BODY_DOWN * plant.leg_length:
             return
         cycle = math.tau * math.sqrt(plant.mass / plant.stiffness)
-        if stance and abs(self._toe(0) - stance.toe) > _LONGEST_SLIDE:
+        if self._slid():
             self.fall = falls.SLIP
         elif widest <= plant.angle_limit or (stance and time - stance.touchdown_time > cycle):
             self.fall = falls.NO_LIFTOFF

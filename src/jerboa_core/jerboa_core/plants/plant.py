@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from jerboa_core.config import Config
 from jerboa_core.constants import GRAVITY, PERIOD, PERIOD_NS
 from jerboa_core.physics.forces import friction_used
-from jerboa_core.plants.leg import Leg, Motion, advance
+from jerboa_core.plants.hand import Loads
+from jerboa_core.plants.leg import FREE_FALL, Leg, Motion, advance
 from jerboa_core.plants.simulated_robot import SimulatedRobot
 from jerboa_core.safety import falls
 from jerboa_core.signals import (
@@ -18,6 +19,7 @@ _HALVINGS = 32  # of a period: places an event to under a picosecond
 _MOST_EVENTS = 8  # in one period; a toe that chatters more waits for the next
 _TRIP_SPEED = 0.3  # m/s; a slower robot is not tripped by a toe that lands early
 _TRIP_SWING = 10.0  # rad/s; a leg this fast is still in mid-swing
+_STOP_FREQUENCY = 40.0  # rad/s, assumed: of the body on a planted leg that is against its stop
 
 
 class Plant(SimulatedRobot):
@@ -30,11 +32,13 @@ class Plant(SimulatedRobot):
         velocity_kept: float,
         extra_forward_loss: float = 0.0,
     ) -> None:
-        super().__init__(config)
+        super().__init__(config, has_toes=len(legs) > 1)
         self._legs = legs
         self._kept = velocity_kept - extra_forward_loss, velocity_kept
         self._motion: Motion = (0.0, 0.0, 0.0, 0.0)
         self._grounded: list[Leg] = []
+        self._pull = FREE_FALL
+        self._has_stops = False
         self._pick_up()
 
     def truth(self) -> GroundTruth:
@@ -49,7 +53,7 @@ class Plant(SimulatedRobot):
             leg_length=(legs[0].length + legs[-1].length) / 2,
             leg_length_rate=(legs[0].length_rate + legs[-1].length_rate) / 2,
             momentum=self._config.plant.mass * sum(momenta),
-            torque=sum(leg.torque for leg in self._legs),
+            torque=sum(leg.torque - leg.outside_torque for leg in self._legs),
             forward_force=sum(force[0] for force in forces),
             vertical_force=sum(force[1] for force in forces),
             fall=self.fall,
@@ -88,14 +92,40 @@ class Plant(SimulatedRobot):
             leg.touch_down(self._motion)
         self._grounded = list(self._legs)
 
+    def _fit_stops(self) -> None:
+        self._has_stops = True
+
+    def _apply(self, loads: Loads) -> None:
+        forward, up = loads.body
+        for leg in self._legs:
+            if leg.grounded:
+                leg.set_outside_torque(leg.outside_torque + self._stop_torque(leg))
+            else:  # a leg in the air is too light to keep any of a push from the body
+                forward, up = forward + leg.toe_push[0], up + leg.toe_push[1]
+        mass = self._config.plant.mass
+        self._pull = forward / mass, up / mass - GRAVITY
+
+    def _stop_torque(self, leg: Leg) -> float:
+        """Return the torque of the hard stop on a planted leg: a spring and damper, in N m."""
+        plant, (x, y, _, _) = self._config.plant, self._motion
+        angle = math.atan2(leg.toe - x, y)  # the toe may have slid since `leg.angle` was set
+        if (beyond := abs(angle) - plant.angle_limit) <= 0.0:
+            return 0.0
+        side, inertia = math.copysign(1.0, angle), plant.mass * leg.length**2
+        push = inertia * _STOP_FREQUENCY * (_STOP_FREQUENCY * beyond + side * leg.angle_rate)
+        return -side * max(push, 0.0)
+
+    def _forget_stance(self) -> None:
+        self._peak_torque = self._friction = 0.0
+
     def _move(self) -> TrueHop | None:
         mass, remaining, hop = self._config.plant.mass, PERIOD, None
         for events in range(_MOST_EVENTS + 1):
             elapsed, changing = remaining, []
-            motion = advance(self._motion, self._grounded, mass, elapsed)
+            motion = advance(self._motion, self._grounded, mass, elapsed, self._pull)
             if events < _MOST_EVENTS and self._changing(motion, elapsed):
                 elapsed = self._event_time(remaining)
-                motion = advance(self._motion, self._grounded, mass, elapsed)
+                motion = advance(self._motion, self._grounded, mass, elapsed, self._pull)
                 changing = self._changing(motion, elapsed)
             self._motion = motion
             for leg in self._legs:
@@ -104,19 +134,22 @@ class Plant(SimulatedRobot):
                 break
             remaining -= elapsed
             hop = self._switch(changing, (self._sample + 1) * PERIOD - remaining) or hop
-            if self.fall:
+            if self.fall and self.attended:
                 break
         self._watch()
+        if self._has_stops:
+            for leg in self._legs:
+                leg.meet_stop(self._config.plant.angle_limit)
         return hop
 
     def _changing(self, motion: Motion, elapsed: float) -> list[Leg]:
         return [leg for leg in self._legs if self._margin(leg, motion, elapsed) < 0.0]
 
     def _event_time(self, latest: float) -> float:
-        earliest = 0.0
+        earliest, mass = 0.0, self._config.plant.mass
         for _ in range(_HALVINGS):
             middle = (earliest + latest) / 2
-            motion = advance(self._motion, self._grounded, self._config.plant.mass, middle)
+            motion = advance(self._motion, self._grounded, mass, middle, self._pull)
             if self._changing(motion, middle):
                 latest = middle
             else:

@@ -3,10 +3,12 @@
 import math
 
 from jerboa_core.config import Config
-from jerboa_core.constants import PERIOD
+from jerboa_core.constants import GRAVITY, PERIOD
 from jerboa_core.physics.forces import slide_angle
+from jerboa_core.physics.kinematics import to_leg
+from jerboa_core.plants.hand import Force, Loads
 from jerboa_core.plants.hips import Hips
-from jerboa_core.plants.leg import Leg, Motion
+from jerboa_core.plants.leg import SHORTEST_LEG, Leg, Motion
 from jerboa_core.plants.plant import Plant
 from jerboa_core.safety import falls
 from jerboa_core.signals import LegReading, MotorCommand
@@ -45,16 +47,33 @@ class _MotorLeg(Leg):
         self.toe += self._slide_speed * PERIOD
         self.slide += abs(self._slide_speed) * PERIOD
 
+    def take_loads(self, toe_push: Force, torque: float, limp: bool, hanging: bool) -> None:
+        """Add the hand's push and torque to the motor's torque, which has just been set.
+
+        A limp leg in the air is slowed by the hip's friction, and a hanging one has weight.
+        """
+        plant, cos, sin = self._plant, math.cos(self.angle), math.sin(self.angle)
+        self.toe_push, self.outside_torque = toe_push, 0.0
+        self.squeeze, across = to_leg(*toe_push, cos, sin)
+        if not self.grounded:
+            torque -= self.length * (across + hanging * plant.toe_mass * GRAVITY * sin)
+            if limp:
+                to_halt = -torque - plant.leg_inertia * self.angle_rate / PERIOD
+                torque += max(-plant.hip_friction, min(plant.hip_friction, to_halt))
+        self.set_outside_torque(torque)
+
     def _airborne(self, h: float) -> tuple[float, float, float, float]:
         """Angle, length and their rates after `h`. The toe rings by the trapezoid rule."""
         turn = self.torque / self._plant.leg_inertia * h
         k, b = self.stiffness * h / 2, self.damping * h / 2
         mass, rate = self._plant.toe_mass, self.length_rate
-        pull = -self.push(self.length, 0.0) * h
+        pull = -(self.push(self.length, 0.0) - self.squeeze) * h
         new_rate = (rate * (mass - b - k * h / 2) - pull) / (mass + b + k * h / 2)
         length = self.length + (rate + new_rate) * h / 2
         if self._plant.preload and length >= self.rest_length:
             length, new_rate = self.rest_length, 0.0  # a preloaded spring has a stop
+        if self.squeeze > 0.0 and length < SHORTEST_LEG * self.rest_length:
+            length, new_rate = SHORTEST_LEG * self.rest_length, 0.0
         return (
             self.angle + (self.angle_rate + turn / 2) * h,
             self.angle_rate + turn,
@@ -92,6 +111,21 @@ class RobotPlant(Plant):
         for leg in self._grounded:
             leg.torque *= self._config.plant.torque_share
         self._voltage, self._temperature = hips.voltage, hips.temperature
+
+    def _apply(self, loads: Loads) -> None:
+        limp = not self._enabled
+        hanging = limp and self.hand.holding and not self.lying
+        for leg, push, torque in zip(
+            (self._left, self._right), loads.toes, loads.hips, strict=True
+        ):
+            leg.take_loads(push, torque, limp, hanging)
+            if self.hand.pushing:
+                leg.slide = 0.0  # a toe that the hand makes slide has not slipped
+        super()._apply(loads)
+
+    def _forget_stance(self) -> None:
+        super()._forget_stance()
+        self._left.slide = self._right.slide = 0.0
 
     def _watch(self) -> None:
         for leg in (self._left, self._right):
