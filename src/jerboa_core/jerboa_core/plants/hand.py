@@ -13,7 +13,7 @@ Force = tuple[float, float]  # forward and up, in N
 HIGHEST_HOLD = 1.0  # m
 STRONGEST_PUSH = 100.0  # N, forward or up
 
-# All the figures below are assumed. The grip comes to about 1400 N/m and 120 N s/m on a Jerboa.
+# All the figures below are assumed. The grip comes to about 1300 N/m and 110 N s/m on a Jerboa.
 _GRIP_FREQUENCY, _GRIP_DAMPING_RATIO = 20.0, 0.85  # rad/s, and a share of critical damping
 _CARRYING_SPEEDS = (0.001, 2.0)  # m/s
 _POSE_FREQUENCY = 100.0  # rad/s, critically damped on a leg of plant.leg_inertia

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from jerboa_core.config.robot import Body
-from jerboa_core.constants import GRAVITY
+from jerboa_core.constants import GRAVITY, PERIOD
 from jerboa_core.physics.forces import leg_force
 from jerboa_core.physics.kinematics import leg_rates, to_world
 
@@ -15,6 +15,10 @@ SHORTEST_LEG = 0.25  # of the rest length, assumed: a leg cannot be pushed short
 _CLEAR = 0.001  # m; a toe that has been this high lands at ground level
 _STOP = 1e-9  # m past the rest length, so that a leg that has just landed is not at its stop
 _SCUFF = 0.003  # m; until then it may brush the ground this deep, as it does on leaving it
+# Landing from a scuff starts the spring compressed. That free energy would keep a robot on
+# preloaded legs bouncing for ever, so one that is limp or held is allowed far less.
+_RESTING_SCUFF = 2e-5  # m
+_STOP_RETURN = 1.0  # rad/s
 
 
 class Leg:
@@ -43,12 +47,15 @@ class Leg:
         self.grounded = False
         self.toe = 0.0  # x of the toe, while grounded
         self._cleared = True
+        self._last_angle = 0.0  # the size of the angle when `meet_stop` last ran
+        self.resting = False  # the robot is limp or held, and not running
 
     def margin(self, motion: Motion, elapsed: float) -> float:
         """Positive until the contact changes: the leg's force, or the height of its toe."""
         x, y, vx, vy = motion
         if not self.grounded:
-            return y - self.reach(elapsed) + (0.0 if self._cleared else _SCUFF)
+            scuff = 0.0 if self._cleared else _RESTING_SCUFF if self.resting else _SCUFF
+            return y - self.reach(elapsed) + scuff
         x -= self.toe
         length = math.sqrt(x * x + y * y)
         push = self.push(length, (x * vx + y * vy) / length) - self.squeeze
@@ -94,11 +101,17 @@ class Leg:
             self.outside_torque = torque
 
     def meet_stop(self, limit: float) -> None:
-        """Stop dead a leg that has swung past this angle in the air."""
+        """Stop dead a leg that has swung past this angle in the air. Call it once a period.
+
+        A planted leg can be forced a little past its stop. It comes back slowly after liftoff,
+        because a jump would put its toe under the floor.
+        """
+        limit = max(limit, self._last_angle - _STOP_RETURN * PERIOD)
         if not self.grounded and abs(self.angle) > limit:
             self.angle = math.copysign(limit, self.angle)
             if self.angle_rate * self.angle > 0.0:
                 self.angle_rate = 0.0
+        self._last_angle = abs(self.angle)
 
     def ground_force(self) -> tuple[float, float]:
         """The forward and vertical force of the ground on the toe, in N."""

@@ -23,6 +23,7 @@ _SETTING_DOWN = 400  # periods
 _BODY_DOWN = 0.4  # leg lengths: a lower hip has the body on the floor
 _LONGEST_SLIDE = 0.04  # m; a fall after a longer one is put down to it
 _STOP_TIME = 0.002  # s, assumed: the time constant of a hip's hard stop
+_NO_SLIP_ITERATIONS = 5
 
 
 @dataclass
@@ -168,6 +169,8 @@ class MultibodyPlant(SimulatedRobot):
     def _apply(self, loads: Loads) -> None:
         data, radius, (yaw, pitch) = self._data, self._config.boom.radius, self._angles[:2]
         data.qfrc_applied[:2] = radius * loads.body[0], radius * math.cos(pitch) * loads.body[1]
+        # MuJoCo's friction lets a loaded toe creep, so limp legs would slowly do the splits.
+        self._model.opt.noslip_iterations = 0 if self._enabled else _NO_SLIP_ITERATIONS
         data.qfrc_applied[self._joints] = loads.hips
         for toe, (forward, up) in zip(self._toe_bodies, loads.toes, strict=True):
             data.xfrc_applied[toe, :3] = forward * math.cos(yaw), forward * math.sin(yaw), up

@@ -98,6 +98,7 @@ class Plant(SimulatedRobot):
     def _apply(self, loads: Loads) -> None:
         forward, up = loads.body
         for leg in self._legs:
+            leg.resting = not self._enabled or self.hand.holding
             if leg.grounded:
                 leg.set_outside_torque(leg.outside_torque + self._stop_torque(leg))
             else:  # a leg in the air is too light to keep any of a push from the body
