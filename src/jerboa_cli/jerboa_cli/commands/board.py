@@ -46,10 +46,22 @@ def command(
       unplug=SECONDS                 pull the cable for this long
       reboot
       stuck-left, stuck-right        freeze a hip encoder
-      voltage=VOLTS                  report this bus voltage
+      voltage=VOLTS                  report this in place of the plant's bus voltage
       version=N                      claim another protocol version
-      hold=ANGLE,DISTANCE,HEIGHT     pose the robot by hand, to calibrate it
+      hold=ANGLE,DISTANCE,HEIGHT     make the sensors show this pose, to calibrate
       pause, resume                  stop and start board time
+
+    These work a hand. After the first of them, or with --set plant.attendant=false, nothing else
+    holds the robot or picks it up, and it moves with its motors on or off.
+
+    \b
+      grip                           hold the body where it is
+      carry=HEIGHT                   hold it, and carry it to this hip height
+      set-down                       lower it until the floor bears it, and let go
+      let-go                         release the body and the legs
+      pose=LEFT,RIGHT                hold the legs at these angles, with the motors off
+      push=FORWARD,UP                push the body, in newtons, until changed
+      push-left=FORWARD,UP           push the left toe; push-right likewise
     """
     config = Config().with_values(values | ({"model.kind": plant} if plant else {}))
     if config.model.kind == "ideal":

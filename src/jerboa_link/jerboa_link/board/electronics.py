@@ -21,6 +21,7 @@ from jerboa_link.protocol import (
 
 _WRAP = 1 << 32
 _MOST_FLIGHTS = 100
+_HIGHEST_VOLTAGE = 0xFFFF  # in VOLTAGE_UNIT: the most that a frame can carry
 _BOOT_TIME = _WRAP - 10_000_000  # us: the clock wraps 10 s into every run, so hosts meet it
 
 
@@ -35,9 +36,10 @@ class Electronics:
         self._flags = SIMULATED_FLAG | (ZEROED_FLAG if plain else 0)
         self._angles = [0.0, 0.0]
         self.stuck = [False, False]
-        self.voltage = config.plant.bus_voltage
+        self.voltage: float | None = None
+        """The bus voltage to report in place of the plant's."""
         self.held: tuple[float, ...] = ()
-        """Leg angle, distance and height at which a hand holds the robot, until it is dropped."""
+        """Leg angle, distance and height that the sensors show until the motors come on."""
         self.hops = 0
         self.flights: list[tuple[float, float]] = []
         """The true speed and height of the first hops since the motors came on."""
@@ -89,7 +91,8 @@ class Electronics:
             counts = encoder_counts(self._config.boom, *self.held[1:])
         time = _BOOT_TIME + self.sequence * (PERIOD_NS // 1000)
         head = self.sequence % _WRAP, time % _WRAP, watchdog.status, self._flags
-        voltage = round(self.voltage / VOLTAGE_UNIT)
+        volts = sensors.bus_voltage if self.voltage is None else self.voltage
+        voltage = min(max(round(volts / VOLTAGE_UNIT), 0), _HIGHEST_VOLTAGE)
         return SensorFrame._make(
             (*head, watchdog.command_age, watchdog.commands, *legs, voltage, *counts)
         )

@@ -4,6 +4,9 @@ import math
 from dataclasses import dataclass
 
 from jerboa_core.errors import BadInput
+from jerboa_core.plants.hand import HIGHEST_HOLD, STRONGEST_PUSH
+
+_FORCE = ((-STRONGEST_PUSH, STRONGEST_PUSH),) * 2
 
 # By name: the range of each number that it takes.
 _RANGES: dict[str, tuple[tuple[float, float], ...]] = {
@@ -18,6 +21,14 @@ _RANGES: dict[str, tuple[tuple[float, float], ...]] = {
     "stuck-left": (),
     "stuck-right": (),
     "hold": ((-3, 3), (-100, 100), (0, 1)),
+    "grip": (),
+    "carry": ((0, HIGHEST_HOLD),),
+    "set-down": (),
+    "let-go": (),
+    "push": _FORCE,
+    "push-left": _FORCE,
+    "push-right": _FORCE,
+    "pose": ((-1.5, 1.5), (-1.5, 1.5)),
     "pause": (),
     "resume": (),
 }

@@ -11,8 +11,10 @@ from pathlib import Path
 from jerboa_core.config import Config
 from jerboa_core.constants import PERIOD, PERIOD_NS
 from jerboa_core.errors import BadInput
+from jerboa_core.plants import Hand
 from jerboa_link.board.electronics import Electronics
 from jerboa_link.board.faults import Fault, parse_fault
+from jerboa_link.board.handling import work_hand
 from jerboa_link.board.line import Line
 from jerboa_link.board.terminal import Terminal
 from jerboa_link.framing import Parser
@@ -48,6 +50,8 @@ class Simulator:
         lock_step: bool = False,
         console: int | None = None,
     ) -> None:
+        for fault in faults:  # a spare hand refuses an impossible pose now, and not in mid-run
+            work_hand(Hand(config.plant, config.plant.mass), fault)
         self.board = Electronics(config)
         self._line = Line(config.plant.seed)
         self._plug = partial(Terminal, link, config.link.baud)
@@ -98,6 +102,7 @@ class Simulator:
 
     def apply(self, fault: Fault) -> None:
         """Switch a fault on now."""
+        work_hand(self.board.plant.hand, fault)
         self._tell("fault", fault.name)
         line, board = self._line, self.board
         value = fault.values[0] if fault.values else 0.0
