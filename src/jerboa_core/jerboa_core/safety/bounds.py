@@ -5,6 +5,7 @@ after the sample that the command answers. So each bound is judged over the leg'
 """
 
 import math
+from collections import deque
 from dataclasses import replace
 
 from jerboa_core.config import Config
@@ -12,17 +13,21 @@ from jerboa_core.constants import PERIOD
 from jerboa_core.physics.motor import duty_for_torque, motor_current, motor_torque
 from jerboa_core.signals import HipCommand, HopState, MotorCommand
 
-GAINS = "its gains are outside safety.angle_gain_limit or safety.rate_gain_limit"
+GAINS = "a gain is negative, above its limit in safety.*, or too high for motor.torque_limit"
 TRAVEL = "it would take a leg to safety.angle_limit"
 TORQUE = "it asks for more than motor.torque_limit"
 
 _TOLERANCE = 1.02  # on the current, so that a law which keeps to the limit itself is left alone
+_DOUBTED_DELAY = 0.004  # s; a shorter model.delay is not relied on
 _EDGE = 0.05  # rad inside safety.angle_limit, where a braked leg comes to rest
 # A leg whose inertia nobody has measured may be as heavy as this share of the robot at its toe.
 _HEAVY_TOE = 0.04
 # The brake is the board's own angle loop, critically damped at this time constant. A shorter one
 # would ring, as the board's links to the motors take up to two periods.
 _BRAKE_TIME = 8 * PERIOD
+# The board's rate is a bare difference of angles, whose noise no prediction can see. Times the rate
+# gain, this much of it must stay within the torque limit.
+_RATE_NOISE = 2.5  # rad/s: nearly two counts of a 12-bit encoder in one period
 
 
 class Bounds:
@@ -60,32 +65,34 @@ class _HipBounds:
         self._limited = not math.isclose(self._most, peak)  # else the iron is the bound
         self._volts = duty_for_torque(config.motor, self._most, 0.0, 1.0)  # across the winding
         # The rate lags by twice the estimator's smoothing, and the duty lasts for a period.
-        self._horizon = model.delay + 2 * config.estimator.smoothing + PERIOD
+        self._horizon = max(model.delay, _DOUBTED_DELAY) + 2 * config.estimator.smoothing + PERIOD
         self._light = model.leg_inertia
         self._heavy = max(model.leg_inertia, _HEAVY_TOE * model.mass * model.leg_length**2)
-        self._torque = 0.0  # of the command before
+        # The torques that may not yet show in the rate, if the delay is longer than believed.
+        self._recent = deque([0.0], maxlen=round(2 * self._horizon / PERIOD))
+        self._braked = 0.0  # the side, 1 or -1, on which the last command was braked
 
     def apply(
         self, hip: HipCommand, angle: float, rate: float, grounded: bool, voltage: float
     ) -> tuple[HipCommand, str]:
         """Bound the gains, then the travel, then the torque. The first cause is the one named."""
-        hip, why = self._within_ranges(hip)
+        hip, why = self._within_ranges(hip, voltage)
         torque = self._torque_of(hip, angle, rate, voltage)
         if brake := self._brake(angle, rate, 0.0 if grounded else torque, torque, voltage):
             hip, why = brake, why or TRAVEL
             torque = self._torque_of(hip, angle, rate, voltage)
         if self._limited:
-            pushes = (0.0,) if grounded else (0.0, self._torque, torque)
+            pushes = (0.0,) if grounded else (0.0, torque, min(self._recent), max(self._recent))
             if weaker := self._weaker(hip, angle, rate, pushes, voltage):
                 hip, why = weaker, why or TORQUE
-        self._torque = torque
+        self._recent.append(torque)
         return hip, why
 
-    def _within_ranges(self, hip: HipCommand) -> tuple[HipCommand, str]:
+    def _within_ranges(self, hip: HipCommand, voltage: float) -> tuple[HipCommand, str]:
         """The link wraps an angle and clips a duty, which would make the loop another one."""
         limits, why = self._limits, ""
         angle_gain = min(max(hip.angle_gain, 0.0), limits.angle_gain_limit)
-        rate_gain = min(max(hip.rate_gain, 0.0), limits.rate_gain_limit)
+        rate_gain = min(max(hip.rate_gain, 0.0), limits.rate_gain_limit, self._quiet_gain(voltage))
         if (angle_gain, rate_gain) != (hip.angle_gain, hip.rate_gain):
             why = GAINS
         elif angle_gain and abs(hip.angle) > limits.angle_limit:
@@ -97,6 +104,9 @@ class _HipBounds:
         angle = _clip(hip.angle, limits.angle_limit)
         return HipCommand(angle, angle_gain, rate_gain, _clip(hip.duty, 1.0)), why
 
+    def _quiet_gain(self, voltage: float) -> float:
+        return self._volts / (voltage * _RATE_NOISE) if self._limited else math.inf
+
     def _torque_of(self, hip: HipCommand, angle: float, rate: float, voltage: float) -> float:
         current = motor_current(self._motor, _duty(hip, angle, rate), rate, voltage)
         return _clip(motor_torque(self._motor, current), self._most)
@@ -106,17 +116,25 @@ class _HipBounds:
     ) -> HipCommand | None:
         """Return the brake, if after this command even all the torque could not stop the leg:
 
-        angle + rate^2 inertia / (2 torque) > edge
+            angle + rate^2 inertia / (2 torque) > edge
+
+        A braked leg is then led to the edge, for as long as its command pushes harder than that.
         """
         later, faster = self._ahead(angle, rate, push / self._heavy)
         stop = later + faster * (abs(faster) * self._heavy / (2 * self._most) + _BRAKE_TIME / 2)
         edge = self._limits.angle_limit - _EDGE
-        if abs(stop) <= edge:
+        if abs(stop) > edge:
+            side, target = math.copysign(1.0, stop), _clip(angle, edge)
+        elif self._braked:
+            side, target = self._braked, self._braked * edge
+        else:
             return None
         motor = self._motor
-        unit = self._light * motor.resistance / (motor.torque_constant * voltage * _BRAKE_TIME)
-        brake = HipCommand(_clip(angle, edge), unit / _BRAKE_TIME, 2 * unit, 0.0)
-        harder = (torque - self._torque_of(brake, angle, rate, voltage)) * stop > 0.0
+        critical = 2 * self._light * motor.resistance / (motor.torque_constant * voltage * _BRAKE_TIME)
+        rate_gain = min(critical, self._quiet_gain(voltage))
+        brake = HipCommand(target, rate_gain**2 / (2 * critical * _BRAKE_TIME), rate_gain, 0.0)
+        harder = side * (torque - self._torque_of(brake, angle, rate, voltage)) > 0.0
+        self._braked = side if harder else 0.0
         return brake if harder else None
 
     def _weaker(
