@@ -13,6 +13,7 @@ _SETTLING = 0.1  # s; a duty that has lasted this long is taken to be holding a 
 _MOST_HELD, _MOST_PLANTED = 0.25, 0.6
 _PLANTED = 0.005  # m of compression, and how far the length of a leg that stands may wander
 _PROPPED = 0.05  # rad; likewise the other hip
+_SWINGING, _SWING_TIME = 1.5, 0.003  # rad/s, averaged over s: a free leg cannot stop dead from it
 _HEAT_STEP = 0.02  # s; the temperature is brought up to date this often
 
 
@@ -20,7 +21,8 @@ class HipMonitor:
     """The board's angle loop flings a leg whose encoder has frozen, and no limit can see it.
 
     A hip may stand still under a steady duty, as when a hand pushes the leg. It is frozen if a
-    change of duty should have moved it, even with half of the robot on it, and has not.
+    change of duty should have moved it, even with half of the robot on it, and has not. It is
+    frozen too if it was swinging in the air, and has stopped dead.
     """
 
     def __init__(self, config: Config) -> None:
@@ -28,6 +30,7 @@ class HipMonitor:
         self._inertia = config.model.mass / 2 * self._rest**2
         self._held_duty, self._length, self._other = 0.0, self._rest, 0.0  # when the hip last moved
         self._rate = self._travel = self._frozen_for = 0.0  # what it should have done since
+        self._swing = self._last_swing = self._still_for = 0.0  # rad/s: now, and before that move
         self._heating = self._heated_for = 0.0  # A^2 s, and s: not yet in the temperature
         self.temperature = config.motor.ambient_temperature
         self.stuck = False
@@ -51,6 +54,11 @@ class HipMonitor:
             self._heat()
         if rate or not powered:
             self._held_duty, self._length, self._other = duty, now.length, other
+            # One count of a coarse encoder is no swing, so the last step is left out.
+            self._last_swing, self._still_for = self._swing * powered, 0.0
+        else:
+            self._still_for += elapsed
+        self._swing += (rate - self._swing) * elapsed / (_SWING_TIME + elapsed)
         held = self._held_duty
         self._held_duty += (duty - held) * (elapsed / _SETTLING if elapsed < _SETTLING else 1.0)
         if (
@@ -61,6 +69,10 @@ class HipMonitor:
         ):
             self._rate = self._travel = self._frozen_for = 0.0
             self.stuck = False
+        if self._still_for > self._link.stuck_time and abs(self._last_swing) > _SWINGING:
+            free = self._rest - max(now.length, self._length) < _PLANTED
+            self.stuck |= free and not self._propped(now, other)
+            self._last_swing = 0.0
 
     def _heat(self) -> None:
         elapsed = self._heated_for

@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from typing import NamedTuple
 
 from jerboa_core.config import Config
 from jerboa_core.constants import GRAVITY, PERIOD
@@ -13,7 +14,15 @@ _LOWEST_DROP = 0.05  # a robot that lands more slowly than from this height is b
 _LANDING_DEPTH = 0.025  # so much compression at that speed is no push of a finger, and no noise
 _SET_DOWN_DEPTH = 0.02
 _ON_FLOOR, _OFF_FLOOR = 0.03, 0.1  # of the toes, by the boom
-_MEMORY = 3  # times the landing's window: the boom is watched for longer, as it may have play
+# In windows, which are the time that the slowest landing takes to reach that depth. The lowest
+# drop lasts for four, and legs of uneven length may take two to land.
+_FALL, _LANDING = 4, 2
+
+
+class _Sample(NamedTuple):
+    time: float
+    depth: float  # m, the legs' mean compression
+    boom: float  # m, its reading of the height
 
 
 class Handling:
@@ -24,8 +33,7 @@ class Handling:
         self._rest = model.leg_length
         slowest = math.sqrt(2 * GRAVITY * _LOWEST_DROP * model.leg_length)
         self._window = math.ceil(_LANDING_DEPTH * self._rest / slowest / PERIOD)
-        # The time, the legs' mean compression and the boom's reading.
-        self._past: deque[tuple[float, float, float]] = deque(maxlen=_MEMORY * self._window + 1)
+        self._past: deque[_Sample] = deque(maxlen=(_FALL + _LANDING) * self._window)
         self.boom = BoomHeight(config)
 
     @property
@@ -48,21 +56,30 @@ class Handling:
 
         With its legs `apart` it may be set down gently. Otherwise it must have been dropped.
         """
-        left, right, past, boom = self._left, self._right, self._past, self.boom
-        depth = (left.compression + right.compression) / 2
-        past.append((time, depth, boom.reading))
+        left, right = self._left, self._right
+        now = _Sample(time, (left.compression + right.compression) / 2, self.boom.reading)
+        self._past.append(now)
         if not (left.bears_its_share(right) and right.bears_its_share(left)):
             return None
-        before = past[max(len(past) - 1 - self._window, 0)][1]
-        fell = abs(boom.reading - past[0][2]) + boom.resolution
-        if depth - before > _LANDING_DEPTH * self._rest and (fell > depth or not boom.alive):
-            # The toes may have landed at any time in the window, so the speed is from its end.
-            since, before, _ = next(
-                each for each in reversed(past) if each[1] <= (before + depth) / 2
-            )
-            return (depth - before) / (time - since)
-        set_down = apart and depth > _SET_DOWN_DEPTH * self._rest and not self.off_floor
+        if speed := self._drop_speed(now):
+            return speed
+        set_down = apart and now.depth > _SET_DOWN_DEPTH * self._rest and not self.off_floor
         return 0.0 if set_down else None
+
+    def _drop_speed(self, now: _Sample) -> float:
+        """A drop loads the legs quickly, after a fall in which they were free and the boom sank."""
+        past, boom = self._past, self.boom
+        before = past[max(len(past) - 1 - self._window, 0)].depth
+        if now.depth - before <= _LANDING_DEPTH * self._rest:
+            return 0.0
+        falling = list(past)[: -_LANDING * self._window]
+        if any(each.depth > self._left.contact.threshold for each in falling):
+            return 0.0
+        if boom.alive and abs(now.boom - past[0].boom) + boom.resolution < now.depth:
+            return 0.0
+        # The toes may have landed at any time in the window, so the speed is from its end.
+        half = next(each for each in reversed(past) if each.depth <= (before + now.depth) / 2)
+        return (now.depth - half.depth) / (now.time - half.time)
 
     def _reach(self) -> float:
         left, right = self._left, self._right
