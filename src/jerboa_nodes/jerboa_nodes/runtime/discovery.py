@@ -15,8 +15,15 @@ from pathlib import Path
 from rclpy.utilities import get_rmw_implementation_identifier
 
 from jerboa_core.errors import BadInput
+from jerboa_nodes.runtime.discovery_server import (
+    SUPER_CLIENT,
+    super_client_profile,
+    uses_server,
+    why_graph_is_hidden,
+)
 
 _PROFILE_VARIABLES = ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE")
+_FOLDER_PROFILES = ("DEFAULT_FASTRTPS_PROFILES.xml", "DEFAULT_FASTDDS_PROFILES.xml")
 _OBEDIENT = ("fastrtps", "cyclonedds", "connextdds")  # these keep to the discovery range
 _LOOPBACK, _MULTICAST = "127.0.0.1", "239.255.0.1"
 _REMOTE_PARTICIPANTS = 4  # announced to on each peer; any others find us by their own list
@@ -97,30 +104,51 @@ def discovery(*, guard: bool = False, control: bool = False) -> Iterator[str]:
     """Hold the environment in which ROS and its first node start. Yield a warning, or nothing.
 
     A process with a `guard` announces itself often, so that a new client can stop it at once. One
-    on a robot's `control` path never waits long for a client. A user's own profile is kept.
+    on a robot's `control` path never waits long for a client. A user's own profile is kept,
+    except that a discovery server's client becomes a super client, which sees the whole graph.
+    A robot's guard that still could not see it raises `BadInput`.
     """
     # A sourced ROS install sets the range to the whole subnet, so it cannot be a mere default.
     reach = os.environ.get("JERBOA_DISCOVERY_RANGE") or "LOCALHOST"
     middleware = get_rmw_implementation_identifier()
     ours = _profile_wanted and not any(map(os.environ.get, _PROFILE_VARIABLES))
-    settings = {"ROS_AUTOMATIC_DISCOVERY_RANGE": reach}
+    settings = {"ROS_AUTOMATIC_DISCOVERY_RANGE": reach} | SUPER_CLIENT
+    fast_dds, variable = "fastrtps" in middleware, _PROFILE_VARIABLES[_fast_dds_3()]
     with contextlib.ExitStack() as stack:
-        if ours and "fastrtps" in middleware and reach in ("LOCALHOST", "SUBNET"):
-            text = profile(reach == "SUBNET", _static_peers(), guard, control)
+
+        def use_profile(variable: str, content: bytes) -> None:
             file = stack.enter_context(tempfile.NamedTemporaryFile("wb", 0, suffix=".xml"))
-            file.write(text.encode())
-            settings[_PROFILE_VARIABLES[_fast_dds_3()]] = file.name
+            file.write(content)
+            settings[variable] = file.name
+
+        if ours and fast_dds and reach in ("LOCALHOST", "SUBNET"):
+            text = profile(reach == "SUBNET", _static_peers(), guard, control)
+            use_profile(variable, text.encode())
             settings["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "SYSTEM_DEFAULT"  # as the profile says
+        for name in filter(os.environ.get, _PROFILE_VARIABLES):
+            if fast_dds and (promoted := super_client_profile(os.environ[name])):
+                use_profile(name, promoted)
         before = {name: os.environ.get(name) for name in settings}
         os.environ.update(settings)
         try:
-            yield reach_warning(middleware)
+            cause = why_graph_is_hidden(_profile_files()) if fast_dds and guard else ""
+            blind = (
+                cause and f"the guard could not see another robot's `arm` service, since {cause}"
+            )
+            if blind and control:
+                raise BadInput(blind)
+            yield blind or reach_warning(middleware)
         finally:
             for name, value in before.items():
                 if value is None:
                     os.environ.pop(name, None)
                 else:
                     os.environ[name] = value
+
+
+def behind_server() -> bool:
+    """Whether this process finds the others through a discovery server."""
+    return "fastrtps" in get_rmw_implementation_identifier() and uses_server(_profile_files())
 
 
 def reach_warning(middleware: str) -> str:
@@ -151,6 +179,14 @@ def profile(subnet: bool, peers: list[str], guard: bool, control: bool) -> str:
         ),
         endpoints=_endpoints() if control else "",
     )
+
+
+def _profile_files() -> list[str]:
+    """Return the profiles that Fast DDS loads, in order. The last is in the working folder."""
+    newer = _fast_dds_3()
+    named = os.environ.get(_PROFILE_VARIABLES[newer]) or os.environ.get(_PROFILE_VARIABLES[0], "")
+    skipped = os.environ.get("SKIP_DEFAULT_XML_FILE", "").startswith("1")
+    return [named] if skipped else [named, _FOLDER_PROFILES[newer]]
 
 
 def _endpoints() -> str:

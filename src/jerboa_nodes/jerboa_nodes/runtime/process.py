@@ -20,7 +20,8 @@ from rclpy.validate_namespace import validate_namespace
 
 from jerboa_core.config import Value
 from jerboa_core.errors import BadInput, RunFailed
-from jerboa_nodes.runtime.discovery import discovery, use_loopback_udp
+from jerboa_nodes.runtime.discovery import behind_server, discovery, use_loopback_udp
+from jerboa_nodes.runtime.discovery_server import NO_PEERS
 from jerboa_nodes.runtime.node import IDLE_WAIT, JerboaNode
 from jerboa_nodes.runtime.output import unblocked_output
 from jerboa_nodes.runtime.wiring import Wiring
@@ -38,6 +39,7 @@ _Node = TypeVar("_Node", bound=JerboaNode)
 _SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _prctl, _PR_SET_PDEATHSIG = ctypes.CDLL(None).prctl, 1
 _WIND_DOWN = 0.05  # s; long enough for the last "motors off" to get out
+_SERVER_PATIENCE = 10.0  # s for a discovery server to tell a robot's guard of another process
 
 
 class Process:
@@ -65,6 +67,7 @@ class Process:
         self.values, self.namespace, self.ros_arguments = values or {}, namespace, ros_arguments
         self._guard, self._control = guard, control
         self._nodes: list[JerboaNode] = []
+        self._peers_due: float | None = None
 
     def __enter__(self) -> "Process":
         _mind_owner()
@@ -78,6 +81,8 @@ class Process:
             self.wiring.open()
             wired.callback(self.wiring.close)
             warning = environment.enter_context(discovery(guard=self._guard, control=self._control))
+            if self._guard and self._control and behind_server():
+                self._peers_due = time.monotonic() + _SERVER_PATIENCE
             try:
                 rclpy.init(
                     args=[*self.ros_arguments, *no_file],
@@ -133,6 +138,14 @@ class Process:
         gc.freeze()  # a collection then skips all that start-up made, and stays short
         while not self.interrupted and not until():
             self.spin_once()
+            if self._peers_due is not None and time.monotonic() > self._peers_due:
+                self._peers_due = None
+                self._warn_if_alone()
+
+    def _warn_if_alone(self) -> None:
+        """A robot always has a second process, so a guard that sees none has no working server."""
+        if self._nodes and len(self._nodes[0].get_node_names()) <= len(self._nodes):
+            print(f"warning: {NO_PEERS}", file=sys.stderr)
 
     def _interrupt(self, *_: object) -> None:
         self.interrupted = True
