@@ -10,10 +10,22 @@ from launch.event_handlers import OnProcessExit
 from launch_ros.actions import Node
 
 from jerboa_nodes.display.layout import BUFFER_TIME, FILE_NAME, live_layout
-from jerboa_nodes.runtime.launching import argument, is_on, scoped, stack_node, switch
+from jerboa_nodes.runtime.launching import (
+    argument,
+    checked,
+    is_on,
+    stack_node,
+    switch,
+    warn_if_given,
+)
 
 _NAMESPACES = {"robot": "/", "sim": "/sim", "replay": "/replay"}
 _CONFIG = get_package_share_path("jerboa_bringup") / "config"
+_COMMAND_FLAGS = {
+    "config": "The viewers take the parameters from the running nodes: give it to those.",
+    "set": "The viewers take the parameters from the running nodes: give it to those.",
+    "json": "For a result in JSON, use `jerboa monitor --json`.",
+}
 
 
 def _missing(package: str, *debs: str) -> list[Action]:
@@ -52,6 +64,8 @@ def _plotjuggler(namespace: str) -> list[Action]:
 
 def _viewers(context: LaunchContext) -> list[Action]:
     given = context.launch_configurations
+    if given["namespace"] and not is_on(context, "rviz"):
+        warn_if_given(context, "source", reason="the namespace is given and rviz is off")
     namespace = given["namespace"] = given["namespace"] or _NAMESPACES[given["source"]]
     actions: list[Action] = []
     if is_on(context, "display"):
@@ -65,7 +79,8 @@ def _viewers(context: LaunchContext) -> list[Action]:
 
 def generate_launch_description() -> LaunchDescription:
     """Describe the arguments and the viewers."""
-    return scoped(
+    return checked(
+        "monitor.launch.py",
         DeclareLaunchArgument(
             "source",
             default_value="robot",
@@ -77,4 +92,5 @@ def generate_launch_description() -> LaunchDescription:
         switch("plotjuggler", True, "Open PlotJuggler."),
         switch("display", True, "Run robot_display, which gives rviz the model and markers."),
         OpaqueFunction(function=_viewers),
+        command_flags=_COMMAND_FLAGS,
     )

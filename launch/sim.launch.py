@@ -7,16 +7,27 @@ from jerboa_core.config import Config, check_value
 from jerboa_nodes.recording.bag_writer import new_bag_folder
 from jerboa_nodes.runtime.launching import (
     argument,
+    checked,
     common_arguments,
     is_on,
     launch_values,
-    scoped,
     setpoint_arguments,
     stack_node,
     switch,
+    warn_if_given,
+    warn_of_idle_values,
 )
 
 _PARAMETER_ARGUMENTS = {"plant": "model.kind", "seed": "plant.seed"}
+_COMMAND_FLAGS = {
+    "hops": "This file runs until it is stopped. To count hops, use `jerboa sim --hops`.",
+    "reverse": "To turn round, change the setpoint as it runs, or use `jerboa sim --reverse`.",
+    "real_time": "This file keeps to the wall clock unless you give lock_step:=true.",
+    "plot": "Give record:=true and run `jerboa report` on the bag, or use `jerboa sim --plot`.",
+    "animate": "For a film, use `jerboa sim --animate`.",
+    "json": "For a result in JSON, use `jerboa sim --json`.",
+}
+_UNREAD = ("link.", "calibration.", "bag.")
 
 
 def _nodes(context: LaunchContext) -> list[Action]:
@@ -28,11 +39,16 @@ def _nodes(context: LaunchContext) -> list[Action]:
     values["run.arm_on_start"] = is_on(context, "arm")
     if is_on(context, "lock_step"):
         values["sim.lock_step"] = True
+    elif values.get("sim.lock_step"):
+        warn_if_given(context, "lock_step", reason="sim.lock_step is true")
+    if values.get("model.kind") == "ideal":
+        warn_if_given(context, "seed", reason="the ideal plant has no sensor noise")
     recorder = []
     if is_on(context, "record"):
         values["sim.wait_for_recorder"] = True
         folder = {"bag.folder": str(new_bag_folder("sim"))}
         recorder.append(stack_node(context, "bag_recorder", values | folder, essential=False))
+    warn_of_idle_values(context, values, _UNREAD)
     names = ["slip_sim", "state_estimator", "boom_odometry"]
     names += [] if Config().with_values(values).run.external else ["aoa_controller"]
     return [stack_node(context, name, values | {"use_sim_time": True}) for name in names] + recorder
@@ -40,7 +56,8 @@ def _nodes(context: LaunchContext) -> list[Action]:
 
 def generate_launch_description() -> LaunchDescription:
     """Describe the arguments and the nodes."""
-    return scoped(
+    return checked(
+        "sim.launch.py",
         *common_arguments(namespace="sim"),
         *setpoint_arguments(),
         argument("plant", "", "`robot`, the default, `ideal` or `multibody`."),
@@ -49,4 +66,5 @@ def generate_launch_description() -> LaunchDescription:
         switch("lock_step", False, "Run as fast as the nodes answer, the same every time."),
         switch("record", False, "Record a bag in a new folder under bags/."),
         OpaqueFunction(function=_nodes),
+        command_flags=_COMMAND_FLAGS,
     )

@@ -1,6 +1,7 @@
 """The launch files under the real `ros2 launch`."""
 
 import os
+import runpy
 import shutil
 import signal
 import subprocess
@@ -10,6 +11,7 @@ import pytest
 import yaml
 
 from jerboa_analysis.bag import read_bag
+from jerboa_cli.main import main
 from jerboa_core.signals import Mode
 from jerboa_nodes.runtime import topics
 from jerboa_nodes.runtime.messages import from_header
@@ -17,7 +19,25 @@ from jerboa_nodes.runtime.messages import from_header
 pytest.importorskip("launch_ros", reason="launch_ros comes with a ROS 2 install, not with pip")
 pytestmark = pytest.mark.skipif(not shutil.which("ros2"), reason="needs the ros2 command")
 
-BAG = Path(__file__).resolve().parents[3] / "bags/simulated"
+ROOT = Path(__file__).resolve().parents[3]
+BAG = ROOT / "bags/simulated"
+OURS = "$(find-pkg-share jerboa_bringup)/launch"
+NO_VIEWERS = ("display:=false", "rviz:=false", "plotjuggler:=false")
+# A lab's file in Python, whose arguments and include come into being only as it runs.
+LAB_WITH_FUNCTIONS = """
+from launch import LaunchDescription
+from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription
+from launch.actions import OpaqueFunction, TimerAction
+
+def declare(context):
+    return [DeclareLaunchArgument("sources", default_value="2")]
+
+def include(context):
+    return [IncludeLaunchDescription("{file}", launch_arguments={passed}.items())]
+
+def generate_launch_description():
+    return LaunchDescription([OpaqueFunction(function=declare), {action}])
+"""
 
 
 def launch(processes, name, *arguments):
@@ -157,3 +177,110 @@ def test_the_robot_does_not_outlive_its_launcher(robot, name):
     launcher.send_signal(getattr(signal, name))
     assert robot.board.switch(2)["reason"] == "command"
     robot.probe.wait_for(lambda: robot.probe.node.get_node_names() == ["probe"])
+
+
+def outcome(processes, *arguments):
+    """Run a launch that ends by itself, with no process started. Return its status and output."""
+    child = processes.start("ros2", "launch", *arguments, stdin=subprocess.DEVNULL)
+    status, output = child.wait(120), processes.output(child)
+    assert "process started" not in output
+    return status, output
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments", "advice"),
+    [
+        ("robot", ["dry-run:=true"], "Did you mean dry_run:=?"),
+        ("robot", ["dry_run:=yes"], "Valid options are"),
+        ("robot", ["set:=link.dry_run=true", "set:=model.mass=3"], "more than once"),
+        ("sim", ["safety.angle_limit:=0.8"], "set:=safety.angle_limit=0.8"),
+        ("replay", [f"bag:={BAG}", "Loop:=true"], "Did you mean loop:=?"),
+        ("monitor", ["sorce:=sim"], "Did you mean source:=?"),
+    ],
+)
+def test_a_near_miss_is_refused_before_anything_starts(processes, name, arguments, advice):
+    status, output = outcome(processes, "jerboa_bringup", f"{name}.launch.py", *arguments)
+    assert status == 1 and advice in output
+
+
+@pytest.mark.parametrize("name", ["sim", "robot", "replay", "monitor"])
+def test_every_flag_of_the_command_is_an_argument_or_is_explained(name):
+    file = runpy.run_path(ROOT / f"launch/{name}.launch.py")["generate_launch_description"]().file
+    flags = {each.opts[0] for each in main.get_command(None, name).params}
+    flags = {flag.removeprefix("--").replace("-", "_") for flag in flags}
+    assert flags - set(file.arguments) == set(file.command_flags)
+
+
+@pytest.mark.parametrize(
+    ("typed", "passed"), [(["dry-run:=true"], ""), ([], '<arg name="dryrun" value="true"/>')]
+)
+def test_a_near_miss_for_a_later_include_stops_the_earlier_one_too(
+    processes, tmp_path, typed, passed
+):
+    (tmp_path / "lab.launch.xml").write_text(
+        f"""<launch><include file="{OURS}/sim.launch.py"/>
+        <include file="{OURS}/robot.launch.py">{passed}</include></launch>"""
+    )
+    status, output = outcome(processes, "./lab.launch.xml", *typed)
+    assert status == 1 and "Did you mean dry_run:=?" in output
+
+
+def test_a_labs_own_arguments_pass_without_a_word(processes, tmp_path):
+    (tmp_path / "camera.launch.xml").write_text(
+        '<launch><arg name="displays" default=""/></launch>'
+    )
+    (tmp_path / "lab.launch.xml").write_text(
+        f"""<launch><arg name="sources" default="2"/><let name="rviz2" value="1"/>
+        <include file="camera.launch.xml"><arg name="name_space" value="x"/></include>
+        <include file="{OURS}/monitor.launch.py"/><include file="{OURS}/monitor.launch.py"/>
+        <arg name="Source" default="later"/></launch>"""
+    )
+    own = "sources:=3", "displays:=2", "Source:=x"
+    status, output = outcome(processes, "./lab.launch.xml", *own, *NO_VIEWERS)
+    assert status == 0 and "warning" not in output
+
+
+@pytest.mark.parametrize(
+    ("passed", "timed", "status"), [({}, False, 0), ({}, True, 0), ({"sorce": "sim"}, False, 1)]
+)
+def test_a_lab_may_build_its_launch_as_it_runs(processes, tmp_path, passed, timed, status):
+    action = "OpaqueFunction(function=include)"
+    action = f"TimerAction(period=0.0, actions=[{action}])" if timed else action
+    file = ROOT / "launch/monitor.launch.py"
+    text = LAB_WITH_FUNCTIONS.format(file=file, passed=passed, action=action)
+    (tmp_path / "lab.launch.py").write_text(text)
+    assert outcome(processes, "./lab.launch.py", "sources:=3", *NO_VIEWERS)[0] == status
+
+
+@pytest.mark.parametrize(
+    ("name", "given", "remarks"),
+    [
+        ("robot", {"speed": "1.5", "set": "setpoint.height=0.25", "dry_run": "false"}, []),
+        ("robot", {"set": "setpoint.speed=1.5"}, ["while setpoint.mode is momentum"]),
+        ("robot", {"set": "link.dry_run=true", "dry_run": "false"}, ["dry_run:=false has no"]),
+        (
+            "robot",
+            {"set": "run.arm_on_start=true plant.mass=3"},
+            ["sets it to False", "plant.mass"],
+        ),
+        ("robot", {"set": "run.controller=external", "speed": "1"}, ["speed:=1 has no effect"]),
+        ("sim", {"plant": "ideal", "seed": "3"}, ["seed:=3 has no effect"]),
+        ("sim", {"dry_run": "true"}, ["has no argument 'dry_run', and ignores it"]),
+        ("replay", {"bag": str(BAG), "set": "bag.rate=2"}, ["bag.rate=2.0 has no effect"]),
+    ],
+)
+def test_an_argument_with_no_effect_gets_a_remark(capsys, name, given, remarks):
+    from launch import LaunchContext
+    from launch.actions import GroupAction
+    from launch_ros.actions import Node
+
+    # The file's own actions are executed, but the nodes that they return are not.
+    context = LaunchContext(argv=[f"{key}:={value}" for key, value in given.items()])
+    context.launch_configurations.update(given)
+    description = runpy.run_path(ROOT / f"launch/{name}.launch.py")["generate_launch_description"]()
+    (group,) = description.entities
+    assert isinstance(group, GroupAction)
+    nodes = [node for action in group.execute(context) for node in action.visit(context) or ()]
+    assert nodes and all(isinstance(node, Node) for node in nodes)
+    lines = capsys.readouterr().err.splitlines()
+    assert all(remark in line for remark, line in zip(remarks, lines, strict=True))

@@ -8,7 +8,8 @@ from typing import Any
 import click
 
 from jerboa_core.config import Value
-from jerboa_nodes.runtime.config_files import read_values, setpoint_values
+from jerboa_nodes.runtime.config_files import read_values, setpoint_values, warn
+from jerboa_nodes.runtime.unused_settings import idle_setpoint
 
 Command = Callable[..., None]
 
@@ -45,7 +46,9 @@ def setpoint_options(command: Command) -> Command:
     @functools.wraps(command)
     def wrapper(values: dict[str, Value], **others: Any) -> None:
         given = {leaf: others.pop(leaf) for leaf in ("momentum", "gain", "speed", "height")}
-        command(values=values | setpoint_values(given), **others)
+        values = values | setpoint_values(given)
+        warn(*idle_setpoint(values, typed_settings()))
+        command(values=values, **others)
 
     return wrapper
 
@@ -63,6 +66,16 @@ def start_option(command: Command) -> Command:
         command(values=values | ({"run.start": start} if start else {}), **others)
 
     return wrapper
+
+
+def config_files() -> tuple[str, ...]:
+    """Return the running command's --config files."""
+    return tuple(click.get_current_context().params["config"])
+
+
+def typed_settings() -> dict[str, Value]:
+    """Return the values of the running command's --set options."""
+    return read_values((), click.get_current_context().params["settings"])
 
 
 def print_json(result: Mapping[str, object]) -> None:

@@ -14,20 +14,18 @@ def read_values(
     settings: Iterable[str] = (),
     namespace: str | None = None,
     hardware: bool | None = None,
+    *,
+    quiet: bool = False,
 ) -> dict[str, Value]:
     """Return checked values by dotted name. Later files win, and settings win over files.
 
     Whatever starts nodes gives their `namespace`, and says whether they drive `hardware`: these
-    select the files' sections.
+    select the files' sections. A warning names the sections that are ignored, unless `quiet`.
     """
     values: dict[str, Value] = {}
     for file in files:
-        try:
-            with Path(file).open("rb") as stream:
-                content = stream.read(MAX_FILE_BYTES + 1)
-        except OSError as error:
-            raise BadInput(f"{file}: cannot read the parameter file: {error.strerror}") from None
-        values |= parse_parameters(content, str(file), namespace, hardware, _warn)
+        report = (lambda _: None) if quiet else warn
+        values |= parse_parameters(read_file(file), str(file), namespace, hardware, report)
     for setting in settings:
         name, equals, text = setting.partition("=")
         if not equals:
@@ -35,6 +33,15 @@ def read_values(
         name = name.strip().removesuffix(":")  # ROS users type NAME:=VALUE
         values[name] = check_value(name, text.strip())
     return values
+
+
+def read_file(file: str | Path) -> bytes:
+    """Return a parameter file's content, or enough of it to show that it is too long."""
+    try:
+        with Path(file).open("rb") as stream:
+            return stream.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise BadInput(f"{file}: cannot read the parameter file: {error.strerror}") from None
 
 
 def setpoint_values(given: Mapping[str, str | None]) -> dict[str, Value]:
@@ -53,5 +60,7 @@ def setpoint_values(given: Mapping[str, str | None]) -> dict[str, Value]:
     return values
 
 
-def _warn(text: str) -> None:
-    print(f"warning: {text}", file=sys.stderr)
+def warn(*remarks: str) -> None:
+    """Print each remark as one line on the standard error."""
+    for remark in remarks:
+        print(f"warning: {remark}", file=sys.stderr)
