@@ -1,6 +1,7 @@
 """`jerboa calibrate` and `jerboa board`, as a user runs them."""
 
 import json
+import shlex
 import subprocess
 
 import pytest
@@ -61,6 +62,61 @@ def test_calibration_finds_the_mounting_and_keeps_the_old_file(board, tmp_path):
     assert board.switches == []
 
 
+def calibrate(board, folder, *options):
+    """Go through the legs' poses. Return the suggested command, as a shell would split it."""
+    command = [*JERBOA, "calibrate", "--port", board.link, "--no-boom", *options]
+    with Child(*command, listen="stderr", stdout=subprocess.PIPE, cwd=folder) as guide:
+        for prompt, pose in [("straight down", "0,0,0.2"), ("swing both toes", "0.5,0,0.3")]:
+            guide.until(prompt)
+            board.do(f"hold={pose}")
+            guide.type()
+        last_line = guide.process.stdout.read().splitlines()[-1]
+        assert guide.process.wait() == 0
+    return shlex.split(last_line.removeprefix("Next: "))
+
+
+def values_of(words):
+    """Return the namespace and the values that this `jerboa robot` command gives the robot."""
+    assert words[:2] == ["jerboa", "robot"]
+    given = main.get_command(None, "robot").make_context("robot", words[2:]).params
+    assert given["dry_run"]
+    namespace = given["namespace"]
+    return namespace, read_values(given["config"], given["settings"], namespace, hardware=True)
+
+
+def test_the_next_command_has_all_that_was_given_and_the_new_calibration(
+    board, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    mine, out = tmp_path / "Jo's robot.yaml", tmp_path / "lab $1.yaml"
+    mine.write_text("model.mass: 2.6\nsafety.angle_limit: 0.8\ncalibration.left_zero: 0.4\n")
+    others = "/sim/**:\n  ros__parameters: {safety.split_limit: 1.0}  # wide\n"
+    out.write_text(others + "/motor_bridge:\n  ros__parameters: {model.mass: 3.1}\n")
+    out.chmod(0o640)
+    settings = ["run.controller=my law.py:Law", "calibration.right_zero=2", "model.leg_length=0.19"]
+    options = ["--config", mine.name, "--out", out.name, *(f"--set={each}" for each in settings)]
+    namespace, values = values_of(calibrate(board, tmp_path, *options))
+    assert namespace == "" and "safety.split_limit" not in values
+    assert values["run.controller"] == "my law.py:Law"
+    expected = {"model.mass": 2.6, "safety.angle_limit": 0.8, "model.leg_length": 0.19}
+    expected |= {
+        name: MOUNTING[name] for name in ("calibration.left_zero", "calibration.right_zero")
+    }
+    assert {name: values[name] for name in expected} == pytest.approx(expected, abs=2e-4)
+    assert others in out.read_text() and out.stat().st_mode & 0o777 == 0o640
+
+
+def test_a_robot_that_was_calibrated_in_a_namespace_is_calibrated_there_again(
+    board, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    old = "/left/**:\n  ros__parameters: {calibration.left_zero: 0.4, model.leg_length: 0.21}\n"
+    (tmp_path / "calibration.yaml").write_text(old, encoding="utf-16")
+    namespace, values = values_of(calibrate(board, tmp_path))
+    assert namespace == "left" and values["model.leg_length"] == 0.21
+    assert values["calibration.left_zero"] == pytest.approx(3.1, abs=2e-4)
+
+
 @pytest.mark.parametrize(("typed", "cause"), [("\n", "input ended"), ("\n" * 9, "its encoder")])
 def test_an_unfinished_calibration_writes_nothing(board, jerboa, tmp_path, typed, cause):
     done = jerboa("calibrate", "--port", board.link, input=typed)
@@ -74,6 +130,7 @@ def test_an_unfinished_calibration_writes_nothing(board, jerboa, tmp_path, typed
     [
         ("calibrate --out {file}", "expected lines of `name: value`"),
         ("calibrate --out {file}/below", "cannot write"),
+        ("calibrate --namespace my-robot --out {file}.yaml", "not a valid ROS namespace"),
         ("board --link {file}", "cannot create the link: File exists"),
         ("board --link {file}.port --fault lose=1", "choose from loss"),
         ("board --link {file}.port --fault loss=nan", "loss must be a number from 0 to 1"),

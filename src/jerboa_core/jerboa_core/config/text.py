@@ -12,7 +12,7 @@ from jerboa_core.errors import BadInput
 
 MAX_FILE_BYTES = 256 * 1024
 _MAX_DEPTH = 6
-_ROS_KEY = "ros__parameters"
+ROS_KEY = "ros__parameters"
 _ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides")
 _GROUPS = frozenset(vars(Config()))  # one whose lines are all commented out holds nothing
 
@@ -55,22 +55,7 @@ def parse_parameters(
     Sections count if they are for our nodes in `namespace`; with None, in the one namespace that
     the file is written for. `hardware` leaves out the simulator's node, or if False the bridge.
     """
-    if len(content) > MAX_FILE_BYTES:
-        raise BadInput(f"{name}: a parameter file may hold at most {MAX_FILE_BYTES // 1024} KiB")
-    if not content.strip():
-        raise BadInput(f"{name}: the parameter file is empty")
-    try:
-        tree = yaml.load(_decode(content), _Loader)
-    except yaml.MarkedYAMLError as error:
-        line = f" at line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise BadInput(f"{name}: unreadable YAML{line}: {error.problem}") from None
-    except (yaml.YAMLError, ValueError, RecursionError):
-        raise BadInput(f"{name}: unreadable YAML: expected text in UTF-8 or UTF-16") from None
-    if tree is None:
-        return {}
-    if not isinstance(tree, dict):
-        raise BadInput(f"{name}: expected lines of `name: value`")
-    sections = [Section("/**", list(_leaves(tree, ()))), *_sections(tree, ())]
+    sections = parse_sections(content, name)
     absent = {True: "slip_sim", False: "motor_bridge", None: ""}[hardware]
     try:
         return _select(
@@ -81,6 +66,31 @@ def parse_parameters(
         )
     except BadInput as error:
         raise BadInput(f"{name}: {error}") from None
+
+
+def parse_sections(content: bytes, name: str) -> list[Section]:
+    """Return all of a file's sections, unchecked. The first holds what is outside any."""
+    if len(content) > MAX_FILE_BYTES:
+        raise BadInput(f"{name}: a parameter file may hold at most {MAX_FILE_BYTES // 1024} KiB")
+    if not content.strip():
+        raise BadInput(f"{name}: the parameter file is empty")
+    try:
+        tree = yaml.load(decode(content), _Loader)
+    except yaml.MarkedYAMLError as error:
+        line = f" at line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        raise BadInput(f"{name}: unreadable YAML{line}: {error.problem}") from None
+    except (yaml.YAMLError, ValueError, RecursionError):
+        raise BadInput(f"{name}: unreadable YAML: expected text in UTF-8 or UTF-16") from None
+    if tree is None:
+        return []
+    if not isinstance(tree, dict):
+        raise BadInput(f"{name}: expected lines of `name: value`")
+    return [Section("/**", list(_leaves(tree, ()))), *_sections(tree, ())]
+
+
+def is_placeless(sections: Sequence[Section]) -> bool:
+    """Whether a file names no namespace, so that a bare node's name in it serves any."""
+    return all(each.bare or each.home is None for each in filter(_is_ours, sections))
 
 
 def is_ros_own(name: str) -> bool:
@@ -96,10 +106,11 @@ def format_parameters(values: Mapping[str, Value], comment: str) -> str:
         group, leaf = name.split(".")
         tree.setdefault(group, {})[leaf] = checked
     heading = "".join(f"# {line}\n" for line in comment.splitlines())
-    return heading + yaml.safe_dump({"/**": {_ROS_KEY: tree}}, sort_keys=False)
+    return heading + yaml.safe_dump({"/**": {ROS_KEY: tree}}, sort_keys=False)
 
 
-def _decode(content: bytes) -> str:
+def decode(content: bytes) -> str:
+    """Return a parameter file's text, without its byte-order mark."""
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return content.decode("utf-16")
     return content.decode("utf-8-sig")
@@ -107,9 +118,9 @@ def _decode(content: bytes) -> str:
 
 def _sections(tree: dict[Any, Any], path: tuple[str, ...]) -> Iterator[Section]:
     for key, value in tree.items():
-        if key == _ROS_KEY and not isinstance(value, dict | None):
-            yield Section("/".join(path) or "/**", [(_ROS_KEY, value)])
-        elif key == _ROS_KEY:
+        if key == ROS_KEY and not isinstance(value, dict | None):
+            yield Section("/".join(path) or "/**", [(ROS_KEY, value)])
+        elif key == ROS_KEY:
             yield Section("/".join(path) or "/**", list(_leaves(value or {}, ())))
         elif isinstance(value, dict) and len(path) < _MAX_DEPTH:
             yield from _sections(value, (*path, str(key)))
@@ -119,7 +130,7 @@ def _leaves(tree: dict[Any, Any], path: tuple[str, ...]) -> Iterator[tuple[str, 
     """Yield the values that are in no section below."""
     for key, value in tree.items():
         below = (*path, str(key))
-        if key == _ROS_KEY or is_ros_own(below[0]):
+        if key == ROS_KEY or is_ros_own(below[0]):
             continue
         if isinstance(value, dict) and len(below) <= _MAX_DEPTH:
             yield from _leaves(value, below)
@@ -138,7 +149,7 @@ def _select(
     if namespace is None:
         namespace = next(iter(homes)) if len(homes) == 1 else ()
     # ROS reads a bare name as one in the root. A file that knows of no other place serves any.
-    placeless = all(each.bare or each.home is None for each in ours)
+    placeless = is_placeless(sections)
     given: dict[str, list[tuple[set[str], Value]]] = {}
     unused: list[Section] = []
     for section in sections:
