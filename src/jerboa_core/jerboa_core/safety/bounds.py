@@ -130,7 +130,9 @@ class _HipBounds:
         else:
             return None
         motor = self._motor
-        critical = 2 * self._light * motor.resistance / (motor.torque_constant * voltage * _BRAKE_TIME)
+        critical = (
+            2 * self._light * motor.resistance / (motor.torque_constant * voltage * _BRAKE_TIME)
+        )
         rate_gain = min(critical, self._quiet_gain(voltage))
         brake = HipCommand(target, rate_gain**2 / (2 * critical * _BRAKE_TIME), rate_gain, 0.0)
         harder = side * (torque - self._torque_of(brake, angle, rate, voltage)) > 0.0
