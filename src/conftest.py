@@ -13,7 +13,7 @@ import pytest
 
 os.environ["ROS_PYTHON_CHECK_FIELDS"] = "1"  # read when a message module is imported
 os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
-for _name in ("ROS_STATIC_PEERS", "JERBOA_DISCOVERY_RANGE"):
+for _name in ("ROS_STATIC_PEERS", "JERBOA_DISCOVERY_RANGE", "ROS_DISCOVERY_SERVER"):
     os.environ.pop(_name, None)
 
 DEADLINE = 120  # s; only a broken test waits this long

@@ -2,7 +2,7 @@
 <?xml-model href="http://download.ros.org/schema/package_format3.xsd" schematypens="http://www.w3.org/2001/XMLSchema"?>
 <package format="3">
   <name>jerboa_core</name>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <description>Physics, estimation and control of angle-of-attack hopping, free of ROS.</description>
   <maintainer email="jerboa@example.org">Jerboa maintainers</maintainer>
   <license>Apache-2.0</license>

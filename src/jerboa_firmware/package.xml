@@ -2,7 +2,7 @@
 <?xml-model href="http://download.ros.org/schema/package_format3.xsd" schematypens="http://www.w3.org/2001/XMLSchema"?>
 <package format="3">
   <name>jerboa_firmware</name>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <description>The mainboard's side of the Jerboa serial link, in portable C99.</description>
   <maintainer email="jerboa@example.org">Jerboa maintainers</maintainer>
   <license>Apache-2.0</license>

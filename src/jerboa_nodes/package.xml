@@ -2,7 +2,7 @@
 <?xml-model href="http://download.ros.org/schema/package_format3.xsd" schematypens="http://www.w3.org/2001/XMLSchema"?>
 <package format="3">
   <name>jerboa_nodes</name>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <description>The Jerboa's ROS 2 nodes.</description>
   <maintainer email="jerboa@example.org">Jerboa maintainers</maintainer>
   <license>Apache-2.0</license>

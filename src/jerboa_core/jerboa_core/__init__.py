@@ -8,6 +8,6 @@ import sys
 
 from jerboa_core.moved import MovedModules
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 sys.meta_path.insert(0, MovedModules())

@@ -115,7 +115,8 @@ def test_each_fault_stops_the_motors_until_the_operator_arms_again(robot, graph)
     robot.hop()
     since = board.do("stuck-left")["time"]
     robot.await_status(lambda status: status.fault)
-    assert board.switch(14)["time"] - since < 0.4
+    assert board.switch(14)["time"] - since < 0.3
+    assert board.switch(14)["fall"] == ""
     robot.assert_stays_off(Mode.FAULT, "encoder")
 
 

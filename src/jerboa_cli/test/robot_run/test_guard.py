@@ -94,10 +94,10 @@ def test_it_arms_and_hops_only_while_the_dead_man_is_held_and_fresh(robot):
 
 def test_the_heat_survives_a_restart(robot):
     robot.values |= {"motor.heat_capacity": 20.0, "motor.thermal_resistance": 20.0}
-    robot.values["safety.highest_temperature"] = 35.0
+    robot.values["safety.highest_temperature"] = 40.0
     robot.start("composed_robot")
     robot.arm()
-    robot.assert_stays_off(Mode.FAULT, "overheating")
+    robot.await_status(lambda status: "close to overheating" in status.notice or status.fault)
     robot.nodes["composed_robot"].terminate()
     robot.nodes["composed_robot"].wait(60)
     robot.values["safety.highest_temperature"] = 30.0

@@ -184,7 +184,7 @@ def test_a_run_on_the_board_with_lost_frames_replays_exactly(processes, probe, j
     assert jerboa("replay", "bag", "--set", "controller.swing_angle_gain=1.9").returncode == 1
 
 
-def test_separate_nodes_obey_and_replay_a_trip_by_a_sample_that_was_already_published(
+def test_separate_nodes_show_a_trip_in_the_sample_that_caused_it_and_replay_it(
     robot, probe, tmp_path
 ):
     with RecorderProcess(tmp_path / "bag") as recorder:
@@ -200,7 +200,7 @@ def test_separate_nodes_obey_and_replay_a_trip_by_a_sample_that_was_already_publ
     recording = read_bag(tmp_path / "bag", REPLAY_TOPICS)
     sensors = recording["leg_sensors"]
     tripping = (sensors["bus_voltage"] < 1).argmax()
-    assert list(sensors["arming"][tripping : tripping + 2]) == [Arming.ARMED, Arming.DISARMED]
+    assert list(sensors["arming"][tripping - 1 : tripping + 1]) == [Arming.ARMED, Arming.DISARMED]
     assert sensors["drive"][tripping + 1] == Drive.OFF
     result = replay(recording)
     assert (result.mismatches, result.wrong_decisions, result.unchecked) == (0, 0, 0)

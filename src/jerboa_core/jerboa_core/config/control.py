@@ -62,12 +62,20 @@ class Setpoint:
         return bool(self.speed if self.mode == "speed" else self.momentum) or self.at_zero == "hop"
 
 
-def without_effect(names: Iterable[str], setpoint: Setpoint) -> str:
-    """Return a remark on those of these parameters that the setpoint's mode ignores, if any."""
-    speed = ("setpoint.speed", "setpoint.height", "tracking.")
-    others = ("setpoint.momentum", "setpoint.gain") if setpoint.mode == "speed" else speed
-    ignored = ", ".join(name for name in names if name.startswith(others))
-    return f"setpoint.mode is {setpoint.mode}, which ignores {ignored}" if ignored else ""
+_READ_IN_MODE = {
+    "momentum": ("setpoint.momentum", "setpoint.gain"),
+    "speed": ("setpoint.speed", "setpoint.height"),
+}
+"""The parts of the setpoint that only one `setpoint.mode` reads."""
+
+
+def without_effect(names: Iterable[str], mode: str) -> str:
+    """Return a remark on those of these parameters that this mode ignores, if there are any."""
+    other = "speed" if mode == "momentum" else "momentum"
+    if not (ignored := " and ".join(name for name in names if name in _READ_IN_MODE[other])):
+        return ""
+    remedy = f"set setpoint.mode={other} too"
+    return f"{ignored} will have no effect while setpoint.mode is {mode}; {remedy}"
 
 
 @dataclass(frozen=True)

@@ -236,7 +236,7 @@ class Pilot:
         self.config = config
         if "setpoint.speed" in values or config.setpoint.mode != "speed":
             self._speed.release()
-        remark = "" if config.run.controller else without_effect(values, config.setpoint)
+        remark = "" if config.run.controller else without_effect(values, config.setpoint.mode)
         if retuned(old.setpoint, config.setpoint, self._speed.goal(config, self._stamp).speed):
             if dropped := self._why_dropped():
                 remark = dropped

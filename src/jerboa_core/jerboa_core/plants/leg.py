@@ -14,6 +14,7 @@ SHORTEST_LEG = 0.25  # of the rest length, assumed: a leg cannot be pushed short
 
 _CLEAR = 0.001  # m; a toe that has been this high lands at ground level
 _STOP = 1e-9  # m past the rest length, so that a leg that has just landed is not at its stop
+_CREEPING = 0.3  # m/s
 _SCUFF = 0.003  # m; until then it may brush the ground this deep, as it does on leaving it
 # Landing from a scuff starts the spring compressed. That free energy would keep a robot on
 # preloaded legs bouncing for ever, so one that is limp or held is allowed far less.
@@ -90,8 +91,9 @@ class Leg:
         self.follow(motion, 0.0)
 
     def lift_off(self) -> None:
-        """Free the toe."""
-        self.grounded = self._cleared = False
+        """Free the toe. A leg that has crept up to its stop does not ring, and so cannot scuff."""
+        self.grounded = False
+        self._cleared = bool(self._body.preload) and abs(self.length_rate) < _CREEPING
         self.set_outside_torque(0.0)
 
     def set_outside_torque(self, torque: float) -> None:

@@ -77,14 +77,12 @@ class Checks:
             self._allowed_split, self._closing_for = split, 0.0
 
     def _not_held(self, state: HopState) -> str:
-        if state.phase in STANCE:
-            return "a leg is loaded: hold the robot in the air"
         if 0.0 < state.boom_height < _LOWEST_HOLD * self._leg_length:
             return (
                 f"the boom puts the hip at {state.boom_height:.2f} m, so the robot lies on the "
                 "floor: hold it in the air. If you do, calibrate, or set estimator.use_boom=false"
             )
-        return ""
+        return "a leg is loaded: hold the robot in the air" if state.phase in STANCE else ""
 
     def _odd_length(self, state: HopState) -> str:
         if _SHORTEST < state.leg_length / self._leg_length < _LONGEST:

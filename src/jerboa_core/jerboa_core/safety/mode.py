@@ -20,4 +20,7 @@ def mode_of(state: GuardState, phase: Phase, moving: bool, standing: bool, apart
         return Mode.READY
     if row.may_go and moving and (apart or not standing):
         return Mode.HOPPING
-    return Mode.STANDING if standing and state is not GuardState.STOPPING else Mode.STOPPING
+    if state is GuardState.STOPPING:
+        return Mode.STOPPING
+    # Legs that are apart stay in their stand, though a nudge may unload them for a moment.
+    return Mode.STANDING if standing or (apart and not row.may_go) else Mode.STOPPING

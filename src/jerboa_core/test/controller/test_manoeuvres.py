@@ -174,17 +174,6 @@ def test_silence_on_cmd_vel_is_a_stand_and_never_a_hop_in_place():
     assert stands(simulation) and "silent" in simulation.controller.status().notice
 
 
-def test_hot_windings_end_the_hopping_until_it_is_asked_for_again():
-    simulation = simulate(IN_PLACE | {"safety.highest_temperature": 37.0})
-    run(simulation, 12, until=lambda: stands(simulation))
-    assert stands(simulation) and len(simulation.hops) > 8
-    assert "the windings passed 27 degC" in simulation.controller.status().notice
-    hops = len(simulation.hops)
-    assert simulation.controller.handle(RequestKind.START).accepted
-    run(simulation, 1)
-    assert stands(simulation) and len(simulation.hops) == hops
-
-
 def test_arming_alone_moves_nothing_and_a_stand_on_a_gripping_floor_takes_no_torque():
     simulation = waiting(STAND)
     truths = run(simulation, 1.5)

@@ -80,7 +80,7 @@ def test_one_wild_sample_and_a_push_on_a_held_leg_are_no_touchdown():
 def test_a_threshold_that_the_user_set_still_holds():
     landing = [0.2] * 100 + [0.1985, 0.197, 0.1955, 0.194, 0.1925]
     usual, raised = (
-        list(phases(landing, values)).index(Phase.COMPRESSION)
+        list(phases(landing, values, Drive.OFF)).index(Phase.COMPRESSION)
         for values in ({}, {"estimator.touchdown_compression": 0.007})
     )
     assert (usual, raised) == (100, 104)
@@ -169,12 +169,13 @@ def test_a_boom_that_is_switched_off_changes_nothing_and_gives_no_notice():
 
 def test_a_slow_hopper_lifts_off_after_a_long_stance():
     stance = 0.2 - 0.03 * np.sin(np.linspace(0, np.pi, 400))
-    found = list(phases([*[0.2] * 50, *stance, *[0.2] * 30]))
+    found = list(phases([*[0.2] * 50, *stance, *[0.2] * 30], drive=Drive.OFF))
     assert found[400] in STANCE and found[-1] not in STANCE
 
 
 @pytest.mark.parametrize("place", [0, 50])
 def test_one_long_reading_does_not_blind_it_to_the_next_touchdown(place):
-    lengths = [0.2] * 100 + [0.1985, 0.197]
+    lengths = [0.2] * 100 + [0.1985, 0.197, 0.1955, 0.194]
     lengths[place] = 0.65
-    assert list(phases(lengths)).index(Phase.COMPRESSION) == 100
+    assert list(phases(lengths, drive=Drive.OFF)).index(Phase.COMPRESSION) == 100
+    assert list(phases(lengths)).index(Phase.COMPRESSION) == 103  # once it is surely a landing

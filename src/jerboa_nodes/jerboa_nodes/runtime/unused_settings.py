@@ -3,11 +3,7 @@
 from collections.abc import Collection, Mapping
 
 from jerboa_core.config import DECLARATIONS, Value
-
-_READ_IN_MODE = {
-    "momentum": ("setpoint.momentum", "setpoint.gain"),
-    "speed": ("setpoint.speed", "setpoint.height"),
-}
+from jerboa_core.config.control import without_effect
 
 
 def idle_setpoint(values: Mapping[str, Value], typed: Collection[str]) -> list[str]:
@@ -19,18 +15,13 @@ def idle_setpoint(values: Mapping[str, Value], typed: Collection[str]) -> list[s
     if values.get("run.controller"):
         return []  # a controller of the user's own may read any of them
     mode = values.get("setpoint.mode", DECLARATIONS["setpoint.mode"].default)
-    other = "speed" if mode == "momentum" else "momentum"
 
     def is_meant(name: str) -> bool:
         changed = name in values and values[name] != DECLARATIONS[name].default
         return name in typed or (changed and "setpoint.mode" not in values)
 
-    if not (idle := list(filter(is_meant, _READ_IN_MODE[other]))):
-        return []
-    return [
-        f"{' and '.join(idle)} will have no effect while setpoint.mode is {mode}; "
-        f"set setpoint.mode={other} too"
-    ]
+    remark = without_effect(filter(is_meant, DECLARATIONS), str(mode))
+    return [remark] if remark else []
 
 
 def idle_settings(

@@ -34,6 +34,8 @@ def test_each_signal_has_the_fields_of_its_message(kind):
     [
         (signals.Drive, jerboa_msgs.msg.LegSensors, "DRIVE"),
         (signals.Arming, jerboa_msgs.msg.LegSensors, "ARMING"),
+        (signals.GuardState, jerboa_msgs.msg.LegSensors, "GUARD"),
+        (signals.Intent, jerboa_msgs.msg.MotorCommand, "INTENT"),
         (signals.Phase, jerboa_msgs.msg.HopState, "PHASE"),
         (signals.BoomUse, jerboa_msgs.msg.HopState, "BOOM"),
         (signals.Mode, jerboa_msgs.msg.ControllerStatus, "MODE"),
