@@ -11,7 +11,7 @@ if(JERBOA_STRICT)
   add_compile_options(-Werror)
 endif()
 
-add_library(jerboa_firmware STATIC src/board.c src/protocol.c)
+add_library(jerboa_firmware STATIC src/board.c src/protocol.c src/screen.c)
 target_include_directories(jerboa_firmware PUBLIC include)
 install(TARGETS jerboa_firmware DESTINATION lib)
 install(DIRECTORY include/ DESTINATION include/jerboa_firmware)

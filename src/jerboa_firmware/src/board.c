@@ -15,10 +15,8 @@ static float angle_between(uint16_t a, uint16_t b) {
 }
 
 /* duty + angle_gain (target - angle) - rate_gain rate. All inputs are integers: no NaN. */
-static int16_t hip_duty(const jerboa_hip_command *hip, uint16_t angle, uint16_t previous,
-                        int16_t limit) {
+static int16_t hip_duty(const jerboa_hip_command *hip, uint16_t angle, float rate, int16_t limit) {
   const float error = angle_between(hip->angle, angle);
-  const float rate = angle_between(angle, previous) / PERIOD;
   const float feedback = (float)hip->angle_gain * ANGLE_GAIN_UNIT * error -
                          (float)hip->rate_gain * RATE_GAIN_UNIT * rate;
   const float duty = (float)hip->duty + feedback * (float)JERBOA_FULL_DUTY;
@@ -65,12 +63,17 @@ void jerboa_board_init(jerboa_board *board, int16_t duty_limit) {
 
 void jerboa_board_set_flags(jerboa_board *board, uint8_t flags) { board->sample.flags = flags; }
 
+void jerboa_board_set_angle_span(jerboa_board *board, int side, uint8_t span) {
+  board->angle_span[side] = span;
+}
+
 jerboa_status jerboa_board_status(const jerboa_board *board) { return board->sample.status; }
 
 void jerboa_board_tick(jerboa_board *board) {
   jerboa_sample *sample = &board->sample;
   const jerboa_readings previous = sample->readings;
   sample->time = jerboa_hal_time();
+  board->angle_span[0] = board->angle_span[1] = 1;
   const bool sensed = jerboa_hal_sense(&sample->readings);
 
   if (sample->command_age < UINT8_MAX) {
@@ -85,9 +88,17 @@ void jerboa_board_tick(jerboa_board *board) {
 
   const bool enable = sample->status == JERBOA_ON;
   int16_t duty[JERBOA_HIPS] = {0, 0};
-  for (int side = 0; enable && side < JERBOA_HIPS; side++) {
-    duty[side] = hip_duty(&board->command.hip[side], sample->readings.angle[side],
-                          previous.angle[side], board->duty_limit);
+  for (int side = 0; side < JERBOA_HIPS; side++) {
+    if (!enable) {
+      board->rate[side] = 0.0f;
+      continue;
+    }
+    const uint16_t angle = sample->readings.angle[side];
+    const uint8_t span = board->angle_span[side];
+    if (span > 0) {
+      board->rate[side] = angle_between(angle, previous.angle[side]) / (PERIOD * (float)span);
+    }
+    duty[side] = hip_duty(&board->command.hip[side], angle, board->rate[side], board->duty_limit);
   }
   jerboa_hal_drive(enable, duty);
 

@@ -37,16 +37,19 @@ void battery_start(void) {
   ADC1_CR |= ADC1_CR_ADSTART;
 }
 
-bool battery_read(uint16_t *millivolts) {
+jerboa_reading_kind battery_read(uint16_t *millivolts) {
   if (BATTERY_INPUT < 0) {
     *millivolts = BATTERY_MV;
-    return true;
+    return JERBOA_READING_NEW;
   }
   if (!(ADC1_ISR & ADC1_ISR_EOC)) {
-    return false;
+    return JERBOA_READING_BAD;
   }
   const uint32_t count = ADC1_DR;
+  if (count >= FULL_SCALE) {
+    return JERBOA_READING_BAD; /* if it lasts, the divider's lower half is open, or too large */
+  }
   smoothed = smoothed ? smoothed - smoothed / SMOOTHING + count : SMOOTHING * count;
   *millivolts = (uint16_t)(smoothed / SMOOTHING * BATTERY_FULL_SCALE_MV / FULL_SCALE);
-  return count < FULL_SCALE; /* the divider's lower half is open, or it is too small */
+  return JERBOA_READING_NEW;
 }

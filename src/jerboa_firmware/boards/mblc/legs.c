@@ -64,23 +64,24 @@ static int32_t exchange(int side, uint16_t request) {
   return done && !__builtin_parity(reply) && !(reply & ERROR_BIT) ? reply & DATA : -1;
 }
 
-bool leg_read(int side, uint16_t *length) {
+jerboa_reading_kind leg_read(int side, uint16_t *length) {
   (void)exchange(side, READ_ANGLE);
   const int32_t count = exchange(side, READ_DIAGNOSTICS);
   const int32_t diagnostics = exchange(side, READ_AND_CLEAR_ERRORS);
   /* A data line that is stuck low has sound parity and no error bit, but is never READY. */
   if (count < 0 || diagnostics < 0 || (diagnostics & (READY | OVERFLOW | WEAK_MAGNET)) != READY) {
-    return false;
+    return JERBOA_READING_BAD;
   }
   if (SHOW_LEG_COUNTS) {
     *length = (uint16_t)count;
-    return true;
+    return JERBOA_READING_NEW;
   }
   const int32_t turned = (count - rest_counts[side] + TURN + TURN / 2) % TURN - TURN / 2;
   const int32_t q = rest_angle + signs[side] * turned * COUNT;
   if (q < 0 || q > RIGHT_ANGLE) {
-    return false; /* no linkage gets there: the magnet has slipped, or the rest count is wrong */
+    /* No linkage gets there: the word is damaged, or the magnet or the rest count is off. */
+    return JERBOA_READING_BAD;
   }
   *length = (uint16_t)((linkage_length(q) + 5) / 10);
-  return true;
+  return JERBOA_READING_NEW;
 }

@@ -1,31 +1,57 @@
 /* The firmware core on the MBLC. */
 #include "mblc.h"
 
-#define SETTLING_TICKS 50 /* the leg sensors take 10 ms from power-up, and a position 3 */
+#define SETTLING_TICKS 50 /* the leg sensors take 10 ms from power-up, and a position 5 */
+
+/* 200 rad/s, where a motor with no load reaches 176 on a full battery. An angle's age varies, so
+ * two of them can lie 1.5 ms further apart than their ticks. */
+static const jerboa_reach hip_reach = {.per_tick = 2086, .slack = 3129};
+/* 10 m/s, the speed of a fall from 5 m, and 2 mm for noise. */
+static const jerboa_reach leg_reach = {.per_tick = 1000, .slack = 200};
+/* A supply may be switched, so any step is possible. */
+static const jerboa_reach battery_reach = {.slack = UINT16_MAX};
 
 static jerboa_board board;
+static jerboa_screen screens[BATTERY + 1]; /* by the trouble that names the sensor */
 static trouble failed;
+static uint8_t flags;
+
+/* Replaces a reading by the value to use, and returns the span of that value's change. */
+static uint8_t screen(trouble sensor, jerboa_reach reach, jerboa_reading_kind kind,
+                      uint16_t *value) {
+  const bool on = jerboa_board_status(&board) == JERBOA_ON;
+  const jerboa_screened result = jerboa_screen_step(&screens[sensor], reach, kind, *value, on);
+  *value = result.value;
+  flags |= result.flags;
+  if (!result.sound) {
+    failed = sensor;
+  }
+  return result.span;
+}
 
 bool jerboa_hal_sense(jerboa_readings *readings) {
-  failed = battery_read(&readings->bus_voltage) ? NO_TROUBLE : BATTERY;
+  failed = NO_TROUBLE;
+  flags = JERBOA_INCREMENTAL_BOOM;
+  screen(BATTERY, battery_reach, battery_read(&readings->bus_voltage), &readings->bus_voltage);
   boom_read(&readings->boom_yaw, &readings->boom_pitch);
   for (int side = 0; side < JERBOA_HIPS; side++) {
-    if (!position_read(side, &readings->angle[side])) {
-      failed = side ? RIGHT_POSITION : LEFT_POSITION;
-    }
+    uint16_t *angle = &readings->angle[side];
+    const uint8_t span =
+        screen(side ? RIGHT_POSITION : LEFT_POSITION, hip_reach, position_read(side, angle), angle);
+    jerboa_board_set_angle_span(&board, side, span);
   }
   /* The legs come last, and so are shown first: they can be mended with the motors' supply off. */
   for (int side = 0; side < JERBOA_HIPS; side++) {
-    if (!leg_read(side, &readings->length[side])) {
-      failed = side ? RIGHT_LEG : LEFT_LEG;
-    }
+    uint16_t *length = &readings->length[side];
+    screen(side ? RIGHT_LEG : LEFT_LEG, leg_reach, leg_read(side, length), length);
   }
+  jerboa_board_set_flags(&board, flags);
   return failed == NO_TROUBLE && !SHOW_LEG_COUNTS;
 }
 
 /* So that a sound board does not begin by reporting a failed sensor. */
 static void await_sensors(void) {
-  jerboa_readings readings;
+  jerboa_readings readings = {0};
   for (int tick = 0; tick < SETTLING_TICKS; tick++) {
     tick_await();
     if (jerboa_hal_sense(&readings)) {
@@ -54,7 +80,6 @@ int main(void) {
   tick_await();
   motors_start();
   jerboa_board_init(&board, JERBOA_FULL_DUTY * DUTY_LIMIT_PERCENT / 100);
-  jerboa_board_set_flags(&board, JERBOA_INCREMENTAL_BOOM);
   for (;;) {
     tick_await();
     jerboa_board_tick(&board);

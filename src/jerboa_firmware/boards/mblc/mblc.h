@@ -5,6 +5,7 @@
 #include "chip.h"
 #include "jerboa/board.h"
 #include "jerboa/hal.h"
+#include "jerboa/screen.h"
 #include SETTINGS
 
 #define WITHIN(setting, low, high)                                                         \
@@ -65,14 +66,14 @@ void motors_finish_pulse(void);
 void motors_hold_low(void);
 void motors_start(void);
 
-/* The sensors. A `read` is for once a tick, and returns false for a failed sensor. */
+/* The sensors. A `read` is for once a tick, and gives a value only with JERBOA_READING_NEW. */
 void positions_start(void);
-bool position_read(int side, uint16_t *angle);
+jerboa_reading_kind position_read(int side, uint16_t *angle);
 void on_position_edge(void);
 void legs_start(void);
-bool leg_read(int side, uint16_t *length);
+jerboa_reading_kind leg_read(int side, uint16_t *length);
 void battery_start(void);
-bool battery_read(uint16_t *millivolts);
+jerboa_reading_kind battery_read(uint16_t *millivolts);
 void boom_start(void);
 void boom_read(int32_t *yaw, int32_t *pitch);
 

@@ -103,6 +103,7 @@
 #define TIM_SR(base) WORD((base) + 0x10u)
 #define TIM_SR_UIF FIELD(0, 1)
 #define TIM_SR_CCnIF(n) FIELD(n, 1)
+#define TIM_SR_CCnOF(n) FIELD(8u + (n), 1)
 #define TIM_EGR(base) WORD((base) + 0x14u)
 #define TIM_EGR_UG FIELD(0, 1)
 /* CCMR1 holds channels 1 and 2, and CCMR2 channels 3 and 4. */

@@ -17,6 +17,8 @@ typedef struct {
   jerboa_command command;
   jerboa_sample sample;
   int16_t duty_limit;
+  uint8_t angle_span[JERBOA_HIPS];
+  float rate[JERBOA_HIPS];
 } jerboa_board;
 
 /* Turns the motors off. No duty will exceed `duty_limit`, from 0 to JERBOA_FULL_DUTY. */
@@ -24,6 +26,11 @@ void jerboa_board_init(jerboa_board *board, int16_t duty_limit);
 
 /* Sets the flags of every sample from now on. They start as 0. */
 void jerboa_board_set_flags(jerboa_board *board, uint8_t flags);
+
+/* A port that holds an angle calls this from jerboa_hal_sense, so that the angle loop takes neither
+ * the hold for a stop nor its end for a burst of speed. `span` is the number of ticks over which
+ * the angle changed, and 0 keeps the last rate. In a tick with no call it is 1. */
+void jerboa_board_set_angle_span(jerboa_board *board, int side, uint8_t span);
 
 /* As of the last tick. */
 jerboa_status jerboa_board_status(const jerboa_board *board);

@@ -12,7 +12,8 @@ extern "C" {
 /* A free-running microsecond clock that wraps at 2^32. */
 uint32_t jerboa_hal_time(void);
 
-/* Fills in every reading. Returns false if one cannot be trusted, which stops the motors. */
+/* Fills in every reading. Returns false if one cannot be trusted, which stops the motors.
+ * To ride through a few bad readings, pass each sensor through a jerboa_screen. */
 bool jerboa_hal_sense(jerboa_readings *readings);
 
 /* Sets both motors. A positive duty must turn a hip so that its raw angle rises.

@@ -17,6 +17,8 @@ extern "C" {
 #define JERBOA_ENABLE 0xA5 /* any other value disables */
 #define JERBOA_HIPS 2      /* left, then right */
 #define JERBOA_INCREMENTAL_BOOM 4 /* a flag: the boom's counts start at 0 at each boot */
+#define JERBOA_BAD_READING 8      /* a flag: a value is held, as its reading was bad or missing */
+#define JERBOA_JUMP 16            /* a flag: a value is held, as its reading jumped too far */
 
 /* From BOOTED on, only a disabling command leads back to OFF. */
 typedef enum {

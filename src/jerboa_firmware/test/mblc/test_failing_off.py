@@ -51,9 +51,9 @@ def setting(path, value):
     return fault
 
 
-def flip_one_bit_of_the_angle(board):
-    flips = iter([0, 0x0010])
-    board.legs[0].spoil = lambda word: word ^ next(flips, 0)
+def flag_errors_for_ever(board):
+    board.legs[1].flag_error()
+    board.timeline.after(MS, flag_errors_for_ever, board)
 
 
 def test_the_lines_are_low_from_reset_until_a_command_enables_them(either_image):
@@ -80,20 +80,20 @@ def test_silence_from_the_host(image):
 
 
 SENSOR_FAULTS = {
-    "position stuck low": (setting(("motors", 0, "share"), 0), 7),
-    "position stuck high": (setting(("motors", 1, "share"), 1), 7),
-    "position too short": (setting(("motors", 1, "share"), 0.07), 3),
-    "position too long": (setting(("motors", 0, "share"), 0.93), 3),
-    "position too fast": (setting(("motors", 0, "period"), 0.5 * MS), 3),
-    "position a wrap too slow": (setting(("motors", 0, "period"), (1 + 65536 / 36000) * MS), 6),
-    "leg parity": (flip_one_bit_of_the_angle, 1),
-    "leg error bit": (lambda board: board.legs[1].flag_error(), 1),
-    "leg unplugged": (setting(("legs", 0, "spoil"), lambda word: 0xFFFF), 1),
-    "leg data stuck low": (setting(("legs", 1, "spoil"), lambda word: 0), 1),
-    "leg magnet lost": (setting(("legs", 1, "diagnostics"), 0x09FF), 1),
-    "leg overflow": (setting(("legs", 0, "diagnostics"), 0x0380), 1),
-    "leg past straight": (setting(("legs", 0, "count"), lambda: 6000), 1),
-    "leg past folded": (setting(("legs", 1, "count"), lambda: 12000), 1),
+    "position stuck low": (setting(("motors", 0, "share"), 0), 15),
+    "position stuck high": (setting(("motors", 1, "share"), 1), 15),
+    "position too short": (setting(("motors", 1, "share"), 0.07), 15),
+    "position too long": (setting(("motors", 0, "share"), 0.93), 15),
+    "position too fast": (setting(("motors", 0, "period"), 0.5 * MS), 15),
+    "position a wrap too slow": (setting(("motors", 0, "period"), (1 + 65536 / 36000) * MS), 15),
+    "leg parity": (setting(("legs", 0, "spoil"), lambda word: word ^ 0x0010), 12),
+    "leg error bit": (flag_errors_for_ever, 12),
+    "leg unplugged": (setting(("legs", 0, "spoil"), lambda word: 0xFFFF), 12),
+    "leg data stuck low": (setting(("legs", 1, "spoil"), lambda word: 0), 12),
+    "leg magnet lost": (setting(("legs", 1, "diagnostics"), 0x09FF), 12),
+    "leg overflow": (setting(("legs", 0, "diagnostics"), 0x0380), 12),
+    "leg past straight": (setting(("legs", 0, "count"), lambda: 6000), 12),
+    "leg past folded": (setting(("legs", 1, "count"), lambda: 12000), 12),
 }
 
 
@@ -108,13 +108,15 @@ def test_a_failed_sensor(image, name):
 
 def test_a_battery_input_at_its_limit(other_image):
     board = running(other_image)
-    assert time_to_low(board, lambda board: setattr(board, "battery", 40)) < MS
+    assert time_to_low(board, lambda board: setattr(board, "battery", 40)) < 12 * MS
     assert board.frames[-1].status == Status.SENSOR_FAILURE
 
 
-def test_a_leg_sensor_that_flagged_an_error_once_can_be_used_again(image):
+def test_a_leg_sensor_that_has_failed_can_be_used_again(image):
     board = running(image)
-    time_to_low(board, lambda board: board.legs[0].flag_error())
+    time_to_low(board, setting(("legs", 0, "spoil"), lambda word: 0xFFFF))
+    board.legs[0].spoil = lambda word: word
+    board.legs[0].flag_error()
     keep_on(board)
     board.run(10 * MS)
     assert board.frames[-1].status == Status.ON

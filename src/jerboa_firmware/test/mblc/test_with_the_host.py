@@ -4,6 +4,7 @@
 import contextlib
 import json
 import math
+import random
 import signal
 import subprocess
 from itertools import pairwise
@@ -21,10 +22,11 @@ from jerboa_link.board.terminal import Terminal
 from jerboa_link.framing import encode
 from jerboa_link.port import Port
 from jerboa_link.probe import TRAVEL, push
-from jerboa_link.protocol import WATCHDOG_PERIODS, CommandFrame, Status
+from jerboa_link.protocol import BAD_READING_FLAG, WATCHDOG_PERIODS, CommandFrame, Status
 from link_rig import PATIENT
 from mblc_emulator.board import HIP_SIGNS, HIP_ZEROS, Board
 from mblc_emulator.host import PATIENCE, PseudoTerminal
+from mblc_emulator.noise import flip_bits_at_random, spike_at_random
 from mblc_emulator.robot import Hand
 from mblc_emulator.timeline import MS
 
@@ -97,6 +99,29 @@ def test_it_is_calibrated_hops_ten_times_and_stands(board, command, tmp_path):
     steps = [abs(math.remainder(after - before, 2**16)) for before, after in pairwise(angles)]
     triples = zip(steps, steps[1:], steps[2:], strict=False)
     assert sum(step == 0 and min(before, after) > 15 for before, step, after in triples) > 5
+
+
+def test_it_hops_twenty_times_and_stands_with_noise_on_every_sensor(board, command):
+    chance = random.Random(0)
+    flip_bits_at_random(board, chance, share=0.001)
+    spike_at_random(board, chance, rate=5.0)
+    mounting = ["--set=calibration.done=true", "--set=boom.incremental=true"]
+    for side, zero, sign in zip(("left", "right"), HIP_ZEROS, HIP_SIGNS, strict=True):
+        mounting += [f"--set=calibration.{side}_zero={zero}"]
+        mounting += [f"--set=calibration.{side}_reversed={str(sign < 0).lower()}"]
+    board.robot.hand = Hand()
+    result = command("robot", *mounting, "--arm", "--hops=20")
+    board.run(5 * MS)
+
+    assert result["hops"] >= 20 and not result["failure"]
+    last = board.robot.last_powered
+    assert board.robot.hops >= 20 and not last.fall
+    assert last.contact and abs(last.leg_angle) < 0.2 and abs(last.speed) < 0.2
+    assert Status.SENSOR_FAILURE not in {frame.status for frame in board.frames}
+    flags = [frame.flags for frame in board.frames if frame.status == Status.ON]
+    held = sum(bool(each & BAD_READING_FLAG) for each in flags)
+    print(f"{board.robot.hops} hops; {held} of {len(flags)} samples had a bad reading")
+    assert held > 50
 
 
 def test_calibration_starts_although_the_motors_came_on_after_the_board(board, command):

@@ -53,6 +53,7 @@ class Chip:
             cpu.mmio_map(base, size, self._read, base, self._write, base)
         self._fresh = cpu.context_save()
         self.peripherals, self.pins = {}, {}
+        self.inputs = {}  # the levels to which other devices drive pins
         self.watchdog_resets = []  # their times
         self.reset()
 
@@ -138,6 +139,7 @@ class Chip:
         return what if what in (0, 1) else self._signals.get(what)
 
     def edge(self, pin, level):
+        self.inputs[pin] = level
         timer, _, channel = str(self.pins[pin]).partition("_CH")
         if channel:
             self.peripherals[timer].edge(int(channel), level)

@@ -40,7 +40,8 @@ class MotorController:
         self.period = period
         self.share = None
         """If set, what it sends in place of its angle. 0 and 1 are a line that is stuck."""
-        self._level = 0
+        self._level = self._sent = 0
+        self._spikes = []  # the levels of those that are under way
         board.timeline.after(0.37 * MS * (port + 1), self._send)
 
     def duty(self):
@@ -49,6 +50,17 @@ class MotorController:
         if self._board.timeline.now - start > 2 * MS:
             return None
         return max(-1.0, min(1.0, (width / MS - 0.5) / 0.38))
+
+    def spike(self, width, level=None):
+        """Force the position line to a level for `width` s; by default, to the one it is not at."""
+        level = 1 - self._level if level is None else level
+        self._spikes.append(level)
+        self._set(self._sent)
+        self._board.timeline.after(width, self._end_spike, level)
+
+    def _end_spike(self, level):
+        self._spikes.remove(level)
+        self._set(self._sent)
 
     def _send(self):
         timeline, share = self._board.timeline, self.share
@@ -59,7 +71,8 @@ class MotorController:
             timeline.after(share * self.period, self._set, 0)
         timeline.after(self.period, self._send)
 
-    def _set(self, level):
+    def _set(self, sent):
+        self._sent, level = sent, self._spikes[-1] if self._spikes else sent
         if level != self._level:
             self._level = level
             self._board.chip.edge(self._pin, level)

@@ -138,7 +138,9 @@ class Gpio(Peripheral):
         self.values["ODR"] = (self.values["ODR"] & ~(value >> 16) | value) & 0xFFFF
 
     def read_idr(self):
-        return sum((self.chip.level(pin) == 1) << number for number, pin in enumerate(self._pins))
+        chip = self.chip
+        levels = (chip.inputs.get(pin) or chip.level(pin) for pin in self._pins)
+        return sum((level == 1) << number for number, level in enumerate(levels))
 
     def changed(self, register):
         """Tell the chip what each pin now is: 0, 1, "input", "analogue" or a signal's name."""

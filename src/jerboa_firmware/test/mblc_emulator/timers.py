@@ -99,6 +99,8 @@ class Timer(Peripheral):
         if wanted and level != self.field("CCER", f"CC{n}P"):
             count, step = self.read_cnt(), _SAMPLING[self._mode(n, "IC{}F")] // self._divider
             self.values[f"CCR{n}"] = count - count % max(step, 1)
+            if self.field("SR", f"CC{n}IF"):
+                self.set_field("SR", f"CC{n}OF", 1)
             self.set_field("SR", f"CC{n}IF", 1)
 
     def turn(self, edges):
