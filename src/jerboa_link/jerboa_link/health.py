@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 
 from jerboa_core.constants import PERIOD
-from jerboa_link.protocol import OLDEST_AGE, SensorFrame
+from jerboa_link.protocol import BAD_READING_FLAG, JUMP_FLAG, OLDEST_AGE, SensorFrame
+
+_HELD_FLAGS = BAD_READING_FLAG | JUMP_FLAG
 
 
 @dataclass(frozen=True)
@@ -15,6 +17,9 @@ class LinkReport:
     command_loss: float  # share of the commands that the board did not accept
     superseded: float  # share of the frames that came together with a newer one
     delay: float | None  # s: the oldest that the board's command got; None with no commands
+    held: float = 0.0  # share of the frames in which the board held a sensor's last value
+    bad_readings: int = 0  # frames that held one across a bad reading, in all intervals so far
+    jumps: int = 0  # frames that held one across an impossible jump, in all intervals so far
 
 
 class LinkHealth:
@@ -24,11 +29,16 @@ class LinkHealth:
         self._last: SensorFrame | None = None
         self._since = now
         self.sent = self._accepted = self._frames = self._lost = self._superseded = self._age = 0
+        self._held = self._bad_readings = self._jumps = 0
 
     def count(self, frame: SensorFrame, superseded: bool) -> None:
         """Take the next frame."""
         self._frames += 1
         self._superseded += superseded
+        if frame.flags & _HELD_FLAGS:
+            self._held += 1
+            self._bad_readings += bool(frame.flags & BAD_READING_FLAG)
+            self._jumps += bool(frame.flags & JUMP_FLAG)
         last, self._last = self._last, frame
         if last is not None and frame.sequence > last.sequence:
             self._lost += frame.sequence - last.sequence - 1
@@ -50,7 +60,11 @@ class LinkHealth:
             command_loss=missing / max(self.sent, 1),
             superseded=self._superseded / max(self._frames, 1),
             delay=self._age * PERIOD if self._age else None,
+            held=self._held / max(self._frames, 1),
+            bad_readings=self._bad_readings,
+            jumps=self._jumps,
         )
         self._since = now
         self.sent = self._accepted = self._frames = self._lost = self._superseded = self._age = 0
+        self._held = 0
         return report

@@ -20,6 +20,8 @@ RATE_GAIN_UNIT = 1e-5  # s/rad
 SIMULATED_FLAG = 1
 ZEROED_FLAG = 2  # a simulated board whose readings need no calibration
 INCREMENTAL_BOOM_FLAG = 4  # the boom's counts start at 0 at each boot
+BAD_READING_FLAG = 8  # this sample holds a value, as its reading was bad or missing
+JUMP_FLAG = 16  # this sample holds a value, as its reading jumped further than the robot can move
 
 
 class Status(IntEnum):

@@ -9,6 +9,7 @@ from jerboa_link.health import LinkReport
 STATUS_NAME = "motor_bridge: mainboard link"
 
 _MOST_LOSS = 0.05
+_MOST_HELD = 0.005  # of the samples; one spike on a cable costs up to three of them
 _MOST_DELAY = 0.01  # s
 _RATES = (900, 1100)  # Hz
 _VOLTAGE_MARGIN = 0.8  # V above the fault limit
@@ -29,6 +30,9 @@ def link_status(
         "sensor loss (%)": f"{100 * report.loss:.1f}",
         "command loss (%)": f"{100 * report.command_loss:.1f}",
         "bunched (%)": f"{100 * report.superseded:.1f}",
+        "held samples (%)": f"{100 * report.held:.1f}",
+        "bad readings": str(report.bad_readings),
+        "impossible jumps": str(report.jumps),
     }
     if report.delay is not None:
         values["longest delay (ms)"] = f"{1000 * report.delay:.0f}"
@@ -56,6 +60,7 @@ def _concerns(config: Config, report: LinkReport, sensors: LegSensors) -> list[s
     safety = config.safety
     found = {
         "frames are being lost": max(report.loss, report.command_loss) > _MOST_LOSS,
+        "sensor readings are often bad: check the sensors' cables": report.held > _MOST_HELD,
         "the rate is not 1 kHz": not _RATES[0] < report.rate < _RATES[1],
         "commands are late": (report.delay or 0.0) > _MOST_DELAY,
         "the voltage is low": sensors.bus_voltage < safety.lowest_voltage + _VOLTAGE_MARGIN,
