@@ -8,15 +8,17 @@
 #define RATE_GAIN_UNIT 1e-5f                /* s/rad */
 #define MOST_BYTES_PER_TICK 256 /* so that a flooded line cannot hold up the watchdog */
 
-/* a - b the short way round, in rad. */
-static float angle_between(uint16_t a, uint16_t b) {
+/* a - b the short way round. */
+static int32_t angle_between(uint16_t a, uint16_t b) {
   const uint16_t shifted = (uint16_t)(0x8000u + a - b);
-  return (float)((int32_t)shifted - 0x8000) * ANGLE_UNIT;
+  return (int32_t)shifted - 0x8000;
 }
 
 /* duty + angle_gain (target - angle) - rate_gain rate. All inputs are integers: no NaN. */
-static int16_t hip_duty(const jerboa_hip_command *hip, uint16_t angle, float rate, int16_t limit) {
-  const float error = angle_between(hip->angle, angle);
+static int16_t hip_duty(const jerboa_hip_command *hip, uint16_t angle, int32_t step,
+                        int16_t limit) {
+  const float error = (float)angle_between(hip->angle, angle) * ANGLE_UNIT;
+  const float rate = (float)step * (ANGLE_UNIT / PERIOD);
   const float feedback = (float)hip->angle_gain * ANGLE_GAIN_UNIT * error -
                          (float)hip->rate_gain * RATE_GAIN_UNIT * rate;
   const float duty = (float)hip->duty + feedback * (float)JERBOA_FULL_DUTY;
@@ -90,15 +92,15 @@ void jerboa_board_tick(jerboa_board *board) {
   int16_t duty[JERBOA_HIPS] = {0, 0};
   for (int side = 0; side < JERBOA_HIPS; side++) {
     if (!enable) {
-      board->rate[side] = 0.0f;
+      board->step[side] = 0;
       continue;
     }
     const uint16_t angle = sample->readings.angle[side];
     const uint8_t span = board->angle_span[side];
     if (span > 0) {
-      board->rate[side] = angle_between(angle, previous.angle[side]) / (PERIOD * (float)span);
+      board->step[side] = angle_between(angle, previous.angle[side]) / span;
     }
-    duty[side] = hip_duty(&board->command.hip[side], angle, board->rate[side], board->duty_limit);
+    duty[side] = hip_duty(&board->command.hip[side], angle, board->step[side], board->duty_limit);
   }
   jerboa_hal_drive(enable, duty);
 

@@ -7,6 +7,8 @@
 #define DOUBT_PER_HOLD 4
 #define MOST_DOUBT (DOUBT_PER_HOLD * JERBOA_MOST_HELD)
 #define LONGEST_WAIT 2 /* ticks in a row in which a sound sensor may have nothing new */
+#define NOISY_TICKS 2000 /* after a hold */
+#define LONGEST_SUDDEN 3 /* ticks; a sudden motion that lasts longer is believed */
 
 /* a - b, the short way round. */
 static int32_t difference(uint16_t a, uint16_t b) {
@@ -47,6 +49,17 @@ static bool can_be_true(const jerboa_screen *screen, jerboa_reach reach, uint16_
          within(reach, gap, reading, screen->earlier);
 }
 
+/* Noise can also give a step that a fast sensor could make, but that this one has had no time to
+ * speed up for. So could a hard blow, which is the likelier cause unless the sensor is noisy. A
+ * sensor with its own clock may deliver two more readings than there were ticks. */
+static bool too_sudden(const jerboa_screen *screen, jerboa_reach reach, uint16_t reading) {
+  if (screen->noisy_for == 0 || screen->age > LONGEST_SUDDEN) {
+    return false;
+  }
+  const int32_t step = distance(screen->value, screen->earlier);
+  return distance(reading, screen->value) > step * (screen->age + 2) + reach.speed_up * screen->age;
+}
+
 static jerboa_screened pass(jerboa_screen *screen, uint16_t reading) {
   const uint8_t span = screen->held_for ? screen->age : 1;
   screen->earlier = screen->value;
@@ -72,6 +85,7 @@ static jerboa_screened start_from(jerboa_screen *screen, uint16_t reading) {
 
 static jerboa_screened hold(jerboa_screen *screen, uint8_t reason) {
   screen->held_for = reason;
+  screen->noisy_for = NOISY_TICKS;
   if (screen->doubt + DOUBT_PER_HOLD > MOST_DOUBT) {
     screen->trusted = false;
   } else {
@@ -85,6 +99,9 @@ jerboa_screened jerboa_screen_step(jerboa_screen *screen, jerboa_reach reach,
   if (screen->age < UINT8_MAX) {
     screen->age++;
   }
+  if (screen->noisy_for > 0) {
+    screen->noisy_for--;
+  }
   if (kind == JERBOA_READING_NOT_YET) {
     if (screen->trusted && !screen->held_for && screen->age <= LONGEST_WAIT) {
       return (jerboa_screened){.value = screen->value, .span = 1, .sound = true};
@@ -95,7 +112,7 @@ jerboa_screened jerboa_screen_step(jerboa_screen *screen, jerboa_reach reach,
     return hold(screen, JERBOA_BAD_READING);
   }
   if (screen->trusted && can_be_true(screen, reach, reading)) {
-    return pass(screen, reading);
+    return too_sudden(screen, reach, reading) ? hold(screen, JERBOA_JUMP) : pass(screen, reading);
   }
   /* With the motors off, two readings that agree are believed. So is the first value found. */
   const uint16_t jump = (uint16_t)(reading - expected(screen));

@@ -4,12 +4,13 @@
 #define SETTLING_TICKS 50 /* the leg sensors take 10 ms from power-up, and a position 5 */
 
 /* 200 rad/s, where a motor with no load reaches 176 on a full battery. An angle's age varies, so
- * two of them can lie 1.5 ms further apart than their ticks. */
-static const jerboa_reach hip_reach = {.per_tick = 2086, .slack = 3129};
-/* 10 m/s, the speed of a fall from 5 m, and 2 mm for noise. */
-static const jerboa_reach leg_reach = {.per_tick = 1000, .slack = 200};
+ * two of them can lie 1.5 ms further apart than their ticks. The speed may grow by 40 rad/s in a
+ * tick: the motor adds about 2, and the rest is for the kick of a landing. */
+static const jerboa_reach hip_reach = {.per_tick = 2086, .slack = 3129, .speed_up = 417};
+/* 10 m/s, the speed of a fall from 5 m, and 2 mm for noise. A landing reaches its speed at once. */
+static const jerboa_reach leg_reach = {.per_tick = 1000, .slack = 200, .speed_up = UINT16_MAX};
 /* A supply may be switched, so any step is possible. */
-static const jerboa_reach battery_reach = {.slack = UINT16_MAX};
+static const jerboa_reach battery_reach = {.slack = UINT16_MAX, .speed_up = UINT16_MAX};
 
 static jerboa_board board;
 static jerboa_screen screens[BATTERY + 1]; /* by the trouble that names the sensor */

@@ -18,7 +18,7 @@ typedef struct {
   jerboa_sample sample;
   int16_t duty_limit;
   uint8_t angle_span[JERBOA_HIPS];
-  float rate[JERBOA_HIPS];
+  int32_t step[JERBOA_HIPS]; /* of each angle, per tick */
 } jerboa_board;
 
 /* Turns the motors off. No duty will exceed `duty_limit`, from 0 to JERBOA_FULL_DUTY. */

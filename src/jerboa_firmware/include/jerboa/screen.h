@@ -20,10 +20,12 @@ typedef enum {
   JERBOA_READING_BAD
 } jerboa_reading_kind;
 
-/* In n ticks, true readings differ by at most n `per_tick` + `slack`, in the sensor's own unit. */
+/* In n ticks, true readings differ by at most n `per_tick` + `slack`, in the sensor's own unit.
+ * From one tick to the next, the step per tick grows by at most `speed_up`. */
 typedef struct {
   uint16_t per_tick;
   uint16_t slack;
+  uint16_t speed_up;
 } jerboa_reach;
 
 typedef struct {
@@ -38,6 +40,7 @@ typedef struct {
   uint16_t value;      /* the last reading that passed */
   uint16_t earlier;    /* the one that passed before it */
   uint16_t jump;       /* how far the last refused reading was from the expected one */
+  uint16_t noisy_for;  /* ticks for which the sensor still counts as noisy */
   uint8_t age;         /* ticks since `value` passed */
   uint8_t earlier_gap; /* ticks from `earlier` to `value` */
   uint8_t doubt;       /* rises with each held tick, and falls with each reading that passes */

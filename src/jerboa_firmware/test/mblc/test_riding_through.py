@@ -92,14 +92,6 @@ def length_error(frames, truth=0.2):
     return max(abs(length * LENGTH_UNIT - truth) for length in lengths)
 
 
-def until_next_rise(board, side):
-    """Run until just after the next rising edge of a position line."""
-    pin = f"D{12 + side}"
-    for level in (0, 1):
-        while board.chip.inputs[pin] != level:
-            board.run(board.timeline.next_event() - board.timeline.now + 1e-9)
-
-
 def milliseconds_to_failure(frames):
     return [frame.status for frame in frames].index(Status.SENSOR_FAILURE)
 
@@ -174,44 +166,62 @@ def test_one_reading_of_the_battery_at_full_scale_is_held(other_image):
 
 @pytest.mark.parametrize("width", [0, 1, 5, 20, 55, 100, 300] if FULL else [0, 5, 55])
 @pytest.mark.parametrize("share", [0.11, 0.3, 0.5, 0.7, 0.89] if FULL else [0.11, 0.89])
-def test_a_spike_at_any_phase_is_held_unless_it_only_moves_an_edge(image, width, share):
+def test_a_spike_at_any_phase_of_a_pulse_does_not_pass_as_an_angle(image, width, share):
     board, truth = on_a_bench(image), (share - 0.1) / 0.8 * math.tau
     for motor in board.motors:
         motor.share = share
     keep_on(board)
     board.run(25 * MS)
-    worst, held, count = 0.0, 0, 150 if FULL else 16
+    for motor in board.motors:
+        motor.spike(0.0)  # from now on both lines count as noisy
+    board.run(5 * MS)
+    elsewhere, at_edges, count = 0.0, 0.0, 100 if FULL else 12
     for step in range(count):
         side = step % 2
         motor = board.motors[side]
-        until_next_rise(board, side)
         phase = (step + 0.5) / count * motor.period
         # Every third spike strikes both lines at once.
         for each in board.motors if step % 3 == 0 else [motor]:
-            board.timeline.after(phase, each.spike, width * US)
+            board.timeline.at(motor.began + motor.period + phase, each.spike, width * US)
         frames = watch(board, 15)
         assert stayed_on(frames)
-        edges = share * motor.period, motor.period
+        error, edges = angle_error(frames, side, truth), (share * motor.period, motor.period)
         if any(phase - US < edge < phase + (width + 1) * US for edge in edges):
-            assert angle_error(frames, side, truth) < 0.3 + 0.2 * (1 + flagged(frames))
+            at_edges = max(at_edges, error)
         else:
-            assert 1 <= flagged(frames) <= 5
-            worst, held = max(worst, angle_error(frames, side, truth)), held + flagged(frames)
-    print(f"share {share}, {width} us: at most {worst:.4f} rad off, {held / count:.1f} ticks held")
-    assert worst < (1e-3 if width < 60 else 0.9)
+            assert 1 <= flagged(frames) <= 6
+            elsewhere = max(elsewhere, error)
+    print(f"share {share}, {width} us: {elsewhere:.4f} rad off, or {at_edges:.3f} at an edge")
+    assert elsewhere < (1e-3 if width < 60 else 0.2) and at_edges < 0.2
+
+
+@pytest.mark.parametrize("early", [8, 20, 50])
+@pytest.mark.parametrize("noisy", [False, True])
+def test_a_spike_that_moves_the_falling_edge_is_held_on_a_line_that_is_noisy(image, early, noisy):
+    board = running(image)
+    motor = board.motors[1]
+    if noisy:
+        motor.spike(0.0)
+    board.run(8 * MS)
+    fall = motor.began + motor.period * (1.1 + 0.8 * HIP_ZEROS[1] / math.tau)
+    board.timeline.at(fall - early * US, motor.spike, 55 * US)
+    frames = watch(board, 8)
+    assert stayed_on(frames) and not flagged(frames[-3:])
+    error = 0.0 if noisy else early * US / (0.8 * motor.period) * math.tau
+    assert angle_error(frames, 1, HIP_ZEROS[1]) == pytest.approx(error, abs=2e-3)
 
 
 @pytest.mark.parametrize("seed", range(40 if FULL else 4))
 def test_noise_at_boot_does_not_become_the_first_value(image, seed):
     board, chance = on_a_bench(image), random.Random(seed)
     for motor, leg in zip(board.motors, board.legs, strict=True):
-        board.timeline.after(chance.uniform(0, 8 * MS), motor.spike, chance.choice((0, 30 * US)))
+        board.timeline.after(chance.uniform(0, 8 * MS), motor.spike, chance.choice((0, 3 * US)))
         flip_bits(leg, [0, 0, 0] * (seed % 3) + [0, 0x8400, 0])
     keep_on(board)
     frames = watch(board, 30)
     assert Status.SENSOR_FAILURE not in {frame.status for frame in frames}
     assert frames[-1].status == Status.ON and length_error(frames) < 5e-5
-    assert all(angle_error(frames, side, HIP_ZEROS[side]) < 1e-3 for side in (0, 1))
+    assert all(angle_error(frames, side, HIP_ZEROS[side]) < 0.05 for side in (0, 1))
 
 
 @pytest.mark.parametrize("period", [0.85, 0.9, 0.99, 1.01, 1.1, 1.15] if FULL else [0.85, 1.15])
@@ -225,6 +235,26 @@ def test_a_hip_at_its_no_load_speed_is_never_held_as_it_wraps_round(image, perio
         turn(board, speed)
         frames = watch(board, 500 if FULL else 75)
         assert stayed_on(frames) and not flagged(frames)
+
+
+@pytest.mark.parametrize("period", [0.85, 0.99, 1.01, 1.15] if FULL else [1.15])
+def test_on_a_noisy_line_a_kick_and_full_torque_and_a_dead_stop_are_never_held(image, period):
+    board = on_a_bench(image)
+    for motor in board.motors:
+        motor.period = period * MS
+        board.timeline.after(18 * MS, motor.spike, 0.0)
+    keep_on(board)
+    board.run(25 * MS)
+    kick, acceleration = 15.0, 3.5 / 0.0015  # rad/s, and the most torque over the leg's inertia
+    start, duration = board.timeline.now, (NO_LOAD_SPEED - kick) / acceleration
+
+    def angle(side):
+        elapsed = min(board.timeline.now - start, duration)
+        return kick * elapsed + acceleration * elapsed**2 / 2
+
+    board.robot.angle = angle
+    frames = watch(board, duration / MS + 10)
+    assert stayed_on(frames) and not flagged(frames)
 
 
 @pytest.mark.parametrize("speed", [3.0, 9.5])

@@ -40,6 +40,7 @@ class MotorController:
         self.period = period
         self.share = None
         """If set, what it sends in place of its angle. 0 and 1 are a line that is stuck."""
+        self.began = 0.0  # the time at which the latest pulse did
         self._level = self._sent = 0
         self._spikes = []  # the levels of those that are under way
         board.timeline.after(0.37 * MS * (port + 1), self._send)
@@ -66,6 +67,7 @@ class MotorController:
         timeline, share = self._board.timeline, self.share
         if share is None:
             share = 0.1 + 0.8 * (self._angle() / math.tau % 1)
+        self.began = timeline.now
         self._set(int(share > 0))
         if 0 < share < 1:
             timeline.after(share * self.period, self._set, 0)
