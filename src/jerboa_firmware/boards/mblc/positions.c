@@ -54,6 +54,12 @@ static void spoil(volatile position *line) {
   line->news = JERBOA_READING_BAD;
 }
 
+/* The last rise may have been a spike's, so nothing is measured from it. */
+static void lose_track(volatile position *line) {
+  spoil(line);
+  line->sound_rises = 0;
+}
+
 /* Makes the last pulse's angle the reading. A spike since the last read is still reported. */
 static void confirm(volatile position *line) {
   if (line->pending && line->news != JERBOA_READING_BAD) {
@@ -78,8 +84,7 @@ static void take_rise(volatile position *line, uint16_t capture, uint32_t time) 
       line->known_period = line->interval;
     }
   } else {
-    spoil(line);
-    line->sound_rises = 0;
+    lose_track(line);
   }
   line->interval = (uint16_t)(capture - line->rise);
   line->rise = capture;
@@ -109,17 +114,16 @@ static void take_edge(volatile position *line, uint32_t n, uint32_t time) {
   TIM_CCER(TIM4) = edges ^ TIM_CCER_CCnP(n);
   const bool high = GPIO_IDR(GPIOD) & GPIO_IDR_IDRn(FIRST_PIN + n - 1);
   if (high == fell) {
-    /* The spike is already over, and the true edge is still to come. */
+    /* The line is back already, so this edge or the one after it was a spike's. */
     TIM_CCER(TIM4) = edges;
-    spoil(line);
+    lose_track(line);
   } else {
     (fell ? take_fall : take_rise)(line, capture, time);
   }
   if (TIM_SR(TIM4) & TIM_SR_CCnOF(n)) {
     /* Two such edges came before this interrupt, and the capture may be that of the spike. */
     TIM_SR(TIM4) = ALL_FLAGS & ~TIM_SR_CCnOF(n); /* a 0 clears a flag, and a 1 leaves it */
-    spoil(line);
-    line->sound_rises = 0;
+    lose_track(line);
   }
 }
 

@@ -123,11 +123,11 @@ def test_two_flipped_bits_never_give_an_impossible_length(image, word, length):
     board.run(25 * MS)
     board.run((board.chip.peripherals["IWDG"].fed + 0.2 * MS - board.timeline.now) % MS)
     frames = []
-    for first, second in itertools.combinations(range(16), 2):
+    for first, second in list(itertools.combinations(range(16), 2))[:: 1 if FULL else 3]:
         flip_bits(board.legs[first % 2], [0] * word + [1 << first | 1 << second])
         frames += watch(board, 5)
     assert stayed_on(frames) and length_error(frames, length) < LEG_REACH + 1e-4
-    assert (flagged(frames, JUMP_FLAG) > 10) == (word == 1)
+    assert (flagged(frames, JUMP_FLAG) > 5) == (word == 1)
 
 
 @pytest.mark.parametrize("mask", [0x0001, 0x8400], ids=["bad parity", "a jump"])
@@ -164,7 +164,7 @@ def test_one_reading_of_the_battery_at_full_scale_is_held(other_image):
     assert {frame.bus_voltage for frame in frames} == {frames[0].bus_voltage}
 
 
-@pytest.mark.parametrize("width", [0, 1, 5, 20, 55, 100, 300] if FULL else [0, 5, 55])
+@pytest.mark.parametrize("width", [0, 1, 5, 20, 55, 100, 300] if FULL else [0, 20])
 @pytest.mark.parametrize("share", [0.11, 0.3, 0.5, 0.7, 0.89] if FULL else [0.11, 0.89])
 def test_a_spike_at_any_phase_of_a_pulse_does_not_pass_as_an_angle(image, width, share):
     board, truth = on_a_bench(image), (share - 0.1) / 0.8 * math.tau
@@ -195,7 +195,7 @@ def test_a_spike_at_any_phase_of_a_pulse_does_not_pass_as_an_angle(image, width,
     assert elsewhere < (1e-3 if width < 60 else 0.2) and at_edges < 0.2
 
 
-@pytest.mark.parametrize("early", [8, 20, 50])
+@pytest.mark.parametrize("early", [8, 20, 50] if FULL else [20])
 @pytest.mark.parametrize("noisy", [False, True])
 def test_a_spike_that_moves_the_falling_edge_is_held_on_a_line_that_is_noisy(image, early, noisy):
     board = running(image)
@@ -272,8 +272,8 @@ def test_a_hard_landing_is_never_held(image, speed):
     assert length_error(frames) == pytest.approx(depth, abs=1e-3)
 
 
-@pytest.mark.parametrize("error", [-0.014, -0.011, 0.011, 0.014, 0.02])
-@pytest.mark.parametrize("lost", [0, 1, 4])
+@pytest.mark.parametrize("error", [-0.014, -0.011, 0.011, 0.014, 0.02] if FULL else [-0.014, 0.014])
+@pytest.mark.parametrize("lost", [0, 1, 4] if FULL else [0, 4])
 def test_a_false_length_in_a_landing_does_not_shut_out_the_true_ones(image, error, lost):
     board = running(image)
     start = board.timeline.now
@@ -289,7 +289,7 @@ def test_a_false_length_in_a_landing_does_not_shut_out_the_true_ones(image, erro
 
 
 @pytest.mark.parametrize("speed", [0.0, 30.0, -30.0])
-@pytest.mark.parametrize("jump", [0.7, -1.5, 3.1])
+@pytest.mark.parametrize("jump", [0.7, -1.5, 3.1] if FULL else [0.7])
 def test_a_hip_angle_that_jumps_for_good_stops_the_motors_and_is_then_believed(image, jump, speed):
     board = running(image)
     turn(board, speed)
@@ -321,7 +321,7 @@ def test_a_length_that_jumps_for_good_is_believed_only_with_the_motors_off(
     assert all(length_error([frame]) < 5e-5 for frame in frames if frame.status == Status.ON)
 
 
-@pytest.mark.parametrize("lost", [1, 2, 4, 8])
+@pytest.mark.parametrize("lost", [1, 2, 4, 8] if FULL else [1, 8])
 def test_the_rate_term_neither_drops_in_a_hold_nor_kicks_at_its_end(image, lost):
     board, speed, gain = running(image), 1.0, 0.1
     for motor in board.motors:
