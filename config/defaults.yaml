@@ -66,3 +66,7 @@
       highest_temperature: 110.0  # degC. Highest winding temperature.
       deadman_button: -1  # The button on `joy` that must be held to arm and to hop; -1 for none.
       deadman_timeout: 0.25  # s. Longest silence of `joy`.
+      start_by: any  # What starts a standing robot: `any` fresh request for motion, or only the `start` `service`.
+      longest_stop: 15.0  # s. Longest time from a stop to the stand that ends it.
+      angle_gain_limit: 10.0  # 1/rad. Largest angle gain that a command may have.
+      rate_gain_limit: 0.2  # s/rad. Largest rate gain that a command may have.

@@ -4,8 +4,8 @@ rosbag2_bagfile_information:
   starting_time:
     nanoseconds_since_epoch: 0
   duration:
-    nanoseconds: 1429000000
-  message_count: 9095
+    nanoseconds: 1421000000
+  message_count: 9049
   compression_format: ''
   compression_mode: ''
   relative_file_paths:
@@ -15,12 +15,12 @@ rosbag2_bagfile_information:
     starting_time:
       nanoseconds_since_epoch: 0
     duration:
-      nanoseconds: 1429000000
-    message_count: 9095
+      nanoseconds: 1421000000
+    message_count: 9049
   custom_data:
     jerboa_closed: 'true'
-    jerboa_version: 0.2.0
-    jerboa_started: '2026-12-20T10:21:46+00:00'
+    jerboa_version: 0.3.0
+    jerboa_started: '2026-12-21T05:27:51+00:00'
   ros_distro: jazzy
   topics_with_message_count:
   - topic_metadata:
@@ -43,8 +43,8 @@ rosbag2_bagfile_information:
           sec: 9223372036
           nsec: 854775807
         avoid_ros_namespace_conventions: false
-      type_description_hash: RIHS01_c6b27ae05c7b6ffe6944e06d94f19b47ab27c9db5d4db35fb7797389b0b4e8b4
-    message_count: 1430
+      type_description_hash: RIHS01_1434b036580151307f0800b342d747288359a8704218779cfc2e5e4381a535df
+    message_count: 1422
   - topic_metadata:
       name: /sim/boom_counts
       type: jerboa_msgs/msg/BoomCounts
@@ -66,7 +66,7 @@ rosbag2_bagfile_information:
           nsec: 854775807
         avoid_ros_namespace_conventions: false
       type_description_hash: RIHS01_2f088824aebf5a9a2a26338ba351a03816f12b25d925aee6fbaae0dd180e63e2
-    message_count: 1430
+    message_count: 1422
   - topic_metadata:
       name: /sim/hop_state
       type: jerboa_msgs/msg/HopState
@@ -87,8 +87,8 @@ rosbag2_bagfile_information:
           sec: 9223372036
           nsec: 854775807
         avoid_ros_namespace_conventions: false
-      type_description_hash: RIHS01_a8fd4d3408aa4bee3228ae34914362c42c6c93fa9014ea229c8392c77f4eb46f
-    message_count: 1430
+      type_description_hash: RIHS01_bdf879fe189e37cb623d9c8eaf1d7ad3275556907c07a2a8a0cf2bd005d048e7
+    message_count: 1422
   - topic_metadata:
       name: /sim/motor_command
       type: jerboa_msgs/msg/MotorCommand
@@ -109,8 +109,8 @@ rosbag2_bagfile_information:
           sec: 9223372036
           nsec: 854775807
         avoid_ros_namespace_conventions: false
-      type_description_hash: RIHS01_cc54499b9e25fb1663f2a840f8dc8f8dc2a75fd63fdfdefde24ffae814942e69
-    message_count: 1430
+      type_description_hash: RIHS01_f906acc45a9387c2370318637c3f62b40521b799f24b02104cdca9621946ca0c
+    message_count: 1422
   - topic_metadata:
       name: /sim/controller_status
       type: jerboa_msgs/msg/ControllerStatus
@@ -131,8 +131,8 @@ rosbag2_bagfile_information:
           sec: 9223372036
           nsec: 854775807
         avoid_ros_namespace_conventions: false
-      type_description_hash: RIHS01_4f2dbb77aa43923d6124febe279efecc6019b9446b5f6e119806e93d3981fbf6
-    message_count: 75
+      type_description_hash: RIHS01_25e610cb8074090e3a02f965e45c91e25d41e8520990aa35335811ec72496d24
+    message_count: 76
   - topic_metadata:
       name: /sim/controller_requests
       type: jerboa_msgs/msg/ControllerRequest
@@ -154,7 +154,7 @@ rosbag2_bagfile_information:
           nsec: 854775807
         avoid_ros_namespace_conventions: false
       type_description_hash: RIHS01_23f5209b797805946cfff74a99dca52a5dc1df0ad0d4313fa69fb3b032fd7563
-    message_count: 2
+    message_count: 3
   - topic_metadata:
       name: /sim/node_parameters
       type: jerboa_msgs/msg/NodeParameters
@@ -220,7 +220,7 @@ rosbag2_bagfile_information:
           nsec: 854775807
         avoid_ros_namespace_conventions: false
       type_description_hash: RIHS01_e572a58715db1ec01a34c84df2bbf2c4c92effe15893a509ba8f0a03127e738a
-    message_count: 1430
+    message_count: 1422
   - topic_metadata:
       name: /sim/odom
       type: nav_msgs/msg/Odometry
@@ -308,7 +308,7 @@ rosbag2_bagfile_information:
           nsec: 854775807
         avoid_ros_namespace_conventions: false
       type_description_hash: RIHS01_4520eaa67c38cf7fcf7f856bd206810adca32ac6193ea8fbe071623fae3ef5c8
-    message_count: 1430
+    message_count: 1422
   - topic_metadata:
       name: /sim/true_hops
       type: jerboa_msgs/msg/TrueHop

@@ -101,7 +101,7 @@ def test_a_buggy_class_keeps_to_the_torque_limit_and_off_the_stops(tmp_path, bug
 
 @pytest.mark.parametrize("legs", LEGS)
 def test_a_gentle_swing_passes_a_low_limit_unchanged(tmp_path, legs):
-    swing = "0.6 * math.sin(state.stamp * 6e-9 - 0.12), 2.0, 0.02, 0.0"
+    swing = "0.3 - 0.3 * math.cos((state.stamp - 2e7) * 1e-8), 2.0, 0.02, 0.0"
     lab = commanding(tmp_path, swing, LEGS[legs] | {"motor.torque_limit": 2.0})
     assert max(each.left_angle for each in lab.run(0.6)) > 0.55 and lab.guard.cuts == 0
 

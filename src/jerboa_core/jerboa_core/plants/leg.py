@@ -14,11 +14,11 @@ SHORTEST_LEG = 0.25  # of the rest length, assumed: a leg cannot be pushed short
 
 _CLEAR = 0.001  # m; a toe that has been this high lands at ground level
 _STOP = 1e-9  # m past the rest length, so that a leg that has just landed is not at its stop
-_CREEPING = 0.3  # m/s
 _SCUFF = 0.003  # m; until then it may brush the ground this deep, as it does on leaving it
 # Landing from a scuff starts the spring compressed. That free energy would keep a robot on
-# preloaded legs bouncing for ever, so one that is limp or held is allowed far less.
-_RESTING_SCUFF = 2e-5  # m
+# preloaded legs bouncing for ever, so one that is limp or held is allowed far less. So is a
+# preloaded leg that has only crept up to its stop.
+_RESTING_SCUFF, _CREEPING = 2e-5, 0.3  # m, m/s
 _STOP_RETURN = 1.0  # rad/s
 
 
@@ -47,7 +47,7 @@ class Leg:
         self.length = self.rest_length
         self.grounded = False
         self.toe = 0.0  # x of the toe, while grounded
-        self._cleared = True
+        self._cleared, self._crept = True, False
         self._last_angle = 0.0  # the size of the angle when `meet_stop` last ran
         self.resting = False  # the robot is limp or held, and not running
 
@@ -55,7 +55,9 @@ class Leg:
         """Positive until the contact changes: the leg's force, or the height of its toe."""
         x, y, vx, vy = motion
         if not self.grounded:
-            scuff = 0.0 if self._cleared else _RESTING_SCUFF if self.resting else _SCUFF
+            scuff = (
+                0.0 if self._cleared else _RESTING_SCUFF if self.resting or self._crept else _SCUFF
+            )
             return y - self.reach(elapsed) + scuff
         x -= self.toe
         length = math.sqrt(x * x + y * y)
@@ -91,9 +93,9 @@ class Leg:
         self.follow(motion, 0.0)
 
     def lift_off(self) -> None:
-        """Free the toe. A leg that has crept up to its stop does not ring, and so cannot scuff."""
-        self.grounded = False
-        self._cleared = bool(self._body.preload) and abs(self.length_rate) < _CREEPING
+        """Free the toe."""
+        self.grounded = self._cleared = False
+        self._crept = bool(self._body.preload) and abs(self.length_rate) < _CREEPING
         self.set_outside_torque(0.0)
 
     def set_outside_torque(self, torque: float) -> None:

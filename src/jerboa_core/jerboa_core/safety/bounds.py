@@ -64,8 +64,8 @@ class _HipBounds:
         self._most = min(config.motor.torque_limit / 2, peak)
         self._limited = not math.isclose(self._most, peak)  # else the iron is the bound
         self._volts = duty_for_torque(config.motor, self._most, 0.0, 1.0)  # across the winding
-        # The rate lags by twice the estimator's smoothing, and the duty lasts for a period.
-        self._horizon = max(model.delay, _DOUBTED_DELAY) + 2 * config.estimator.smoothing + PERIOD
+        self._life = max(model.delay, _DOUBTED_DELAY) + PERIOD  # s, from the sample to its end
+        self._horizon = self._life + 2 * config.estimator.smoothing  # as the rate lags
         self._light = model.leg_inertia
         self._heavy = max(model.leg_inertia, _HEAVY_TOE * model.mass * model.leg_length**2)
         # The torques that may not yet show in the rate, if the delay is longer than believed.
@@ -120,7 +120,7 @@ class _HipBounds:
 
         A braked leg is then led to the edge, for as long as its command pushes harder than that.
         """
-        later, faster = self._ahead(angle, rate, push / self._heavy)
+        later, faster = self._ahead(angle, rate, push / self._heavy, self._horizon)
         stop = later + faster * (abs(faster) * self._heavy / (2 * self._most) + _BRAKE_TIME / 2)
         edge = self._limits.angle_limit - _EDGE
         if abs(stop) > edge:
@@ -143,7 +143,10 @@ class _HipBounds:
         self, hip: HipCommand, angle: float, rate: float, pushes: tuple[float, ...], voltage: float
     ) -> HipCommand | None:
         """Return a plain duty, if the current could pass its limit under any of these pushes."""
-        motions = [(angle, rate), *(self._ahead(angle, rate, p / self._light) for p in pushes)]
+        motions = [
+            (angle, rate),
+            *(self._ahead(angle, rate, p / self._light, self._life) for p in pushes),
+        ]
         back_emfs = [self._motor.torque_constant * each for _, each in motions]
         volts = [
             _duty(hip, *motion) * voltage - back_emf
@@ -155,10 +158,12 @@ class _HipBounds:
         allowed = min(max(wanted, max(back_emfs) - self._volts), min(back_emfs) + self._volts)
         return HipCommand(0.0, 0.0, 0.0, _clip(allowed / voltage, 1.0))
 
-    def _ahead(self, angle: float, rate: float, acceleration: float) -> tuple[float, float]:
-        """Return the angle and the rate at the end of the command's life."""
+    def _ahead(
+        self, angle: float, rate: float, acceleration: float, time: float
+    ) -> tuple[float, float]:
+        """Return the angle after this time, and the rate at the end of the command's life."""
         gained = acceleration * self._horizon
-        return angle + (rate + gained / 2) * self._horizon, rate + gained
+        return angle + (rate + gained / 2) * time, rate + gained
 
 
 def _duty(hip: HipCommand, angle: float, rate: float) -> float:

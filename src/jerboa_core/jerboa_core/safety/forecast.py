@@ -10,7 +10,6 @@ _WINDOW = 0.25  # s between forecasts
 _SPAN = 4  # windows over which a slope is taken: several hops, so that their ripple drops out
 _STOP_TIME = 5.0  # s: nearly twice what a stop from full speed takes
 _WARNING = 3.0  # a warning comes with this many times the reserve that a stop needs
-_RECOVERY = 1.5  # and windings have cooled once they have this many times that reserve
 _HEAT_RESERVE, _HEAT_SHARE = 10.0, 0.125  # K, or this share of the allowed rise if that is less
 _VOLTAGE_RESERVE = 0.15  # V
 _LIGHT_LOAD = 0.15  # duty; the supply's current, and so its sag, goes with the square of this
@@ -41,10 +40,12 @@ class Forecast:
         self._limits = limits = config.safety
         rise = limits.highest_temperature - config.motor.ambient_temperature
         self._heat = Reserve(min(_HEAT_RESERVE, _HEAT_SHARE * rise))
+        self._cooling = self._heat.needed / 2  # K that hot windings must lose to have cooled
         self._battery = Reserve(_VOLTAGE_RESERVE)
         self._unloaded = state.bus_voltage  # V, the mean under a light load
         self._spare = state.bus_voltage - limits.lowest_voltage  # V above the limit at that duty
-        self._hot = self._flat = False
+        self._cooled_at = math.inf  # degC, while they are hot
+        self._flat = False
         self.spent = ""
         """Why the robot must stand, or empty."""
         self.warning = ""
@@ -76,12 +77,15 @@ class Forecast:
     def _judge(self, temperature: float, spare_voltage: float) -> None:
         hottest, lowest = self._limits.highest_temperature, self._limits.lowest_voltage
         heat, needed = hottest - temperature, self._heat.needed
-        self._hot = heat < needed * (_RECOVERY if self._hot else 1.0)
+        if heat < needed:
+            self._cooled_at = min(self._cooled_at, temperature - self._cooling)
+        elif temperature < self._cooled_at:
+            self._cooled_at = math.inf
         self._flat |= spare_voltage < self._battery.needed  # it only seems to recover at rest
         self.spent = self.warning = ""
         if self._flat:
             self.spent = f"the battery is close to its limit of {lowest:g} V: disarm, and change it"
-        elif self._hot:
+        elif self._cooled_at < math.inf:
             self.spent = f"the windings are close to overheating at {hottest:g} degC: let them cool"
         elif heat < _WARNING * needed:
             self.warning = f"the windings are getting hot: it will stand before {hottest:g} degC"
