@@ -13,6 +13,7 @@ from std_srvs.srv import Trigger
 
 from jerboa_core.config import DECLARATIONS, check_value
 from jerboa_core.controller import Controller
+from jerboa_core.controller.pilot import BUT
 from jerboa_core.errors import BadInput
 from jerboa_core.safety import Guard
 from jerboa_core.signals import Arming, ControllerRequest, GuardState, HopState, Mode, RequestKind
@@ -72,7 +73,7 @@ class AoaController(JerboaNode):
         self._post: GuardPost | None = None
         self._replayed: deque[ControllerRequest] = deque(maxlen=1000)
         self._stamp = self._reported = -STATUS_PERIOD_NS
-        self._enabled = False
+        self._enabled, self._remark = False, ""
         self._publish_command = self.publisher(topics.MOTOR_COMMAND)
         self._publish_report = self.publisher(topics.CONTROLLER_REPORT)
         self._publish_request = self.publisher(topics.CONTROLLER_REQUESTS)
@@ -108,6 +109,13 @@ class AoaController(JerboaNode):
         self._publish_request(outcome)
         self.log_refusal(outcome)
         return outcome
+
+    def set_parameters_atomically(self, parameter_list: list[Parameter]) -> SetParametersResult:
+        """rclpy drops the reason of a success, which here says that a change has no effect."""
+        self._remark = ""
+        result = super().set_parameters_atomically(parameter_list)
+        result.reason = result.reason or self._remark
+        return result
 
     def poll(self) -> float:
         now = time.monotonic()
@@ -170,7 +178,8 @@ class AoaController(JerboaNode):
         if not values:
             return SetParametersResult(successful=True)
         outcome = self.request(RequestKind.SET_PARAMETERS, json.dumps(values))
-        reason = outcome.message.partition(", but ")[2] if outcome.accepted else outcome.message
+        self._remark = outcome.message.partition(BUT)[2]
+        reason = "" if outcome.accepted else outcome.message
         return SetParametersResult(successful=outcome.accepted, reason=reason)
 
     def _on_replayed(self, request: ControllerRequest) -> None:

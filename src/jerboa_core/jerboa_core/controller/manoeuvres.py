@@ -5,7 +5,7 @@ from jerboa_core.config.control import Setpoint
 from jerboa_core.controller.hopping import Hopping
 from jerboa_core.controller.law import Targets
 from jerboa_core.controller.scissors import Scissors
-from jerboa_core.controller.standing import Settling, Stand
+from jerboa_core.controller.standing import FEEL_TIME, Settling, Stand
 from jerboa_core.controller.strides import Strides
 from jerboa_core.maps.reach import believed_table
 from jerboa_core.signals import STANCE, Drive, HopState, Intent, MotorCommand, Phase
@@ -95,7 +95,7 @@ class Manoeuvres:
         match apart:
             case Stand():
                 asked = bool(heading or in_place) and not self._failure
-                apart.feeling = asked and state.drive == Drive.ON and grounded > 0.0
+                apart.feeling = asked and state.drive == Drive.ON and grounded > _STEADY - FEEL_TIME
                 if apart.feeling and apart.on_floor is False:
                     self._failure = _NO_FLOOR
                 elif apart.feeling and apart.on_floor and grounded > _STEADY:

@@ -29,6 +29,9 @@ from jerboa_core.signals import (
     RequestKind,
 )
 
+BUT = ", but "
+"""In the outcome of a change of parameters, what follows this says why it has no effect."""
+
 _REMARK_NS = 10 * 10**9  # for which the report tells of a request that had no effect
 _STALE_STICK = "cmd_vel has not been back to zero since the stop or the arming"
 
@@ -243,7 +246,7 @@ class Pilot:
             else:
                 self._ask()
         self._note(remark)
-        return f"set {', '.join(values)}" + (f", but {remark}" if remark else "")
+        return f"set {', '.join(values)}" + (BUT + remark if remark else "")
 
     def _why_dropped(self) -> str:
         """Before the arming there is no stand to end, and a request just waits for the drop."""

@@ -17,7 +17,7 @@ _BRAKING = 0.1  # rad of lean for each m/s
 _STIFFENING, _DRAW_TIME = 3.0, 0.1  # times the board's gain; s
 _PLAY, _MOST_DRAW = 0.01, 0.1  # rad
 _BORNE = 0.035  # leg lengths; springs that are compressed by this much have the floor under them
-_FEEL, _FEEL_TIME = 0.05, 0.12  # rad by which each leg is drawn in to feel for the floor; s
+_FEEL, FEEL_TIME = 0.05, 0.12  # rad by which each leg is drawn in to feel for the floor; s
 
 
 class Settling:
@@ -57,7 +57,7 @@ class Stand:
     def __init__(self, state: HopState) -> None:
         self._angles = state.each_leg(state.leg_angle, state.leg_split)
         self._stamp, self._draw = state.stamp, 0.0
-        self._felt, self._split_before = 0.0, 0.0  # a share of _FEEL_TIME; rad
+        self._felt, self._split_before = 0.0, 0.0  # a share of FEEL_TIME; rad
         self.split = abs(state.leg_split)
         self.feeling = False
         """Set it to find out `on_floor`."""
@@ -79,7 +79,7 @@ class Stand:
             self._split_before = abs(state.leg_split)
         both = state.left_contact and state.right_contact
         borne = both and state.leg_length < (1.0 - _BORNE) * config.model.leg_length
-        change = elapsed / _FEEL_TIME if self.feeling and not borne else -elapsed / _FEEL_TIME
+        change = elapsed / FEEL_TIME if self.feeling and not borne else -elapsed / FEEL_TIME
         self._felt = min(max(self._felt + change, 0.0), 1.0)
         self.on_floor = None
         if self.feeling and (borne or self._felt == 1.0):
