@@ -10,6 +10,7 @@ from pathlib import Path
 import yaml
 
 from jerboa_core.config import DECLARATIONS, Config, Declaration
+from jerboa_core.safety.table import TABLE, Event
 from jerboa_nodes import aoa_controller, bag_player
 from jerboa_nodes.bag_recorder import BagRecorder
 from jerboa_nodes.boom_odometry import BoomOdometryNode
@@ -40,6 +41,7 @@ def generated() -> dict[str, str]:
     """Return each file's text, by its path in the repository."""
     return {
         "docs/reference.md": "\n".join(_reference()),
+        "docs/guard.md": _with_tables((ROOT / "docs/guard.md").read_text(encoding="utf-8")),
         "config/defaults.yaml": "\n".join(_defaults()) + "\n",
         "config/plotjuggler.xml": live_layout().decode(),
         "src/jerboa_bringup/urdf/jerboa.urdf": f"<!-- {_NOTE} -->\n{urdf_text(Config())}",
@@ -66,6 +68,29 @@ def _reference() -> Iterator[str]:
         yield f"### {group}\n\nRead by {readers}.\n"
         rows = itertools.starmap(_parameter_row, _members(group))
         yield from _table(("Parameter", "Default", "Unit", "Allowed", "Meaning"), rows)
+
+
+def _with_tables(page: str) -> str:
+    """Return the guard's page, with its tables as the code has them."""
+    head, begin, rest = page.partition("Do not edit. -->\n")
+    states = [
+        (
+            f"`{state.name.lower()}`",
+            "on" if row.powered else "off",
+            "yes" if row.may_go else "no",
+            ", ".join(f"{_word(event)} → `{to.name.lower()}`" for event, to in row.moves.items()),
+        )
+        for state, row in TABLE.items()
+    ]
+    tables = [
+        *_table(("State", "Motors", "May go", "Events, and where they lead"), states),
+        *_table(("Event", "When"), ((_word(event), event.value) for event in Event)),
+    ]
+    return "".join([head, begin, "\n", "\n".join(tables), "\n", rest[rest.index("<!-- End") :]])
+
+
+def _word(event: Event) -> str:
+    return f"*{event.name.lower().replace('_', ' ')}*"
 
 
 def _topic_row(topic: topics.Topic[object]) -> tuple[str, ...]:

@@ -132,7 +132,10 @@ class Guard:
         watch, intent = self._watch, command.intent
         if intent in _STARTS and watch is not None and command.stamp <= watch.armed_at:
             return ""  # it was meant for an earlier arming
-        unheeded = intent is Intent.STOP and TABLE[self.current].may_go
+        may_go = TABLE[self.current].may_go
+        if intent is Intent.IDLE and may_go and command.stamp <= self._since:
+            return ""  # its law could not yet know that it may go
+        unheeded = intent is Intent.STOP and may_go
         return intent.name.lower() if intent != self._intent or unheeded else ""
 
     def review(self, command: MotorCommand) -> tuple[RequestKind, str] | None:
