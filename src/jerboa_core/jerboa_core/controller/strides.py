@@ -4,6 +4,7 @@ import math
 
 from jerboa_core.config import Config
 from jerboa_core.controller.single_leg import Effort, SingleLeg, hold
+from jerboa_core.controller.stance import clamp
 from jerboa_core.controller.standing import MOVING_SPLIT, clear_angle
 from jerboa_core.physics.forces import holding_torque
 from jerboa_core.signals import STANCE, HopState
@@ -13,6 +14,7 @@ _NARROWEST_LEAD, _LEAD_ANGLE, _WIDEST_LEAD = 0.56, 0.6, 0.75
 # A spring that sags more under the whole robot also vaults it more slowly, so it lands wider.
 _USUAL_SAG, _LEAD_FOR_SAG = 0.011, 10.0  # m; rad/m
 _LEAVING, _LEAD_TRIM = 0.2, 0.25  # where it should leave the ground; the share of a miss corrected
+_LONGEST_STEP = 0.2  # ahead of the swinging leg; a further target would fling it past its mark
 _NARROWEST_TRAIL, _PROPPING_TRAIL, _WIDEST_TRAIL = 0.35, 0.65, 0.85
 _CLEARANCE = 0.012  # m under the trailing toe
 _MOVING = 0.15  # m/s; a slower body would only sink if the trailing leg gave way
@@ -73,7 +75,8 @@ class Strides:
 
     def _lead(self, config: Config, state: HopState, leg: SingleLeg) -> Effort:
         if not leg.grounded:
-            return hold(config, state, self.heading * self._reach)
+            step = clamp(self.heading * self._reach - leg.angle, _LONGEST_STEP)
+            return hold(config, state, leg.angle + step)
         if self._rocking:
             return leg.push(config, state, 0.0)
         return _drive(config, state, leg, -_VAULT * leg.angle)

@@ -124,7 +124,8 @@ class Estimator:
             if not was_standing:
                 landed = min(left.contact.touchdown_time, right.contact.touchdown_time)
                 self._touch_down(time, time if set_down or landing == 0.0 else landed)
-                self._stood = landing == 0.0  # set down on its springs, so a lift will show
+                # Once it has been set down on its springs, a lift will show in them.
+                self._stood = landing == 0.0 and not set_down
             if powered and (declared or left.contact.in_contact):
                 handling.stand()
             self._follow_stance(time, sensors)
