@@ -1,193 +1,188 @@
-"""The guard alone, under commands that it cannot trust."""
+"""The guard's power: arming, disarming, faults, the dead-man and the clock."""
 
 import math
 from dataclasses import replace
 
 import pytest
 
-from jerboa_core.config import Config
-from jerboa_core.controller import Controller
-from jerboa_core.estimator import Estimator
-from jerboa_core.plants import make_plant
 from jerboa_core.safety import Guard
-from jerboa_core.signals import Drive, HipCommand, Mode, MotorCommand, Phase, RequestKind
+from jerboa_core.signals import SIMULATED_SOURCE, Arming, Drive, Mode, MotorCommand
+from jerboa_core.signals import GuardState as State
+from jerboa_core.signals import RequestKind as Kind
+from safety.rig import FROM_A_STAND, HELD, MS, STANCE, STAND, Bench, configured, sample
 
-HELD = replace(Estimator(Config()).step(make_plant(Config()).sense()), source=7)
-HIP = HipCommand(0.1, 1.0, 0.01, 0.0)
-ON = MotorCommand.answer(HELD, HIP, HIP)
-
-
-def guard_with(**limits):
-    guard = Guard(replace(Config().safety, **limits), 0.2)
-    guard.step(HELD, 0.0)
-    return guard
+DEADMAN = {"safety.deadman_button": 0}
 
 
-def step(guard, **fields):
-    guard.step(replace(HELD, stamp=guard.state.stamp + 10**6, drive=Drive.ON, **fields), 0.0)
+def refusal(bench, objection=""):
+    outcome = bench.ask(Kind.ARM, objection)
+    assert not outcome.accepted and not bench.guard.armed
+    return outcome.message
 
 
-def offer(guard, command):
-    """Return whether the command may drive the motors."""
-    if request := guard.review(command):
-        guard.handle(*request)
-    return guard.armed and command.enable
+def test_it_starts_disarmed_and_needs_a_sample_to_arm():
+    guard = Guard(configured())
+    assert (guard.current, guard.armed, guard.fault) == (State.DISARMED, False, "")
+    assert (guard.cuts, guard.cut) == (0, "")
+    assert "no fresh sensors" in guard.handle(Kind.ARM).message and not guard.armed
 
 
-def test_no_command_arms_it():
-    guard = guard_with()
-    assert not offer(guard, ON) and guard.status().mode == Mode.DISARMED
-    assert guard.handle(RequestKind.ARM).accepted and offer(guard, ON)
-    assert guard.status().mode == Mode.READY
+def test_it_arms_to_go_for_a_drop_and_to_wait_in_a_stand():
+    bench = Bench()
+    assert bench.guard.arming is Arming.DISARMED
+    assert bench.ask(Kind.ARM).message == "armed"
+    assert bench.row is State.GOING and bench.guard.arming is Arming.ARMED
+    assert Bench.standing().row is State.STOPPED
 
 
-def test_a_controller_that_says_off_disarms_it_and_cannot_come_back():
-    guard = guard_with()
-    guard.handle(RequestKind.ARM)
-    offer(guard, MotorCommand.off(HELD))  # the answer to a sample from before the arming
-    assert offer(guard, ON)
-    offer(guard, MotorCommand.off(HELD))
-    assert not offer(guard, ON) and "the controller turned" in guard.status().notice
+def test_of_makes_a_guard_with_that_configuration():
+    guard = Guard.of(configured(FROM_A_STAND))
+    guard.step(replace(HELD, **STAND))
+    assert guard.handle(Kind.ARM).accepted and guard.current is State.STOPPED
 
 
-def test_nan_latches():
-    guard = guard_with()
-    guard.handle(RequestKind.ARM)
-    assert not offer(guard, replace(ON, right=replace(HIP, rate_gain=math.nan)))
-    assert not offer(guard, ON) and guard.fault == "NaN in the command"
+def test_arming_twice_changes_nothing():
+    bench = Bench.standing()
+    bench.step()
+    outcome = bench.ask(Kind.ARM)
+    assert outcome.accepted and "already" in outcome.message and bench.row is State.STOPPED
 
 
-@pytest.mark.parametrize(("stand", "mode"), [(False, Mode.FAULT), (True, Mode.STANDING)])
-def test_a_long_stance_is_a_fall_unless_the_command_says_stand(stand, mode):
-    guard = guard_with()
-    guard.handle(RequestKind.ARM)
-    offer(guard, replace(ON, stand=stand))
-    step(guard, phase=Phase.COMPRESSION, since_touchdown=0.3)
-    assert guard.status().mode == mode
-    step(guard, phase=Phase.COMPRESSION, since_touchdown=0.3, leg_angle=1.2)
-    assert not guard.armed
+def test_arming_is_refused_with_the_cause():
+    assert "cannot arm: two controllers" in refusal(Bench(), "two controllers")
+    assert "cannot arm: low voltage" in refusal(Bench(bus_voltage=12.0))
+    assert "let them cool" in refusal(Bench(winding_temperature=105.0))
+
+
+def test_silent_sensors_forbid_arming_until_the_next_sample():
+    bench = Bench()
+    assert "stale" in bench.ask(Kind.SENSORS_SILENT).message and bench.row is State.DISARMED
+    assert "no fresh sensors" in refusal(bench)
+    bench.step(900, drive=Drive.OFF)
+    assert bench.ask(Kind.ARM).accepted
+
+
+def test_a_disarmed_robot_has_no_faults():
+    bench = Bench.dropping()
+    bench.ask(Kind.DISARM)
+    bench.step(900, leg_angle=math.nan)
+    assert bench.row is State.DISARMED
+
+
+@pytest.mark.parametrize(
+    ("fields", "fault"),
+    [
+        ({"ms": 51}, "stale"),
+        ({"ms": 0}, "stale"),
+        ({"ms": -1}, "stale"),
+        ({"source": 8}, "reconnected"),
+        ({"source": SIMULATED_SOURCE, "ms": -1}, "reconnected"),
+        ({"drive": Drive.OFF}, "board stopped"),
+        ({"leg_angle": -1.06}, "leg-angle limit"),
+        ({"leg_split": 0.5}, "hip encoders"),
+        ({"bus_voltage": 0.0}, "low voltage"),
+        ({"winding_temperature": 111.0}, "overheating"),
+        ({"momentum": math.nan}, "NaN"),
+        (STANCE | {"since_touchdown": 0.3}, "no liftoff"),
+    ],
+)
+def test_a_fault_latches_and_neither_recovery_nor_clearing_arms_again(fields, fault):
+    bench = Bench.dropping()
+    bench.step()
+    bench.step(**fields)
+    assert fault in bench.guard.fault and not bench.offer().enable
+    bench.step(drive=Drive.OFF)
+    bench.ask(Kind.DISARM)
+    assert fault in refusal(bench) and bench.guard.mode is Mode.FAULT
+    assert fault in bench.ask(Kind.CLEAR_FAULT).message
+    assert bench.row is State.DISARMED and not bench.offer().enable
+    assert bench.arm().offer().enable
+
+
+@pytest.mark.parametrize(
+    ("kind", "value", "fault", "answer"),
+    [
+        (Kind.DISARM, "by hand", "", "disarmed"),
+        (Kind.EMERGENCY_STOP, "by hand", "emergency stop", "motors off"),
+        (Kind.TRIP, "a lost cable", "a lost cable", "motors off"),
+        (Kind.TRIP, "", "emergency stop", "motors off"),
+        (Kind.SENSORS_SILENT, "", "stale sensors", "stale"),
+    ],
+)
+def test_the_next_command_is_off_even_if_the_clock_is_stuck(kind, value, fault, answer):
+    bench = Bench.dropping()
+    assert answer in bench.ask(kind, value).message
+    bench.step(ms=0)
+    assert bench.offer() == MotorCommand.off(HELD) and bench.guard.fault == fault
 
 
 def test_the_first_cause_is_kept():
-    guard = guard_with()
-    guard.handle(RequestKind.TRIP, "the real cause")
-    guard.handle(RequestKind.EMERGENCY_STOP)
-    assert guard.status().fault == "the real cause"
+    bench = Bench()
+    bench.ask(Kind.TRIP, "the real cause")
+    bench.ask(Kind.EMERGENCY_STOP)
+    assert bench.guard.fault == "the real cause"
+
+
+def test_clearing_no_fault_says_so_and_leaves_it_armed():
+    bench = Bench.dropping()
+    assert "no fault" in bench.ask(Kind.CLEAR_FAULT).message and bench.row is State.GOING
 
 
 @pytest.mark.parametrize("button", ["released", "silent"])
 def test_it_arms_and_stays_armed_only_while_the_dead_man_is_held(button):
-    guard = guard_with(deadman_button=4)
-    assert "joystick is silent" in guard.handle(RequestKind.ARM).message
-    guard.handle(RequestKind.DEADMAN, "held")
-    assert not guard.armed and guard.handle(RequestKind.ARM).accepted
-    guard.handle(RequestKind.DEADMAN, button)
-    guard.handle(RequestKind.DEADMAN, "held")
-    assert not guard.armed and button in guard.fault
+    bench = Bench(DEADMAN)
+    assert "joystick is silent" in refusal(bench)
+    assert button in bench.ask(Kind.DEADMAN, button).message and bench.row is State.DISARMED
+    assert button in refusal(bench)
+    assert "is held" in bench.ask(Kind.DEADMAN, "held").message and not bench.guard.armed
+    bench.arm().ask(Kind.DEADMAN, "held")
+    assert bench.guard.armed
+    bench.ask(Kind.DEADMAN, button)
+    bench.ask(Kind.DEADMAN, "held")
+    assert not bench.guard.armed and button in bench.guard.fault
 
 
-@pytest.mark.parametrize(
-    ("sides", "length", "samples", "trips"),
-    [("left right", 0.0, 30, True), ("left", 0.65, 30, True), ("right", 0.65, 1, False)],
-)
-def test_a_length_that_no_leg_can_have_is_a_fault_but_a_glitch_is_not(
-    sides, length, samples, trips
-):
-    plant, estimator, controller = make_plant(Config()), Estimator(Config()), Controller(Config())
-    for sample in range(80):
-        sensors = plant.sense()
-        if 30 <= sample < 30 + samples:
-            odd = {side: replace(getattr(sensors, side), length=length) for side in sides.split()}
-            sensors = replace(sensors, **odd)
-        plant.step(controller.step(estimator.step(sensors)))
-        if sample == 0:
-            controller.handle(RequestKind.ARM)
-    assert ("length sensors" in controller.status().fault) == trips
+def test_with_no_dead_man_a_button_means_nothing():
+    bench = Bench.dropping()
+    bench.ask(Kind.DEADMAN, "released")
+    assert bench.guard.armed
 
 
-def set_down(left, right):
-    guard = Guard.of(Config().with_values({"run.start": "stand"}))
-    pose = {"leg_angle": (left + right) / 2, "leg_split": left - right}
-    guard.step(replace(HELD, phase=Phase.EXTENSION, **pose), 0.0)
-    return guard
+def test_a_simulated_sample_that_comes_twice_is_ignored():
+    bench = Bench(source=SIMULATED_SOURCE).arm()
+    bench.step(ms=0, leg_angle=2.0)
+    assert bench.guard.armed and bench.guard.state.leg_angle == 0.0
+    bench.step(ms=0, ns=1)
+    assert bench.guard.armed and bench.guard.state.stamp == HELD.stamp + 1
 
 
-@pytest.mark.parametrize(
-    ("left", "right", "arms"),
-    [(0.5, -0.5, True), (-0.35, 0.65, True), (0, 0, False), (0.9, 0.2, False), (0.8, -0.5, False)],
-)
-def test_a_robot_that_is_set_down_arms_only_with_a_leg_to_each_side(left, right, arms):
-    outcome = set_down(left, right).handle(RequestKind.ARM)
-    assert outcome.accepted == arms and ("one ahead and one behind" in outcome.message) != arms
+def test_a_simulation_that_restarts_gets_a_fresh_guard():
+    bench = Bench(source=SIMULATED_SOURCE).arm()
+    bench.ask(Kind.EMERGENCY_STOP)
+    bench.step(ms=-1, drive=Drive.OFF)
+    assert bench.row is State.DISARMED and bench.guard.state.stamp == HELD.stamp - MS
+    assert bench.notice == "" and bench.ask(Kind.ARM).accepted
 
 
-def test_legs_that_are_apart_do_not_arm_for_a_drop():
-    guard = guard_with()
-    step(guard, leg_split=1.0)
-    guard.step(replace(guard.state, stamp=guard.state.stamp + 10**6, drive=Drive.OFF), 0.0)
-    assert "the legs are apart" in guard.handle(RequestKind.ARM).message
+def test_a_board_that_follows_a_simulation_clears_no_fault():
+    bench = Bench(source=SIMULATED_SOURCE)
+    bench.ask(Kind.EMERGENCY_STOP)
+    bench.step(ms=-1, source=7)
+    assert bench.row is State.FAULT
 
 
-def test_a_split_beyond_the_commanded_one_is_a_fault():
-    guard = set_down(0.5, -0.5)
-    guard.handle(RequestKind.ARM)
-    assert offer(guard, replace(ON, stand=True, split=1.0))
-    step(guard, leg_split=1.35)
-    assert guard.armed
-    step(guard, leg_split=1.45)
-    assert "wider apart than commanded" in guard.fault
+def test_an_outcome_carries_the_request_and_the_sample_before_it():
+    guard = Guard(configured())
+    guard.step(sample(5, sample=9))
+    outcome = guard.handle(Kind.TRIP, "why")
+    assert (outcome.stamp, outcome.source, outcome.sample) == (HELD.stamp + 5 * MS, 7, 9)
+    assert (outcome.kind, outcome.value, outcome.accepted) == (Kind.TRIP, "why", True)
+    assert guard.handle(Kind.DISARM).value == ""
 
 
-def test_legs_that_are_no_longer_meant_to_be_apart_have_a_fifth_of_a_second_to_close():
-    guard = set_down(0.5, -0.5)
-    guard.handle(RequestKind.ARM)
-    while offer(guard, replace(ON, stand=True)) and guard.state.stamp < 10**9:
-        step(guard, leg_split=1.0)
-    assert "the legs are apart" in guard.fault
-    assert guard.state.stamp == pytest.approx(0.2e9, abs=5e6)
-
-
-@pytest.mark.parametrize(("left_contact", "angle"), [(True, 0.3), (False, -1.1)])
-def test_each_leg_has_its_own_angle_limit_whatever_split_is_commanded(left_contact, angle):
-    guard = guard_with()
-    guard.handle(RequestKind.ARM)
-    offer(guard, replace(ON, split=1e9))
-    contacts = {"left_contact": left_contact, "right_contact": not left_contact}
-    step(guard, leg_angle=0.7 if left_contact else -0.7, leg_split=1.4, **contacts)
-    assert guard.armed
-    step(guard, leg_angle=angle, leg_split=1.4, **contacts)
-    assert guard.fault == "leg-angle limit"
-
-
-def test_a_split_that_is_no_number_is_refused():
-    guard = guard_with()
-    guard.handle(RequestKind.ARM)
-    assert not guard.handle(RequestKind.SPLIT, "nan").accepted
-    assert not offer(guard, replace(ON, split=math.nan)) and guard.fault == "NaN in the command"
-
-
-@pytest.mark.parametrize(
-    ("stand", "angle", "fault"),
-    [(True, 0.0, ""), (False, 0.0, "no liftoff"), (True, -0.6, "both legs lean to one side")],
-)
-def test_a_long_stance_with_the_legs_apart_must_be_a_stand_on_both_sides(stand, angle, fault):
-    guard = set_down(0.5, -0.5)
-    guard.handle(RequestKind.ARM)
-    for sample in range(1400):
-        offer(guard, replace(ON, stand=stand, split=1.0))
-        pose = {"leg_angle": angle, "leg_split": 0.7, "since_touchdown": sample / 1000}
-        step(guard, phase=Phase.EXTENSION, hop=1, **pose)
-        assert guard.armed or sample > 1200
-    assert guard.fault == fault
-
-
-@pytest.mark.parametrize(("pushing", "armed"), [(0, True), (600, False)])
-def test_being_lifted_from_a_stand_is_no_fault_but_being_caught_after_a_start_is(pushing, armed):
-    guard = set_down(0.5, -0.5)
-    guard.handle(RequestKind.ARM)
-    for sample in range(2002):
-        offer(guard, replace(ON, stand=not pushing or sample < 1000 - pushing, split=1.0))
-        phase = Phase.EXTENSION if sample < 1000 else Phase.DESCENT if sample < 2000 else Phase.HELD
-        times = {"since_touchdown": sample / 1000, "since_liftoff": max(sample / 1000 - 1, 0)}
-        step(guard, phase=phase, hop=1, leg_split=1.0, **times)
-    assert guard.armed == armed and ("caught" in guard.fault) != armed
+def test_it_takes_every_request_but_the_controller_s():
+    theirs = {Kind.STOP, Kind.START, Kind.SET_PARAMETERS, Kind.VELOCITY, Kind.RETIRE}
+    assert set(Kind) - theirs == Guard.KINDS
+    for kind in Kind:
+        message = Bench().ask(kind).message
+        assert (f"{kind.name} is for the controller" in message) == (kind in theirs)

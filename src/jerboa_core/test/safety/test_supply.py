@@ -1,16 +1,10 @@
 """A healthy battery's sag is no fault; a flat one and a brown-out are."""
 
-from dataclasses import replace
-
 import pytest
 
 from jerboa_core.config import Config
-from jerboa_core.controller import Controller
-from jerboa_core.estimator import Estimator
-from jerboa_core.physics.motor import motor_current
-from jerboa_core.plants import make_plant
 from jerboa_core.safety.supply import SupplyMonitor
-from jerboa_core.signals import RequestKind
+from safety.rig import above, below, configured
 
 CONFIG = Config()
 HOP = [0.1] * 200 + [0.5] * 3 + [1.0] * 90 + [0.3] * 7  # the duty in each millisecond
@@ -71,17 +65,58 @@ def test_a_flat_battery_stops_the_robot_at_its_first_load():
     assert first_failure(map(battery(13.4, 0.04), HOP), HOP) < 50
 
 
-def test_a_controller_hops_through_the_sag_and_stops_at_a_brown_out():
-    plant, estimator, controller = make_plant(CONFIG), Estimator(CONFIG), Controller(CONFIG)
-    voltages = []
-    for sample in range(1530):
-        sensors = plant.sense()
-        legs = sensors.left, sensors.right
-        current = sum(abs(motor_current(CONFIG.motor, leg.duty, 0.0, 11.0)) for leg in legs)
-        voltages.append(15.6 - 0.04 * current if sample < 1500 else 9.0)
-        plant.step(controller.step(estimator.step(replace(sensors, bus_voltage=voltages[-1]))))
-        if sample == 0:
-            controller.handle(RequestKind.ARM)
-        assert sample > 1500 or not controller.status().fault
-    assert sum(voltage < 13.2 for voltage in voltages[:1500]) > 50
-    assert controller.status().fault == "low voltage: 9.0 V"
+def after(samples, values=None):
+    """Return a monitor that has taken these pairs of voltage and duty, on planted legs."""
+    monitor = SupplyMonitor(configured(values).safety)
+    assert not any(monitor.failing(*each, True, 0.001) for each in samples)
+    return monitor
+
+
+def excuses_a_sag(monitor):
+    return not monitor.failing(11.0, 1.0, True, 0.02)
+
+
+def test_a_supply_under_one_volt_fails_at_once():
+    assert not after([]).failing(1.0, 1.0, True, 0.001)
+    assert after([]).failing(below(1.0), 1.0, True, 0.001)
+
+
+def test_a_low_voltage_is_borne_for_15_ms_however_long_it_was_sound():
+    for sound in ([], [(16.0, 0.0)] * 30):
+        assert not after(sound).failing(13.0, 0.0, True, 0.015)
+        assert after(sound).failing(13.0, 0.0, True, above(0.015))
+
+
+@pytest.mark.parametrize(("duty", "lowest"), [(0.0, 13.2), (0.5, 11.7), (1.0, 10.2)])
+def test_the_voltage_may_sag_under_the_limit_by_3_v_at_full_duty(duty, lowest):
+    assert not after([]).failing(lowest, duty, True, 0.02)
+    assert after([]).failing(below(lowest), duty, True, 0.02)
+
+
+@pytest.mark.parametrize(
+    ("duty", "samples", "stiff"), [(0.3, 15, True), (below(0.3), 15, False), (1.0, 14, False)]
+)
+def test_a_supply_is_stiff_once_it_has_held_a_duty_of_03_for_15_ms(duty, samples, stiff):
+    for idle in ([], [(16.0, 0.0)] * 20):
+        assert excuses_a_sag(after(idle + [(16.0, duty)] * samples)) != stiff
+
+
+def test_a_stiff_supply_stays_so_through_a_later_brief_load():
+    assert not excuses_a_sag(after([(16.0, 0.5)] * 15 + [(16.0, 0.0), (16.0, 1.0)]))
+
+
+def test_a_swing_does_not_count_towards_the_time_under_load():
+    monitor = after([])
+    assert not any(monitor.failing(16.0, 1.0, n >= 10, 0.001) for n in range(20))
+    assert excuses_a_sag(monitor)
+
+
+@pytest.mark.parametrize(("sag", "stiff"), [(0.375, False), (0.374, True)])
+def test_a_supply_is_stiff_if_twice_its_sag_at_full_duty_clears_the_limit(sag, stiff):
+    # 3 V of room allow 1.5 V at full duty, and a quarter of that at half duty.
+    samples = [(16.0, 0.0), *[(16.0 - sag, 0.5)] * 15, (16.0, 0.0)]
+    assert excuses_a_sag(after(samples, {"safety.lowest_voltage": 13.0})) != stiff
+
+
+def test_a_sag_down_to_the_limit_itself_shows_that_a_supply_is_soft():
+    assert excuses_a_sag(after([*[(16.0, 1.0)] * 15, (13.2, 1.0)]))

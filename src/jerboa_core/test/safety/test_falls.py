@@ -1,0 +1,110 @@
+"""A robot that is not meant to stand must keep making flights, and each must end."""
+
+import pytest
+
+from jerboa_core.safety import falls
+from jerboa_core.signals import Phase
+from safety.rig import FLIGHT, HELD, STANCE, STAND, above, configured, legs, sample
+
+HOPPING, PUSHING = {"stand": False, "apart": False}, {"stand": False, "apart": True}
+STANDING = {"stand": True, "apart": True}
+
+
+def watching(values=None):
+    return falls.FallWatch(configured(values), HELD)
+
+
+def test_the_falls_keep_the_names_that_bags_store():
+    assert falls.ALL == ("no liftoff", "premature touchdown", "slip", "leg-angle limit")
+
+
+@pytest.mark.parametrize("phase", [Phase.COMPRESSION, Phase.EXTENSION])
+def test_a_long_stance_with_the_legs_together_is_a_fall_unless_it_is_a_stand(phase):
+    at_limit, long = (sample(phase=phase, since_touchdown=time) for time in (0.25, above(0.25)))
+    assert watching().fall(at_limit, **HOPPING) == ""
+    assert watching().fall(long, **HOPPING) == "no liftoff"
+    assert watching().fall(long, stand=True, apart=False) == ""
+    assert watching().fall(long, **PUSHING) == ""
+
+
+def test_a_long_flight_is_no_long_stance():
+    assert watching().fall(sample(since_touchdown=0.5, **FLIGHT), **HOPPING) == ""
+
+
+@pytest.mark.parametrize(("longest", "ms"), [(0.25, 1250), (1.0, 2000)])
+def test_a_driven_robot_has_a_stance_and_a_second_to_make_a_flight(longest, ms):
+    watch = watching({"safety.longest_stance": longest})
+    assert watch.fall(sample(ms, **STAND), **PUSHING) == ""
+    assert watch.fall(sample(ms, ns=1, **STAND), **PUSHING) == "no liftoff"
+
+
+@pytest.mark.parametrize(
+    ("stand", "fields", "excused"),
+    [
+        (True, STAND, True),
+        (False, {}, True),
+        (False, FLIGHT, True),
+        (False, FLIGHT | STANCE, False),
+        (False, FLIGHT | {"since_liftoff": 0.03}, False),
+        (False, FLIGHT | {"since_liftoff": above(0.03)}, True),
+        (False, FLIGHT | {"apex_height": 0.1875}, False),
+        (False, FLIGHT | {"apex_height": above(0.1875)}, True),
+        (False, FLIGHT | {"boom_height": 0.18}, False),
+        (False, FLIGHT | {"boom_height": 0.19, "apex_height": 0.1}, True),
+    ],
+)
+def test_only_a_stand_a_hand_or_a_real_flight_gives_it_more_time(stand, fields, excused):
+    watch = watching({"model.leg_length": 0.25})  # three quarters of it are 0.1875 m
+    assert watch.fall(sample(1000, **fields), stand, apart=True) == ""
+    assert watch.fall(sample(2200, **STAND), **PUSHING) == ("" if excused else "no liftoff")
+
+
+@pytest.mark.parametrize("side", [1, -1])
+@pytest.mark.parametrize(
+    ("nearer", "lasted", "fallen"),
+    [(0.201, above(1.25), True), (0.201, 1.25, False), (0.2, 9.0, False), (-0.5, 9.0, False)],
+)
+def test_a_lasting_stand_with_both_legs_to_one_side_is_a_fall(side, nearer, lasted, fallen):
+    for left_contact, split in ((True, -0.5), (False, 0.5)):  # the nearer leg has the floor
+        pose = {"leg_angle": side * nearer, "leg_split": side * split, "since_touchdown": lasted}
+        toes = {"left_contact": left_contact, "right_contact": not left_contact}
+        fall = watching().fall(sample(**STANCE | pose | toes), **STANDING)
+        assert "lean to one side" in fall if fallen else fall == ""
+
+
+def test_a_stand_may_last_for_ever():
+    state = sample(10**6, since_touchdown=1000.0, **STANCE, **legs(0.5, -0.5))
+    assert watching().fall(state, **STANDING) == ""
+
+
+def test_a_robot_may_be_held_before_its_drop():
+    watch = watching()
+    assert [watch.fall(sample(ms), **HOPPING) for ms in (1, 2, 9000)] == [""] * 3
+
+
+@pytest.mark.parametrize("stopping", [False, True])
+def test_a_flight_that_never_ends_is_a_fall_even_while_stopping(stopping):
+    watch = watching()
+    assert watch.fall(sample(1, **FLIGHT), **HOPPING) == ""
+    assert watch.fall(sample(2, **FLIGHT), stopping, apart=False) == ""
+    assert "no touchdown" in watch.fall(sample(3), stopping, apart=False)
+
+
+def test_a_robot_that_was_never_driven_may_be_lifted_at_once():
+    watch = watching()
+    assert watch.fall(sample(1, **STAND), **STANDING) == ""
+    assert watch.fall(sample(2), **STANDING) == ""
+
+
+@pytest.mark.parametrize(
+    ("stance", "pushed_ms", "caught"),
+    [(5.0, 0, False), (0.251, 249, False), (0.25, 0, True), (5.0, 250, True)],
+)
+def test_a_lift_from_a_stand_is_no_fall_but_a_catch_after_a_push_is(stance, pushed_ms, caught):
+    watch = watching()
+    watch.fall(sample(1000, **STAND), **STANDING)
+    watch.fall(sample(1001, **STAND), **PUSHING)
+    held = sample(1000 + pushed_ms + 1000, since_liftoff=1.0, since_touchdown=stance + 1.0)
+    fall = watch.fall(held, **PUSHING)
+    assert "caught" in fall if caught else fall == ""
+    assert watch.fall(sample(9000), **PUSHING) == ""

@@ -1,0 +1,132 @@
+"""When the guard lets the robot go: starts, stops, lifts and rests."""
+
+import pytest
+
+from jerboa_core.signals import GuardState as State
+from jerboa_core.signals import Intent, Phase
+from jerboa_core.signals import RequestKind as Kind
+from safety.rig import FLIGHT, STANCE, Bench
+
+BY_SERVICE = {"safety.start_by": "service"}
+LIFTED = {"phase": Phase.HELD, "hop": 1}
+
+
+def going(values=None):
+    bench = Bench.standing(values)
+    assert bench.intend(Intent.START).accepted and bench.row is State.GOING
+    return bench
+
+
+@pytest.mark.parametrize(
+    ("values", "starts"), [({}, {Intent.START, Intent.FRESH}), (BY_SERVICE, {Intent.START})]
+)
+def test_only_start_or_an_allowed_fresh_request_starts_a_stopped_robot(values, starts):
+    for intent in Intent:
+        bench = Bench.standing(values)
+        bench.intend(intent)
+        bench.step()
+        assert bench.row is (State.GOING if intent in starts else State.STOPPED)
+
+
+def test_a_refused_start_names_the_cause():
+    outcome = Bench.standing(BY_SERVICE).intend(Intent.FRESH)
+    assert not outcome.accepted and "cannot start: safety.start_by" in outcome.message
+
+
+def test_a_stop_ends_in_a_stand_and_a_start_before_that_is_dropped():
+    bench = going()
+    bench.step(**FLIGHT)
+    assert "stopping" in bench.intend(Intent.STOP).message
+    assert "stand first" in bench.intend(Intent.START).message
+    bench.run(250)
+    assert bench.row is State.STOPPING
+    bench.step()
+    assert bench.row is State.STOPPED
+    bench.run(500)
+    assert bench.row is State.STOPPED
+    assert bench.intend(Intent.START).accepted and bench.row is State.GOING
+
+
+def test_a_stop_in_a_stand_lasts_until_earlier_commands_have_arrived():
+    bench = going()
+    bench.run(200)
+    bench.intend(Intent.STOP)
+    bench.step(50)
+    assert bench.row is State.STOPPING
+    bench.step()
+    assert bench.row is State.STOPPED
+
+
+def test_a_robot_that_stands_idle_is_stopped():
+    bench = going()
+    bench.intend(Intent.IDLE)
+    bench.step()
+    assert bench.row is State.STOPPED
+
+
+def test_a_robot_that_hops_on_after_a_stop_is_at_fault_in_time():
+    bench = Bench.dropping({"safety.longest_stop": 2.0})
+    bench.run(2100, **FLIGHT)
+    bench.intend(Intent.STOP)
+    bench.run(2000, **FLIGHT)
+    assert bench.row is State.STOPPING
+    bench.step(ms=0, ns=1, **FLIGHT)
+    assert "did not come to a stand" in bench.guard.fault
+
+
+def test_a_spent_robot_that_cannot_stand_may_hop_on_up_to_the_limit():
+    bench = Bench.dropping({"safety.longest_stop": 1.0})
+    bench.run(200, winding_temperature=105.0, **FLIGHT)
+    assert bench.row is State.GOING
+    bench.run(1500, winding_temperature=105.0, **FLIGHT)
+    assert bench.row is State.STOPPING
+
+
+def test_a_hot_robot_stands_and_rests_and_is_not_restarted_by_cooling():
+    bench = going()
+    bench.run(400, winding_temperature=105.0)
+    assert bench.row is State.RESTING and "too hot" in bench.intend(Intent.START).message
+    bench.run(300, winding_temperature=90.0)
+    assert bench.row is State.STOPPED
+
+
+def test_a_lifted_robot_cannot_be_started_until_it_stands_again():
+    bench = going()
+    bench.step(**LIFTED)
+    assert bench.row is State.LIFTED and "set it down" in bench.intend(Intent.START).message
+    bench.run(250)
+    assert bench.row is State.STOPPING
+    bench.step()
+    assert bench.row is State.STOPPED
+
+
+def test_a_controller_with_no_intent_starts_by_leaving_its_stand():
+    bench = Bench.standing()
+    bench.ask(Kind.STAND, "true")
+    assert bench.row is State.STOPPED
+    bench.ask(Kind.STAND, "false")
+    assert bench.row is State.GOING
+
+
+@pytest.mark.parametrize(
+    ("values", "intent", "temperature", "cause"),
+    [
+        ({}, Intent.MOVE, 25.0, "it was not started"),
+        (BY_SERVICE, Intent.UNSAID, 25.0, "safety.start_by"),
+        ({}, Intent.UNSAID, 105.0, "too hot"),
+    ],
+)
+def test_leaving_a_stand_without_leave_is_a_fault(values, intent, temperature, cause):
+    bench = Bench.standing(values)
+    bench.run(300, winding_temperature=temperature)
+    assert not bench.offer(intent=intent, split=1.0).enable
+    assert "left its stand" in bench.guard.fault and cause in bench.guard.fault
+
+
+def test_a_robot_that_was_stopped_in_the_hands_may_not_be_dropped_hopping():
+    bench = Bench.dropping()
+    bench.intend(Intent.STOP)
+    bench.run(200)
+    assert bench.row is State.STOPPED
+    bench.step(**STANCE)
+    assert "left its stand" in bench.guard.fault
