@@ -90,7 +90,7 @@ class _HipBounds:
 
     def _within_ranges(self, hip: HipCommand, voltage: float) -> tuple[HipCommand, str]:
         """The link wraps an angle and clips a duty, which would make the loop another one."""
-        limits, why = self._limits, ""
+        limits = self._limits
         angle_gain = min(max(hip.angle_gain, 0.0), limits.angle_gain_limit)
         rate_gain = min(max(hip.rate_gain, 0.0), limits.rate_gain_limit, self._quiet_gain(voltage))
         if (angle_gain, rate_gain) != (hip.angle_gain, hip.rate_gain):
@@ -144,13 +144,11 @@ class _HipBounds:
     ) -> HipCommand | None:
         """Return a plain duty, if the current could pass its limit under any of these pushes."""
         motions = [(angle, rate), *(self._ahead(angle, rate, p / self._light) for p in pushes)]
-        back_emfs = [self._motor.torque_constant * each for _, each in motions]
-        volts = [
-            _duty(hip, *motion) * voltage - back_emf
-            for motion, back_emf in zip(motions, back_emfs, strict=True)
-        ]
+        constant = self._motor.torque_constant
+        volts = [_duty(hip, at, speed) * voltage - constant * speed for at, speed in motions]
         if max(map(abs, volts)) <= _TOLERANCE * self._volts:
             return None
+        back_emfs = [constant * speed for _, speed in motions]
         wanted = _duty(hip, *motions[1]) * voltage
         allowed = min(max(wanted, max(back_emfs) - self._volts), min(back_emfs) + self._volts)
         return HipCommand(0.0, 0.0, 0.0, _clip(allowed / voltage, 1.0))
