@@ -291,4 +291,4 @@ class Guard:
 
 def _rounded_up(split: float) -> float:
     """In tenths of a radian, so that a split that varies makes few requests."""
-    return math.ceil(10 * min(split, math.pi) - 1e-9) / 10 if split > 0.0 else 0.0
+    return math.ceil(10 * min(max(split, 0.0), math.pi) - 1e-9) / 10
