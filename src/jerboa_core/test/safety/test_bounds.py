@@ -103,6 +103,10 @@ def test_under_a_torque_limit_the_rate_gain_may_not_turn_noise_into_more_than_it
     assert Legs(WEAK).cut(GAINS, HipCommand(0.0, 0.0, 1.001 * most, 0.0)) == (0, 0, most, 0)
 
 
+def test_with_no_torque_limit_only_its_own_limit_bounds_the_rate_gain():
+    assert Legs({"safety.rate_gain_limit": 0.65}).passes(HipCommand(0.0, 0.0, 0.65, 0.0))
+
+
 @both_signs
 def test_a_target_angle_is_kept_within_the_limit_if_it_has_a_gain(sign):
     assert Legs().passes(HipCommand(sign * 1.05, 1.0, 0.0, 0.0))
@@ -138,6 +142,12 @@ def test_a_planted_leg_gets_the_torque_limit_once_it_asks_for_2_percent_more(sig
     assert Legs(WEAK).passes(asking(1.0199), **motion)
     for share in (1.0201, 99.0):
         assert Legs(WEAK).cut(TORQUE, asking(share), **motion) == astuple(asking(1.0))
+
+
+@both_signs
+def test_a_duty_passes_up_to_the_tolerance_itself_or_if_the_supply_cannot_exceed_it(sign):
+    assert Legs(WEAK).passes(duty(sign * 1.02 * WEAK_VOLTS / VOLTS), grounded=True)
+    assert Legs(WEAK | {"motor.resistance": 1.6}).passes(duty(sign * 5.0), grounded=True)
 
 
 @both_signs

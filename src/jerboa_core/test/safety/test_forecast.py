@@ -83,6 +83,12 @@ def test_a_battery_warns_045_v_and_is_spent_015_v_above_its_limit_at_that_duty(d
         assert window(forecast, bus_voltage=limit + spare, duty=duty) == expected
 
 
+@pytest.mark.parametrize(("spare", "expected"), [(3 * 0.15, ""), (0.15, LOW)])
+def test_a_battery_with_just_its_reserve_still_has_it(spare, expected):
+    forecast = fresh({"safety.voltage_sag": spare})
+    assert [window(forecast, bus_voltage=13.2, duty=1.0) for _ in range(30)][-1] == expected
+
+
 def test_a_flat_battery_stays_flat_when_it_seems_to_recover_but_a_warning_ends():
     flat, low = fresh(bus_voltage=13.3), fresh(bus_voltage=13.5)
     assert (window(flat, bus_voltage=13.3), window(low, bus_voltage=13.5)) == (FLAT, LOW)

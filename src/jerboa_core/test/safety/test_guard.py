@@ -112,8 +112,9 @@ def test_a_fault_latches_and_neither_recovery_nor_clearing_arms_again(fields, fa
 def test_the_next_command_is_off_even_if_the_clock_is_stuck(kind, value, fault, answer):
     bench = Bench.dropping()
     assert answer in bench.ask(kind, value).message
-    bench.step(ms=0)
     assert bench.offer() == MotorCommand.off(HELD) and bench.guard.fault == fault
+    bench.step(ms=0)
+    assert not bench.offer().enable
 
 
 def test_the_first_cause_is_kept():

@@ -46,9 +46,9 @@ def test_it_stands_once_it_has_been_still_for_longer_than_a_stance(stand, fields
 
 
 def test_a_robot_armed_for_a_drop_has_not_stood_before():
-    watch = Watch(configured({"safety.longest_stance": 0.5}), HELD)
+    watch = Watch(configured({"safety.longest_stance": 2.0}), HELD)
     watch.stand = True
-    assert not watch.stands(sample(500)) and watch.stands(sample(501))
+    assert not watch.stands(sample(2000)) and watch.stands(sample(2000, ns=1))
 
 
 def test_a_preloaded_robot_that_reads_as_held_with_the_motors_off_still_stands():
