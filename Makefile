@@ -15,7 +15,7 @@ unexport AMENT_PREFIX_PATH CMAKE_PREFIX_PATH LD_LIBRARY_PATH PYTHONPATH RMW_IMPL
 endif
 IN_VENV := PATH="$(CURDIR)/$(VENV)/bin:$$PATH"
 
-.PHONY: help install demo quick test lint firmware
+.PHONY: help install demo quick test coverage mutation lint firmware
 .NOTPARALLEL:
 
 help:
@@ -23,6 +23,8 @@ help:
 	@echo "make demo     hop in simulation, and save the results under out/"
 	@echo "make quick    run the tests that start no process, in about a minute"
 	@echo "make test     run all the tests"
+	@echo "make coverage check that the guard's own tests take every branch of it"
+	@echo "make mutation check that they notice every small change to it; MODULES=bounds picks files"
 	@echo "make lint     check style, types and imports"
 	@echo "make firmware build the mainboard's image; SETTINGS=FILE names your own settings"
 
@@ -40,8 +42,18 @@ quick: $(VENV)/stamp-jerboa $(VENV)/stamp-extra-test
 	$(IN_VENV) pytest --numprocesses auto --dist worksteal --quick -rfE
 
 # The node tests mostly wait for each other's processes, so three workers suit even two cores.
-test: $(VENV)/stamp-jerboa $(VENV)/stamp-extra-test
+test: coverage
 	$(IN_VENV) pytest --numprocesses 3 --dist worksteal
+
+SAFETY_TESTS := src/jerboa_core/test/safety
+
+# The state machine is left out, so that no branch counts as covered by a random walk.
+coverage: $(VENV)/stamp-jerboa $(VENV)/stamp-extra-test
+	$(IN_VENV) coverage run -m pytest -q $(SAFETY_TESTS) --ignore $(SAFETY_TESTS)/test_state_machine.py
+	$(IN_VENV) coverage report
+
+mutation: $(VENV)/stamp-jerboa $(VENV)/stamp-extra-mutation
+	$(IN_VENV) python $(SAFETY_TESTS)/mutation.py $(MODULES)
 
 lint: $(VENV)/stamp-extra-lint
 	$(VENV)/bin/ruff check
