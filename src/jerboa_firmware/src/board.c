@@ -8,17 +8,17 @@
 #define RATE_GAIN_UNIT 1e-5f                /* s/rad */
 #define MOST_BYTES_PER_TICK 256 /* so that a flooded line cannot hold up the watchdog */
 
-/* a - b the short way round, in rad. */
-static float angle_between(uint16_t a, uint16_t b) {
+/* a - b the short way round. */
+static int32_t angle_between(uint16_t a, uint16_t b) {
   const uint16_t shifted = (uint16_t)(0x8000u + a - b);
-  return (float)((int32_t)shifted - 0x8000) * ANGLE_UNIT;
+  return (int32_t)shifted - 0x8000;
 }
 
 /* duty + angle_gain (target - angle) - rate_gain rate. All inputs are integers: no NaN. */
-static int16_t hip_duty(const jerboa_hip_command *hip, uint16_t angle, uint16_t previous,
+static int16_t hip_duty(const jerboa_hip_command *hip, uint16_t angle, int32_t step,
                         int16_t limit) {
-  const float error = angle_between(hip->angle, angle);
-  const float rate = angle_between(angle, previous) / PERIOD;
+  const float error = (float)angle_between(hip->angle, angle) * ANGLE_UNIT;
+  const float rate = (float)step * (ANGLE_UNIT / PERIOD);
   const float feedback = (float)hip->angle_gain * ANGLE_GAIN_UNIT * error -
                          (float)hip->rate_gain * RATE_GAIN_UNIT * rate;
   const float duty = (float)hip->duty + feedback * (float)JERBOA_FULL_DUTY;
@@ -65,12 +65,17 @@ void jerboa_board_init(jerboa_board *board, int16_t duty_limit) {
 
 void jerboa_board_set_flags(jerboa_board *board, uint8_t flags) { board->sample.flags = flags; }
 
+void jerboa_board_set_angle_span(jerboa_board *board, int side, uint8_t span) {
+  board->angle_span[side] = span;
+}
+
 jerboa_status jerboa_board_status(const jerboa_board *board) { return board->sample.status; }
 
 void jerboa_board_tick(jerboa_board *board) {
   jerboa_sample *sample = &board->sample;
   const jerboa_readings previous = sample->readings;
   sample->time = jerboa_hal_time();
+  board->angle_span[0] = board->angle_span[1] = 1;
   const bool sensed = jerboa_hal_sense(&sample->readings);
 
   if (sample->command_age < UINT8_MAX) {
@@ -85,9 +90,17 @@ void jerboa_board_tick(jerboa_board *board) {
 
   const bool enable = sample->status == JERBOA_ON;
   int16_t duty[JERBOA_HIPS] = {0, 0};
-  for (int side = 0; enable && side < JERBOA_HIPS; side++) {
-    duty[side] = hip_duty(&board->command.hip[side], sample->readings.angle[side],
-                          previous.angle[side], board->duty_limit);
+  for (int side = 0; side < JERBOA_HIPS; side++) {
+    if (!enable) {
+      board->step[side] = 0;
+      continue;
+    }
+    const uint16_t angle = sample->readings.angle[side];
+    const uint8_t span = board->angle_span[side];
+    if (span > 0) {
+      board->step[side] = angle_between(angle, previous.angle[side]) / span;
+    }
+    duty[side] = hip_duty(&board->command.hip[side], angle, board->step[side], board->duty_limit);
   }
   jerboa_hal_drive(enable, duty);
 
