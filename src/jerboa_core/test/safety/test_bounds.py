@@ -9,7 +9,8 @@ from jerboa_core.signals import HIP_OFF, HipCommand, MotorCommand
 from safety.rig import HELD, above, configured, sample
 
 VOLTS, OHMS, BACK_EMF = 16.0, 0.186, 0.0955  # the last in V s/rad
-HORIZON = 0.008  # s: 4 ms of delay, 3 ms of smoothing and one period
+LIFE = 0.005  # s: 4 ms of delay and one period
+HORIZON = 0.008  # s: and 3 ms by which the rate lags
 LIGHT, HEAVY = 0.0015, 0.04 * 3.3 * 0.2**2  # kg m^2
 WEAK = {"motor.torque_limit": 2.0}  # 1 N m a hip, which takes 10 A
 WEAK_VOLTS = 10 * OHMS
@@ -153,14 +154,14 @@ def test_a_duty_passes_up_to_the_tolerance_itself_or_if_the_supply_cannot_exceed
 @both_signs
 def test_a_loop_is_judged_now_and_at_the_end_of_its_life(sign):
     def pulling(now):
-        """Return a loop that puts `now` V on the winding, and 2 V less after the horizon."""
-        gain = 2.0 / (VOLTS * 2.0 * HORIZON)
-        return HipCommand(sign * 0.1, gain, 0.0, sign * (now + 2.0 * BACK_EMF) / VOLTS)
+        """Return a loop that puts `now` V on the winding, and 2 V less at its end."""
+        gain = 2.0 / (VOLTS * 4.0 * LIFE)
+        return HipCommand(sign * 0.1, gain, 0.0, sign * (now + 4.0 * BACK_EMF) / VOLTS)
 
     def plain(volts):
-        return 0.0, 0.0, 0.0, sign * (volts + 2.0 * BACK_EMF) / VOLTS
+        return 0.0, 0.0, 0.0, sign * (volts + 4.0 * BACK_EMF) / VOLTS
 
-    motion = {"angle": sign * 0.1, "rate": sign * 2.0, "grounded": True}
+    motion = {"angle": sign * 0.1, "rate": sign * 4.0, "grounded": True}
     assert Legs(WEAK).passes(pulling(1.89), **motion)
     assert Legs(WEAK).passes(pulling(0.11), **motion)
     assert Legs(WEAK).cut(TORQUE, pulling(1.9), **motion) == plain(-0.1)

@@ -60,8 +60,9 @@ def test_a_drop_is_refused_with_the_cause(state, cause):
 def test_a_robot_that_lies_on_the_floor_is_not_armed_for_a_drop():
     long_legs = {"model.leg_length": 0.25}
     assert objection(long_legs, boom_height=0.2125) == ""
-    refusal = objection(long_legs, boom_height=below(0.2125))
-    assert "0.21 m" in refusal and "lies on the floor: hold it in the air" in refusal
+    for pose in ({}, STANCE):
+        refusal = objection(long_legs, boom_height=below(0.2125), **pose)
+        assert "0.21 m" in refusal and "lies on the floor: hold it in the air" in refusal
 
 
 @pytest.mark.parametrize(

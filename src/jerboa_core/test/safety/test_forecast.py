@@ -63,11 +63,19 @@ def test_windings_warn_at_three_reserves_and_are_spent_at_one(hottest, warns, st
     assert at_arming == later == ["", WARM, WARM, HOT]
 
 
-def test_hot_windings_recover_only_with_half_a_reserve_more():
-    forecast = fresh(winding_temperature=101.0)
-    temperatures = above(95.0), 95.0, 99.0, 70.0
+@pytest.mark.parametrize("hot", [(101.0, 105.0), (105.0, 101.0)])
+def test_hot_windings_recover_half_a_reserve_below_the_lowest_that_was_too_hot(hot):
+    forecast = fresh()
+    temperatures = *hot, 96.0, below(96.0), 99.0, 70.0
     verdicts = [window(forecast, winding_temperature=each) for each in temperatures]
-    assert verdicts == [HOT, WARM, WARM, ""]
+    assert verdicts == [HOT, HOT, HOT, WARM, WARM, ""]
+
+
+def test_windings_that_were_spent_by_their_trend_stay_so_when_it_ends():
+    forecast = fresh()
+    assert [window(forecast, winding_temperature=80.0 + n) for n in range(12)][-1] == HOT
+    assert {window(forecast, winding_temperature=91.0) for _ in range(12)} == {HOT}
+    assert window(forecast, winding_temperature=85.9) == WARM
 
 
 def test_windings_that_heat_quickly_warn_15_s_and_stand_5_s_before_the_limit():

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 from jerboa_core.safety import Guard
+from jerboa_core.safety import guard as guard_module
 from jerboa_core.signals import SIMULATED_SOURCE, Arming, Drive, Mode, MotorCommand
 from jerboa_core.signals import GuardState as State
 from jerboa_core.signals import RequestKind as Kind
@@ -141,6 +142,11 @@ def test_it_arms_and_stays_armed_only_while_the_dead_man_is_held(button):
     bench.ask(Kind.DEADMAN, button)
     bench.ask(Kind.DEADMAN, "held")
     assert not bench.guard.armed and button in bench.guard.fault
+
+
+def test_the_button_s_states_keep_the_names_that_bags_store():
+    assert (guard_module.HELD, guard_module.RELEASED) == ("held", "released")
+    assert guard_module.SILENT == "silent"
 
 
 def test_with_no_dead_man_a_button_means_nothing():

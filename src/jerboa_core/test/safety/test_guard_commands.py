@@ -119,6 +119,16 @@ def test_a_start_that_answers_a_sample_from_before_the_arming_is_dropped(intent)
     assert bench.row is State.GOING
 
 
+def test_an_idle_that_answers_a_sample_from_before_the_start_is_dropped():
+    bench = Bench.standing()
+    assert bench.guard.new_intent(bench.command(intent=Intent.IDLE)) == "idle"
+    bench.step()
+    bench.intend(Intent.START)
+    assert bench.guard.new_intent(bench.command(intent=Intent.IDLE)) == ""
+    bench.step(ms=0, ns=1)
+    assert bench.guard.new_intent(bench.command(intent=Intent.IDLE)) == "idle"
+
+
 def test_a_start_before_any_arming_is_heard_once_and_not_kept():
     bench = Bench()
     command = bench.command(intent=Intent.START)

@@ -45,6 +45,8 @@ def test_a_powered_robot_in_the_hands_is_ready():
         (State.STOPPING, "moving", Mode.STOPPING),
         (State.STOPPING, "standing", Mode.STOPPING),
         (State.STOPPED, "moving standing apart", Mode.STANDING),
+        (State.STOPPING, "apart", Mode.STOPPING),
+        (State.STOPPED, "apart", Mode.STANDING),
         (State.STOPPED, "", Mode.STOPPING),
         (State.RESTING, "standing", Mode.STANDING),
     ],
