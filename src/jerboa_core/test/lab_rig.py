@@ -1,5 +1,6 @@
 """The closed loop as a person in a lab meets it: disarmed at first, with a stick and a hand."""
 
+import itertools
 import json
 
 import pytest
@@ -91,7 +92,7 @@ def travel(truths):
 
 def leg_speed(truths):
     """The fastest that either leg turned, in rad/s."""
-    pairs = zip(truths, truths[1:], strict=False)
+    pairs = itertools.pairwise(truths)
     return 1000 * max(
         max(abs(b.left_angle - a.left_angle), abs(b.right_angle - a.right_angle)) for a, b in pairs
     )

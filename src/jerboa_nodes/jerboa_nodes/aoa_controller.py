@@ -16,7 +16,15 @@ from jerboa_core.controller import Controller
 from jerboa_core.controller.pilot import BUT
 from jerboa_core.errors import BadInput
 from jerboa_core.safety import Guard
-from jerboa_core.signals import Arming, ControllerRequest, GuardState, HopState, Mode, RequestKind
+from jerboa_core.signals import (
+    Arming,
+    ControllerRequest,
+    GuardState,
+    HopState,
+    Intent,
+    Mode,
+    RequestKind,
+)
 from jerboa_nodes.runtime import guard_post, topics
 from jerboa_nodes.runtime.guard_post import STATUS_PERIOD_NS, GuardPost
 from jerboa_nodes.runtime.inputs import VelocityInput
@@ -73,6 +81,7 @@ class AoaController(JerboaNode):
         self._post: GuardPost | None = None
         self._replayed: deque[ControllerRequest] = deque(maxlen=1000)
         self._stamp = self._reported = -STATUS_PERIOD_NS
+        self._may_go = self.config.run.start == "drop"  # only for a source with no table
         self._enabled, self._remark = False, ""
         self._publish_command = self.publisher(topics.MOTOR_COMMAND)
         self._publish_report = self.publisher(topics.CONTROLLER_REPORT)
@@ -155,10 +164,13 @@ class AoaController(JerboaNode):
             self._take_replayed()
 
     def _implied(self, state: HopState) -> GuardState:
-        """A source of the user's own may say only whether it is armed."""
+        """A source of the user's own may say only whether it is armed, and hears no intent."""
+        intent = self._pilot.intent
         if state.arming is not Arming.ARMED:
+            self._may_go = self.config.run.start == "drop"
             return GuardState.DISARMED
-        return GuardState.GOING if self.config.run.start == "drop" else GuardState.STOPPED
+        self._may_go = intent is not Intent.STOP if intent else self._may_go
+        return GuardState.GOING if self._may_go else GuardState.STOPPED
 
     def _stand_in(self) -> None:
         guard = self.controller.guard

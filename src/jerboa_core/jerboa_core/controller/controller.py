@@ -7,6 +7,7 @@ from jerboa_core.signals import (
     ControllerRequest,
     ControllerStatus,
     HopState,
+    Intent,
     Mode,
     MotorCommand,
     RequestKind,
@@ -46,17 +47,18 @@ class Controller:
         if fault := pilot.take_fault():
             self.handle(RequestKind.TRIP, fault)
         while request := guard.review(command):
-            self.handle(*request)
+            guard.handle(*request)
+            pilot.follow(guard.current)
         return guard.bound(command)
 
     def handle(self, kind: RequestKind, value: str = "") -> ControllerRequest:
         """Take a request between two steps. Return it with its outcome, as replay needs it."""
         guard, pilot = self.guard, self.pilot
         outcome = (guard if kind in Guard.KINDS else pilot).handle(kind, value)
+        if pilot.intent:  # here the guard need not wait for the next command
+            guard.handle(RequestKind.INTENT, pilot.intent.name.lower())
         pilot.follow(guard.current)
-        while intent := pilot.take_intent():  # here the guard need not wait for the next command
-            guard.handle(RequestKind.INTENT, intent.name.lower())
-            pilot.follow(guard.current)
+        pilot.intent = Intent.UNSAID
         return outcome
 
     def status(self) -> ControllerStatus:

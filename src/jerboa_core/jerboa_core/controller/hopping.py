@@ -1,5 +1,6 @@
 """The angle-of-attack law: a plan for each hop, the swing in flight and the torque in stance."""
 
+import math
 from dataclasses import replace
 from operator import add, sub
 
@@ -8,11 +9,21 @@ from jerboa_core.config.control import Setpoint
 from jerboa_core.controller.flight import Swing, neutral_angle, plan_swing, touchdown_angle, track
 from jerboa_core.controller.hop_plan import HopPlan
 from jerboa_core.controller.planner import Planner
-from jerboa_core.controller.stance import MomentumLoop
+from jerboa_core.controller.stance import MomentumLoop, clamp
 from jerboa_core.maps.reach import ReachTable
-from jerboa_core.signals import STANCE, BoomUse, HipCommand, HopState, Intent, MotorCommand, Phase
+from jerboa_core.signals import (
+    STANCE,
+    BoomUse,
+    Drive,
+    HipCommand,
+    HopState,
+    Intent,
+    MotorCommand,
+    Phase,
+)
 
 _UPRIGHT_RATE = 12.0  # 1/s; how fast a standing robot brings its leg to the vertical
+_GENTLE_RATE = 4.0  # rad/s; in the hands, and still in time for the lowest drop
 _BOOM_NOTICES = {
     use: f"{cause}: speed and height are from the legs alone"
     for use, cause in {
@@ -28,6 +39,8 @@ class Hopping:
 
     def __init__(self, config: Config, table: ReachTable) -> None:
         self.planner = Planner(table)
+        self._held: HopState | None = None  # the last sample in the hands
+        self._held_angle = 0.0
         self.await_drop(config.setpoint)
 
     @property
@@ -48,12 +61,14 @@ class Hopping:
     def step(self, config: Config, state: HopState, goal: Setpoint) -> MotorCommand:
         """Answer a state that is later than the last."""
         self._boom, self._goal = state.boom, goal
+        held, self._held = self._held, state if state.phase == Phase.HELD else None
         if state.phase in STANCE:
             self._flown_height = state.apex_height  # now known from the flight's duration
             return self._stance(config, state)
         if state.phase == Phase.HELD:
             self.await_drop(goal)
-        elif state.hop != self._planned_hop:
+            return self._in_the_hands(config, state, held)
+        if state.hop != self._planned_hop:
             self._planned_hop, self._closing = state.hop, None
             self.plan = plan = self.planner.next(
                 config, goal, state, self.plan, self._flown_height, self._loop.shortfall
@@ -94,6 +109,15 @@ class Hopping:
     def intent(self, goal: Setpoint) -> Intent:
         """Return whether this goal asks for a motion that the robot has a gait for."""
         return Intent.MOVE if goal.at_zero == "hop" or self.planner.heading(goal) else Intent.IDLE
+
+    def _in_the_hands(self, config: Config, state: HopState, last: HopState | None) -> MotorCommand:
+        """Lead the legs slowly to the touchdown angle. A jump of the target would be a kick."""
+        elapsed = (state.stamp - last.stamp) * 1e-9 if last else math.inf
+        if elapsed > config.safety.stale_time or state.drive == Drive.OFF:
+            self._held_angle, elapsed = state.leg_angle, 0.0
+        self._held_angle += clamp(self.touchdown_angle - self._held_angle, _GENTLE_RATE * elapsed)
+        hip = track(config, state.bus_voltage, self._held_angle, 0.0)
+        return self._command(state, hip, hip)
 
     def _stance(self, config: Config, state: HopState) -> MotorCommand:
         standing = config.model.kind != "ideal" and self.stands(config, state)

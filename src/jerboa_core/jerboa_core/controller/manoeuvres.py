@@ -18,10 +18,12 @@ _TRIES = 4  # to leave a stand, for one request
 # Of each leg, in rad. From wider, one hip cannot rock a heavy robot back.
 _NARROWEST_START, _WIDEST_START = 0.2, 0.6
 _SPLITTING_HEIGHT, _SPLITTING_SPEED = 1.2, 0.6  # leg lengths, and m/s: at most
+_LOADED = 0.98  # leg lengths
 _SCISSORING_HEIGHT = 0.975  # leg lengths; from higher, the toes would slide on landing
 
 _NO_START = "it could not leave its stand: check its pose and the floor, then call `start`"
 _NO_FLOOR = "its toes are not on the floor: set it down, then call `start`"
+_NOT_DROPPED = "its legs are loaded, but that was no landing: lift it and drop it"
 _TOGETHER = "it cannot start from a stand with its legs together: lift it and drop it"
 
 
@@ -77,6 +79,9 @@ class Manoeuvres:
         together = self._apart is None and state is not None and hopping.stands(config, state)
         if together and goal.asks_for_motion:
             return _TOGETHER
+        waiting = self._apart is None and state is not None and state.phase == Phase.HELD
+        if state and waiting and state.leg_length < _LOADED * config.model.leg_length:
+            return _NOT_DROPPED
         return self._failure or hopping.notice(goal)
 
     def targets(self, config: Config, goal: Setpoint) -> Targets:

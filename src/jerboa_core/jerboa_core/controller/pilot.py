@@ -33,6 +33,7 @@ BUT = ", but "
 """In the outcome of a change of parameters, what follows this says why it has no effect."""
 
 _REMARK_NS = 10 * 10**9  # for which the report tells of a request that had no effect
+_REPEAT_NS = 50_000_000  # longer than any command that is obeyed can be under way
 _STALE_STICK = "cmd_vel has not been back to zero since the stop or the arming"
 
 
@@ -54,7 +55,11 @@ class Pilot:
         self._speed, self._fresh = SpeedRequest(), FreshRequests()
         self._state: HopState | None = None
         self._command: MotorCommand | None = None
-        self._guard, self._intent = GuardState.DISARMED, Intent.UNSAID
+        self._guard = GuardState.DISARMED
+        self.intent = Intent.UNSAID
+        """What the guard has yet to hear. Whoever tells it directly sets this back."""
+        self._asked_at, self._sent = 0, False
+        self._withheld = False  # whether the law has yet to hear of new parameters
         self._running = self._retired = False
         self._fault, self._remark, self._remarked = "", "", 0
 
@@ -82,8 +87,10 @@ class Pilot:
         self.follow(guard)
         self._state = state
         command = self._answer(state)
-        if intent := self.take_intent():
-            command = replace(command, intent=intent)
+        if self._is_heard():
+            self.intent = Intent.UNSAID
+        if self.intent:
+            command, self._sent = replace(command, intent=self.intent), True
         self._command = command
         return command
 
@@ -93,23 +100,19 @@ class Pilot:
             return
         before, was_powered = TABLE[self._expected], TABLE[self._guard].powered
         self._guard, row = guard, TABLE[guard]
-        self._fresh.follow(self._expected)
-        if row.may_go:
-            self._remark = ""
         if row.powered != was_powered:
             self._running = row.powered and not self._retired
+            if self._sent or self.intent is not Intent.STOP:
+                self.intent = Intent.UNSAID  # it was meant for the time before
             if self._running:
                 self._law.begin(self.config, self._goal)
-        elif self._running and row.why_not and not before.why_not:
-            with contextlib.suppress(BadInput):  # a class with no `stop` goes on, up to a limit
+        self._fresh.follow(self._expected)
+        with contextlib.suppress(BadInput):  # a class with no `stop` goes on, up to a limit
+            if self._running and was_powered and row.why_not and not before.why_not:
                 self._tell("stop")
-
-    def take_intent(self) -> Intent:
-        """Return what the guard has yet to hear. A stop is repeated until it shows in a sample."""
-        intent = self._intent
-        if intent and not (intent is Intent.STOP and TABLE[self._guard].may_go):
-            self._intent = Intent.UNSAID
-        return intent
+            elif row.may_go:
+                self._remark = ""
+                self._hand_over_parameters()
 
     def take_fault(self) -> str:
         """Return, once, why the law failed. It then says off until the next arming."""
@@ -135,7 +138,7 @@ class Pilot:
     @property
     def _expected(self) -> GuardState:
         """The guard's state, once it has heard of a stop. A stop need not wait for that."""
-        stopping = self._intent is Intent.STOP and TABLE[self._guard].may_go
+        stopping = self.intent is Intent.STOP and TABLE[self._guard].may_go
         return GuardState.STOPPING if stopping else self._guard
 
     @property
@@ -144,6 +147,16 @@ class Pilot:
         row = TABLE[self._expected]
         forbidden = row.powered and not row.may_go
         return STAND_STILL if forbidden else self._speed.goal(self.config, self._stamp)
+
+    def _pass_on(self, intent: Intent) -> None:
+        self.intent, self._asked_at, self._sent = intent, self._stamp, False
+
+    def _is_heard(self) -> bool:
+        """A command may be lost, so a request is repeated until it shows or has had time to."""
+        if not self._sent:
+            return False
+        may_go, repeated = TABLE[self._guard].may_go, self._stamp - self._asked_at > _REPEAT_NS
+        return repeated and not may_go if self.intent is Intent.STOP else repeated or may_go
 
     def _answer(self, state: HopState) -> MotorCommand:
         if self._running:
@@ -165,6 +178,11 @@ class Pilot:
         except LawFailed as failure:
             self._fail(str(failure))
             raise BadInput(str(failure)) from None
+
+    def _hand_over_parameters(self) -> None:
+        withheld, self._withheld = self._withheld, False
+        if withheld:
+            self._tell("retune", self.config)
 
     def _notice(self) -> str:
         if self._speed.silent(self.config, self._stamp) and not self.config.run.controller:
@@ -194,8 +212,10 @@ class Pilot:
         state = self._expected if self._running else GuardState.DISARMED
         if why := why_no_start(state, self.config.safety.start_by, by_service=True):
             raise BadInput(self._note(f"cannot start: {why}"))
+        with contextlib.suppress(BadInput):
+            self._hand_over_parameters()
         self._tell("start")
-        self._intent = Intent.START
+        self._pass_on(Intent.START)
         goal = self._speed.goal(self.config, self._stamp)
         if self.config.run.controller or goal.asks_for_motion:
             return self._law.notice(self.config, goal) or "following the setpoint"
@@ -204,9 +224,9 @@ class Pilot:
     def _stop(self) -> str:
         powered = TABLE[self._guard].powered
         if not powered:
-            self._intent = Intent.STOP  # it ends a wait to arm, even if the law cannot stop
+            self._pass_on(Intent.STOP)  # it ends a wait to arm, even if the law cannot stop
         self._tell("stop")
-        self._intent = Intent.STOP
+        self._pass_on(Intent.STOP)
         self._fresh.follow(GuardState.STOPPING)
         return "coming to a stand" if powered else "not armed"
 
@@ -235,17 +255,21 @@ class Pilot:
         for name in values:
             if not DECLARATIONS[name].live:
                 raise BadInput(f"{name} cannot change while running")
-        self._tell("retune", config)
-        self.config = config
-        if "setpoint.speed" in values or config.setpoint.mode != "speed":
+        takes_over = "setpoint.speed" in values or config.setpoint.mode != "speed"
+        goal = (SpeedRequest() if takes_over else self._speed).goal(config, self._stamp)
+        asks = retuned(old.setpoint, config.setpoint, goal.speed)
+        dropped = self._why_dropped() if asks else ""
+        # A class of the user's might act on a setpoint that must start nothing.
+        withheld = bool(dropped) or (self._withheld and not asks)
+        if not withheld:
+            self._tell("retune", config)
+        self.config, self._withheld = config, withheld
+        if takes_over:
             self._speed.release()
-        remark = "" if config.run.controller else without_effect(values, config.setpoint.mode)
-        if retuned(old.setpoint, config.setpoint, self._speed.goal(config, self._stamp).speed):
-            if dropped := self._why_dropped():
-                remark = dropped
-            else:
-                self._ask()
-        self._note(remark)
+        if asks and not dropped:
+            self._ask()
+        ignored = "" if config.run.controller else without_effect(values, config.setpoint.mode)
+        remark = self._note(dropped or ignored)
         return f"set {', '.join(values)}" + (BUT + remark if remark else "")
 
     def _why_dropped(self) -> str:
@@ -254,10 +278,12 @@ class Pilot:
             return ""
         why = why_no_start(self._expected, self.config.safety.start_by, by_service=False)
         why = why or (_STALE_STICK if self._fresh.stale else "")
+        if self.intent is Intent.STOP:
+            why = why or TABLE[GuardState.STOPPING].why_not
         return f"the request for motion is dropped: {why}" if why else ""
 
     def _ask(self) -> None:
         """The guard may be about to find an idle robot stopped, so it is told then too."""
         idle = self._command is not None and self._command.intent is Intent.IDLE
-        if self._running and not self._intent and (idle or self._guard is GuardState.STOPPED):
-            self._intent = Intent.FRESH
+        if self._running and not self.intent and (idle or self._guard is GuardState.STOPPED):
+            self._pass_on(Intent.FRESH)

@@ -19,7 +19,7 @@ class BoomHeight:
         self._count: int | None = None
         self._floor: tuple[float, float] | None = None  # the reading and the legs' height then
         self._changed_at: float | None = None  # the legs' height at the count's last change
-        self._agreement = 0.0
+        self._agreement, self._frozen = 0.0, False
         self.reading = 0.0
         """In m, as calibrated."""
         self.alive = False
@@ -53,11 +53,11 @@ class BoomHeight:
         if self._changed_at is None:
             self._changed_at = by_legs
         elif abs(by_legs - self._changed_at) > self._frozen_by:
-            self.alive, self._first = False, self._count
+            self.alive, self._frozen, self._first = False, True, self._count
 
     def clearance(self, reach: float) -> float | None:
         """Return the least height of toes that are this far below the hip, if it is known."""
-        if self._floor is None or not self.alive:
+        if self._floor is None or not (self.alive or (self._count and not self._frozen)):
             return None
         reading, by_legs = self._floor
         return abs(self.reading - reading) - abs(reach - by_legs) - self.resolution

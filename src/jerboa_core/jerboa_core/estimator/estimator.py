@@ -29,6 +29,7 @@ _LONGEST_LEAD = 0.02  # s, damping over stiffness; more is a bad fit
 _GENTLE = 0.45  # m/s, upward at liftoff; a landing this slow may not compress a preloaded spring
 _SURE_RISE = 0.2  # m/s, at liftoff
 _OVERDUE = 0.1  # s after such a landing was due
+_LATE = 0.03  # s after any landing was due: from then on the boom may say that it is none
 _CAUGHT = (
     0.25  # s after any landing was due: a robot whose motors are on is then in someone's hands
 )
@@ -105,7 +106,8 @@ class Estimator:
         landing = handling.landing_speed(time, self._spread()) if held else None
         if landing is not None:
             self._vertical_speed = -landing
-        handled = held and landing is None and not set_down
+        caught = powered and not (held or was_standing) and self._late_by(time) > _LATE
+        handled = (held and landing is None and not set_down) or (caught and handling.off_floor)
         was_loaded = left.contact.in_contact or right.contact.in_contact
         # In a hop this low, a toe may never leave, and lands long before the spring shows it.
         rise = self._flight.liftoff.vertical_speed
@@ -136,6 +138,11 @@ class Estimator:
                 self._lift_off(time)
             self._follow_flight(time, sensors)
         self._travel.step(sensors.boom_yaw, self._speed * elapsed)
+
+    def _late_by(self, time: float) -> float:
+        """Return how long ago the latest flight should have ended, in s."""
+        due = 2 * max(self._flight.liftoff.vertical_speed, 0.0) / GRAVITY
+        return time - (self._liftoff_time or 0.0) - due
 
     def _spread(self) -> bool:
         return abs(self._left.angle - self._right.angle) > APART
@@ -234,13 +241,16 @@ class Estimator:
     def _follow_flight(self, time: float, sensors: LegSensors) -> None:
         caught = self._was_on and sensors.drive != _ON  # whoever arms next is holding it
         height, speed, rise = self._flight.liftoff
-        due = 2 * max(rise, 0.0) / GRAVITY
-        longest = due + _CAUGHT if sensors.drive == _ON else _LONGEST_FLIGHT
-        if caught or self._liftoff_time is None or time - self._liftoff_time > longest:
+        flight = math.inf if self._liftoff_time is None else time - self._liftoff_time
+        if (
+            caught
+            or flight > _LONGEST_FLIGHT
+            or (sensors.drive == _ON and self._late_by(time) > _CAUGHT)
+        ):
             self._phase = Phase.HELD
             self._height = self._speed = self._vertical_speed = 0.0
             return
-        flight, self._speed = time - self._liftoff_time, speed
+        self._speed = speed
         self._height = height + (rise - GRAVITY * flight / 2) * flight
         self._vertical_speed = rise - GRAVITY * flight
         self._phase = Phase.ASCENT if self._vertical_speed > 0.0 else Phase.DESCENT

@@ -15,6 +15,7 @@ from jerboa_core.signals import HipCommand, HopState, MotorCommand
 
 GAINS = "a gain is negative, above its limit in safety.*, or too high for motor.torque_limit"
 TRAVEL = "it would take a leg to safety.angle_limit"
+DUTY = "its duty is outside -1 to 1"
 TORQUE = "it asks for more than motor.torque_limit"
 
 _TOLERANCE = 1.02  # on the current, so that a law which keeps to the limit itself is left alone
@@ -25,6 +26,7 @@ _HEAVY_TOE = 0.04
 # The brake is the board's own angle loop, critically damped at this time constant. A shorter one
 # would ring, as the board's links to the motors take up to two periods.
 _BRAKE_TIME = 8 * PERIOD
+_STIFFEST_BRAKE = 0.25  # s/rad; with more, its angle gain would not fit into a command frame
 # The board's rate is a bare difference of angles, whose noise no prediction can see. Times the rate
 # gain, this much of it must stay within the torque limit.
 _RATE_NOISE = 2.5  # rad/s: nearly two counts of a 12-bit encoder in one period
@@ -97,8 +99,8 @@ class _HipBounds:
             why = GAINS
         elif angle_gain and abs(hip.angle) > limits.angle_limit:
             why = TRAVEL
-        elif (angle_gain or rate_gain) and abs(hip.duty) > 1.0 and self._limited:
-            why = TORQUE
+        elif (angle_gain or rate_gain) and abs(hip.duty) > 1.0:
+            why = DUTY
         else:
             return hip, ""
         angle = _clip(hip.angle, limits.angle_limit)
@@ -133,7 +135,7 @@ class _HipBounds:
         critical = (
             2 * self._light * motor.resistance / (motor.torque_constant * voltage * _BRAKE_TIME)
         )
-        rate_gain = min(critical, self._quiet_gain(voltage))
+        rate_gain = min(critical, self._quiet_gain(voltage), _STIFFEST_BRAKE)
         brake = HipCommand(target, rate_gain**2 / (2 * critical * _BRAKE_TIME), rate_gain, 0.0)
         harder = side * (torque - self._torque_of(brake, angle, rate, voltage)) > 0.0
         self._braked = side if harder else 0.0

@@ -77,11 +77,11 @@ class Checks:
             self._allowed_split, self._closing_for = split, 0.0
 
     def _not_held(self, state: HopState) -> str:
-        if 0.0 < state.boom_height < _LOWEST_HOLD * self._leg_length:
-            return (
-                f"the boom puts the hip at {state.boom_height:.2f} m, so the robot lies on the "
-                "floor: hold it in the air. If you do, calibrate, or set estimator.use_boom=false"
-            )
+        # Legs that hang down prove the hip to be high, whatever a boom says. So does a boom.
+        angles = state.each_leg(state.leg_angle, state.leg_split)
+        reach = self._leg_length * max(map(math.cos, angles))
+        if max(reach, state.boom_height) < _LOWEST_HOLD * self._leg_length:
+            return "the robot lies on the floor: hold it in the air, and let its legs hang down"
         return "a leg is loaded: hold the robot in the air" if state.phase in STANCE else ""
 
     def _odd_length(self, state: HopState) -> str:
@@ -102,8 +102,9 @@ class Checks:
         limits = self._limits
         legs = state.leg_angle, state.leg_split, state.leg_length, state.leg_angle_rate
         body = state.momentum, state.apex_speed, state.apex_height, state.since_liftoff
-        others = state.leg_split_rate, state.bus_voltage, state.winding_temperature
-        if not math.isfinite(sum(legs + body + others)):
+        others = state.leg_split_rate, state.since_touchdown, state.boom_height
+        drive = state.duty, state.bus_voltage, state.winding_temperature
+        if not math.isfinite(sum(legs + body + others + drive)):
             return "NaN in the sensors"
         left, right = state.each_leg(state.leg_angle, state.leg_split)
         if abs(left) > limits.angle_limit or abs(right) > limits.angle_limit:

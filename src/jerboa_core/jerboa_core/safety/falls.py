@@ -23,22 +23,22 @@ class FallWatch:
     def __init__(self, config: Config, state: HopState) -> None:
         self._longest = config.safety.longest_stance
         self._lowest = _LOWEST_FLIGHT * config.model.leg_length
-        self._stood_at = state.stamp  # when it was last meant to stand
         self._excused_at = state.stamp  # when it last flew, was held, or was meant to stand
-        self._driven = False  # on the floor, since it was last held
+        self._driven = False  # whether it has hopped since it last stood or was held
+        self._stood = False  # whether its last stance was a stand
 
     def fall(self, state: HopState, stand: bool, apart: bool) -> str:
         """Take a sample with the motors on. Return the fall that it shows, or an empty string."""
-        if stand:
-            self._stood_at = state.stamp
         if stand or state.phase == _HELD or self._flies(state):
             self._excused_at = state.stamp
         if (state.stamp - self._excused_at) * 1e-9 > self._longest + _LONGEST_PUSH:
             return NO_LIFTOFF
-        caught = state.phase == _HELD and self._driven and not self._lifted(state)
-        self._driven = state.phase != _HELD and (self._driven or not stand)
-        if caught:
-            return "no touchdown: the robot fell, or was caught"
+        if state.phase == _HELD:
+            caught, self._driven = self._driven, False
+            return "no touchdown: the robot fell, or was caught" if caught else ""
+        if state.phase in STANCE:
+            self._stood = stand and state.since_touchdown > self._longest
+        self._driven = not self._stood and (self._driven or not stand)
         return self._in_stance(state, stand, apart) if state.phase in STANCE else ""
 
     def _flies(self, state: HopState) -> bool:
@@ -53,9 +53,3 @@ class FallWatch:
         leaning = behind > _LEANING or ahead < -_LEANING
         lasting = state.since_touchdown > self._longest + _LONGEST_PUSH
         return "both legs lean to one side" if leaning and lasting else ""
-
-    def _lifted(self, state: HopState) -> bool:
-        """Whether the flight that has no end began in a stand."""
-        stance = state.since_touchdown - state.since_liftoff
-        pushing = (state.stamp - self._stood_at) * 1e-9 - state.since_liftoff
-        return stance > self._longest > pushing

@@ -50,7 +50,7 @@ class Forecast:
         """Why the robot must stand, or empty."""
         self.warning = ""
         """What will soon make it stand, or empty."""
-        self._judge(state.winding_temperature, math.inf)
+        self._judge(state.winding_temperature, self._spare)
         self._begin_window()
 
     def _begin_window(self) -> None:
@@ -84,7 +84,7 @@ class Forecast:
         self._flat |= spare_voltage < self._battery.needed  # it only seems to recover at rest
         self.spent = self.warning = ""
         if self._flat:
-            self.spent = f"the battery is close to its limit of {lowest:g} V: disarm, and change it"
+            self.spent = f"the battery is close to its limit of {lowest:g} V: change it"
         elif self._cooled_at < math.inf:
             self.spent = f"the windings are close to overheating at {hottest:g} degC: let them cool"
         elif heat < _WARNING * needed:

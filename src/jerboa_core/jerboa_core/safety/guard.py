@@ -122,9 +122,11 @@ class Guard:
         for event in watch.events(state, self._intent, self._since):
             self._move(event)
         self._mind_stand(watch)
-        # A controller that cannot stand may hop on up to the limit that was foreseen.
-        overdue = (state.stamp - self._since) * 1e-9 > self._limits.longest_stop
-        if overdue and self.current is GuardState.STOPPING and not watch.forecast.spent:
+        # Unless it is told to stop, a controller may hop on up to the limit that was foreseen.
+        bound_to = watch.told_to_stop or not watch.forecast.spent
+        allowed = self._limits.longest_stop + self._limits.longest_stance
+        overdue = (state.stamp - self._since) * 1e-9 > allowed
+        if self.current is GuardState.STOPPING and bound_to and overdue:
             self._move(Event.TRIP, "the robot did not come to a stand")
 
     def new_intent(self, command: MotorCommand) -> str:
@@ -266,6 +268,8 @@ class Guard:
         self._intent = intent = _INTENTS[name]
         if intent is Intent.STOP:
             self._move(Event.STOP)
+            if self._watch is not None:
+                self._watch.told_to_stop = True
         elif intent in _STARTS:
             by_service = intent is Intent.START
             if why := why_no_start(self.current, self._limits.start_by, by_service=by_service):

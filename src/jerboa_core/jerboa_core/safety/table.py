@@ -16,6 +16,7 @@ class Event(Enum):
     STOP = "`stop`, or a law that gives up"
     AT_REST = "the robot stands, or is in someone's hands"
     IDLE = "it stands, and no motion is asked for"
+    RESTLESS = "it has not been at rest for a second"
     LIFT = "it is lifted with its legs apart"
     SET_DOWN = "it is back on the floor"
     SPENT = "the windings or the battery will soon reach their limit"
@@ -62,7 +63,8 @@ TABLE: Mapping[GuardState, Row] = {
     _S.STOPPED: Row(
         powered=True,
         may_go=False,
-        moves={_E.START: _S.GOING, _E.SPENT: _S.RESTING, _E.LIFT: _S.LIFTED, **_OFF},
+        moves={_E.START: _S.GOING, _E.SPENT: _S.RESTING, _E.RESTLESS: _S.STOPPING}
+        | {_E.LIFT: _S.LIFTED, **_OFF},
     ),
     _S.LIFTED: Row(
         powered=True,
@@ -73,7 +75,7 @@ TABLE: Mapping[GuardState, Row] = {
     _S.RESTING: Row(
         powered=True,
         may_go=False,
-        moves={_E.RECOVERED: _S.STOPPED, **_OFF},
+        moves={_E.RECOVERED: _S.STOPPED, _E.RESTLESS: _S.STOPPING, **_OFF},
         why_not="the windings are too hot, or the battery is too low",
     ),
 }

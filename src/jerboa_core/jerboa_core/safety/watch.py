@@ -11,6 +11,7 @@ from jerboa_core.safety.table import Event
 from jerboa_core.signals import STANCE, Drive, HopState, Intent, Phase
 
 _IN_TRANSIT = 0.05  # s; by then no command is on its way that was made before a stop
+_RESTLESS_NS = 1e9  # a nudge or a bounce has died down sooner
 _HELD, _ON = Phase.HELD, Drive.ON  # looking a member up is slow at 1 kHz
 
 
@@ -26,6 +27,9 @@ class Watch:
         self.stand = config.run.start == "stand"
         """As last commanded, like `split`."""
         self.split = abs(state.leg_split) if self.stand else 0.0
+        self.told_to_stop = False
+        """Whether a stop was asked for in this arming, which shows that the law can stop."""
+        self._rested_at = state.stamp
         self._settling_ns = config.safety.longest_stance * 1e9
         self._moved_at = -math.inf if self.stand else state.stamp  # when it last did not stand
 
@@ -44,8 +48,12 @@ class Watch:
             self._moved_at = state.stamp
         lifted = held and state.hop > 0 and self.split > 0.0
         stands, spent = self.stands(state), self.forecast.spent
-        if (stands or state.phase == _HELD) and (state.stamp - since) * 1e-9 > _IN_TRANSIT:
-            yield Event.AT_REST
+        if stands or state.phase == _HELD:
+            self._rested_at = state.stamp
+            if (state.stamp - since) * 1e-9 > _IN_TRANSIT:
+                yield Event.AT_REST
+        elif state.stamp - self._rested_at > _RESTLESS_NS + self._settling_ns:
+            yield Event.RESTLESS
         # A controller that states no intent is idle once it has moved and stands again.
         if stands and (intent is Intent.IDLE or (not intent and self._moved_at > since)):
             yield Event.IDLE

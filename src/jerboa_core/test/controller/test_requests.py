@@ -1,5 +1,7 @@
 """What starts the robot, what stops it, and what it says of a request that does neither."""
 
+from pathlib import Path
+
 import pytest
 
 from jerboa_core.signals import GuardState, Mode
@@ -21,6 +23,8 @@ class Mine:
     def steer(self, speed):
         self.calls.append("steer")
         self.going = bool(speed)
+    def retune(self, config):
+        self.calls.append(f"retune {config.setpoint.speed}")
     def step(self, state):
         self.pose = self.pose or state.each_leg(state.leg_angle, state.leg_split)
         hips = [HipCommand(angle, 2.0, 0.02, 0.0) for angle in self.pose]
@@ -156,3 +160,23 @@ def test_a_class_may_leave_its_stand_unasked_only_if_start_by_allows(tmp_path, s
     lab.controller.pilot._law._own.going = True
     lab.run(0.001)
     assert lab.command.enable == (not fault) and fault in lab.guard.fault
+
+
+def test_a_class_hears_of_a_setpoint_that_was_dropped_only_when_it_is_started(tmp_path):
+    lab = Lab(STAND | own_class(tmp_path, OBEDIENT) | BY_SERVICE).must("arm")
+    calls = lab.controller.pilot._law._own.calls
+    assert "dropped" in lab.set(speed=0.9).message and lab.set(height=0.25).accepted
+    assert calls == []
+    lab.must("start")
+    assert calls == ["retune 0.9", "start"]
+
+
+def test_a_class_that_says_stand_and_hops_on_is_a_fault(tmp_path):
+    example = (Path(__file__).parents[4] / "examples/simple_hopper.py").read_text()
+    liar = example.replace("SimpleHopper", "Mine").replace("self.effort - 0.001", "1.0")
+    values = own_class(tmp_path, liar) | {"safety.longest_stop": 1.0}
+    lab = Lab(values, held=True).must("arm", "stop")
+    lab.run(0.2)
+    lab.hand.let_go()
+    lab.run(3, until=lambda: not lab.guard.armed)
+    assert lab.guard.fault == "the robot did not come to a stand"

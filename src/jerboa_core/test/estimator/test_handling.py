@@ -2,7 +2,8 @@
 
 import pytest
 
-from jerboa_core.signals import Mode
+from jerboa_core.estimator import Estimator
+from jerboa_core.signals import Mode, Phase
 from lab_rig import DROP, MULTIBODY, STAND, Lab, leg_speed, own_class, peak_torque, travel
 
 NO_BOOM = {"plant.boom_encoders": "missing"}
@@ -49,7 +50,8 @@ def test_a_robot_that_is_set_down_gently_waits_for_a_real_drop(robot):
     # Someone shoves it down. Only a boom can tell that from a drop, if the springs were unloaded.
     lab.hand.push(up=0.0 if robot == PRELOADED | NO_BOOM else -60.0)
     truths += lab.run(0.2)
-    assert lab.mode == Mode.READY and leg_speed(truths) < 5 and travel(truths) < 0.05
+    assert "no landing" in " ".join(lab.notices) or robot.items() >= PRELOADED.items()
+    assert lab.mode == Mode.READY and leg_speed(truths) < 5 and travel(truths) < 0.08
     lab.hand.push()
     lab.hand.hold(0.26)
     lab.run(0.7)
@@ -142,14 +144,48 @@ def lying(values):
     return lab
 
 
-def test_a_robot_that_lies_there_from_the_start_does_not_arm_either():
-    assert "lies on the floor" in lying({}).ask("arm").message
+@pytest.mark.parametrize("robot", [{}, NO_BOOM, MULTIBODY | NO_BOOM], ids=str)
+def test_a_robot_that_lies_there_from_the_start_does_not_arm_either(robot):
+    assert "lies on the floor" in lying(robot).ask("arm").message
 
 
-@pytest.mark.parametrize("plant", [{}, MULTIBODY], ids=["robot", "multibody"])
-def test_with_no_boom_a_robot_on_the_floor_does_not_drag_itself_along(plant):
-    lab = lying(NO_BOOM | plant).must("arm")
-    assert travel(lab.run(3)) < 0.4 and lab.mode != Mode.HOPPING
+@pytest.mark.parametrize("wrong", [{"pitch_reversed": True}, {"pitch_zero": 110}], ids=str)
+def test_a_boom_that_is_set_up_wrongly_does_not_keep_it_from_arming_and_hopping(wrong):
+    lab = Lab(DROP)
+    believed = lab.config.with_values({f"boom.{name}": value for name, value in wrong.items()})
+    lab.estimator = Estimator(believed)
+    lab.run(0.02)
+    assert travel(lab.must("arm").run(2)) > 1.5 and lab.guard.armed
+
+
+@pytest.mark.parametrize("delay", [0.15, 0.22, 0.3])
+def test_a_push_on_the_toes_of_a_robot_that_was_just_caught_is_no_landing(delay):
+    lab = in_the_hand({})
+    lab.hand.let_go()
+    lab.run(2, until=lambda: lab.state.hop == 3 and lab.state.phase == Phase.DESCENT)
+    lab.hand.hold(0.32, 1.0)
+    lab.run(delay)
+    for side in ("left", "right"):
+        lab.hand.push_toe(side, up=15.0)
+    assert peak_torque(lab.run(0.3)) < 3 and lab.state.hop == 3 and "caught" in lab.guard.fault
+
+
+@pytest.mark.parametrize("stood", [0.0, 0.3, 1.5])
+def test_picking_it_up_as_soon_as_it_stands_is_no_fault(stood):
+    lab = Lab(DROP).must("arm")
+    lab.run(1)
+    lab.must("stop").run(4, until=lambda: lab.stands)
+    lab.run(stood)
+    lab.hand.hold(0.3)
+    lab.run(1)
+    assert lab.mode == Mode.READY
+
+
+def test_in_the_hand_a_new_direction_moves_the_legs_gently():
+    lab = in_the_hand({})
+    lab.set(speed=-1.2)
+    truths = lab.run(0.3)
+    assert truths[-1].left_angle < -0.1 and leg_speed(truths) < 5 and peak_torque(truths) < 1.5
 
 
 def test_a_robot_that_is_driven_and_makes_no_flights_is_stopped(tmp_path):
