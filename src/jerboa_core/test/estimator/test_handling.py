@@ -126,7 +126,7 @@ def test_a_robot_that_has_fallen_does_not_arm_until_it_is_picked_up(robot):
 PADDLING = """
 class Mine:
     def step(self, state):
-        hip = HipCommand(0.84 + 0.1 * math.sin(state.stamp * 3e-8), 2.0, 0.02, 0.0)
+        hip = HipCommand(0.7 + 0.25 * math.sin(state.stamp * 3e-8), 2.0, 0.02, 0.0)
         return MotorCommand.answer(state, hip, hip)
 """
 
@@ -167,7 +167,7 @@ def test_a_push_on_the_toes_of_a_robot_that_was_just_caught_is_no_landing(delay)
     lab.run(delay)
     for side in ("left", "right"):
         lab.hand.push_toe(side, up=15.0)
-    assert peak_torque(lab.run(0.3)) < 3 and lab.state.hop == 3 and "caught" in lab.guard.fault
+    assert leg_speed(lab.run(0.3)) < 6 and lab.state.hop == 3 and "caught" in lab.guard.fault
 
 
 @pytest.mark.parametrize("stood", [0.0, 0.3, 1.5])
@@ -193,4 +193,5 @@ def test_a_robot_that_is_driven_and_makes_no_flights_is_stopped(tmp_path):
     lab.must("arm").run(0.2)
     lab.hand.let_go()
     lab.run(3, until=lambda: not lab.guard.armed)
-    assert lab.guard.fault and lab.ms < 2000
+    assert lab.guard.fault == "no liftoff" and lab.ms < 2000
+    assert lab.state.hop > 3 and lab.state.since_touchdown < 0.25  # its legs still came and went
