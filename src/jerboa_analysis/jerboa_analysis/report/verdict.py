@@ -14,7 +14,7 @@ from jerboa_analysis.report.setpoints import Apex, Setpoint, model_errors
 from jerboa_analysis.table import Table
 from jerboa_core.config import Config
 from jerboa_core.safety import falls
-from jerboa_core.signals import Drive, Mode, RequestKind
+from jerboa_core.signals import Drive, GuardState, Mode, RequestKind
 
 _SAME_FAILURE = 1.0  # s; a fault this soon after a fall is its consequence
 _REQUEST_NAMES = {kind.value: kind.name.lower().replace("_", " ") for kind in RequestKind}
@@ -32,10 +32,10 @@ _SATURATED, _SLIPPERY = 0.8, 0.8  # share of the stance; friction coefficient
 
 @dataclass(frozen=True)
 class Event:
-    """A fall, a fault or a request."""
+    """A fall, a fault, a request, or the guard's ending of a run for heat or the battery."""
 
     time: float  # s from the first sample
-    kind: Literal["fell", "fault", "request"]
+    kind: Literal["fell", "fault", "request", "guard"]
     text: str
 
 
@@ -68,6 +68,12 @@ def find_events(recording: Recording, origin: int) -> list[Event]:
     for time, fault in onsets(tables.get("controller_status"), "fault"):
         if not any(e.kind == "fell" and abs(time - e.time) < _SAME_FAILURE for e in events):
             events.append(Event(time, "fell" if fault in falls.ALL else "fault", fault))
+    status = tables.get("controller_status")
+    if status and "guard_state" in status.columns:
+        rests = status["guard_state"] == GuardState.RESTING
+        began = status.rows(rests & ~np.append(False, rests[:-1]))
+        for stamp, notice in zip(began["time"].tolist(), began["notice"], strict=True):
+            events.append(Event((stamp - origin) / 1e9, "guard", notice.partition("; ")[0]))
     if samples := tables.get("leg_sensors") or tables.get("hop_state"):
         tripped = (samples["drive"][:-1] == Drive.ON) & (samples["drive"][1:] == Drive.TRIPPED)
         for time in (samples["time"][1:][tripped] - origin) / 1e9:
@@ -107,8 +113,10 @@ def judge(
 
     `lacks` is what is missing from the bag, of all that could show a fall or a fault.
     """
-    failures = [event for event in events if event.kind != "request"]
-    advice = _advice(going, setpoints, config)
+    failures = [event for event in events if event.kind in ("fell", "fault")]
+    rests = [event for event in events if event.kind == "guard"]
+    advice = [f"The guard had it stand at {each.time:.0f} s: {each.text}." for each in rests[-1:]]
+    advice += _advice(going, setpoints, config)
     if failures:
         first = failures[0]
         hop = sum(time <= first.time for time in touchdowns)
@@ -121,7 +129,7 @@ def judge(
         return Verdict("no hops", f"No hops{but}", (), ())
     count, apex = _hops(len(touchdowns)), Apex.at_end(going)
     stopped = len(going) < len(touchdowns)
-    ending = ", then stopped on request" * stopped
+    ending = f", then stopped {'by the guard' if rests else 'on request'}" * stopped
     if apex is None:
         return Verdict("unsteady", f"Too short to call steady: {count}{ending}{but}", (), advice)
     gait = f"{round(apex.speed, 2) or 0.0:.2f} m/s with an apex of {apex.height:.3f} m{ending}"

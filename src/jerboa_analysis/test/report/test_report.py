@@ -136,3 +136,10 @@ def test_a_verdict_is_not_green_on_evidence_that_it_lacks(tmp_path, topics, samp
     assert result.verdict.outcome == "incomplete" and cause in result.verdict.headline
     page = render_page([result])
     assert "No fall or fault" not in page and 'class="verdict steady"' not in page
+
+
+def test_a_run_that_the_guard_ended_says_why(tmp_path):
+    hot = ("motor.heat_capacity", 5.0), ("plant.thermal_resistance", 1.0)
+    verdict = summary(tmp_path / "bag", run(4500, hot)).verdict
+    assert "stopped by the guard" in verdict.headline and not verdict.failures
+    assert "close to overheating" in verdict.advice[0]

@@ -158,7 +158,7 @@ def test_a_boom_that_is_set_up_wrongly_does_not_keep_it_from_arming_and_hopping(
     assert travel(lab.must("arm").run(2)) > 1.5 and lab.guard.armed
 
 
-@pytest.mark.parametrize("delay", [0.15, 0.22, 0.3])
+@pytest.mark.parametrize("delay", [0.13, 0.2, 0.27])
 def test_a_push_on_the_toes_of_a_robot_that_was_just_caught_is_no_landing(delay):
     lab = in_the_hand({})
     lab.hand.let_go()
@@ -167,7 +167,8 @@ def test_a_push_on_the_toes_of_a_robot_that_was_just_caught_is_no_landing(delay)
     lab.run(delay)
     for side in ("left", "right"):
         lab.hand.push_toe(side, up=15.0)
-    assert leg_speed(lab.run(0.3)) < 6 and lab.state.hop == 3 and "caught" in lab.guard.fault
+    truths = lab.run(0.3, until=lambda: not lab.guard.armed)
+    assert leg_speed(truths) < 6 and lab.state.hop == 3 and "caught" in lab.guard.fault
 
 
 @pytest.mark.parametrize("stood", [0.0, 0.3, 1.5])
