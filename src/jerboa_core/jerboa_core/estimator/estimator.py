@@ -33,7 +33,7 @@ _LATE = 0.03  # s after any landing was due: from then on the boom may say that 
 _CAUGHT = (
     0.25  # s after any landing was due: a robot whose motors are on is then in someone's hands
 )
-_ON = Drive.ON  # looking a member up is slow at 1 kHz
+_ON, _HELD = Drive.ON, Phase.HELD  # looking a member up is slow at 1 kHz
 
 
 class Estimator:
@@ -99,14 +99,15 @@ class Estimator:
         right.read(sensors.right, elapsed)
         handling, powered = self._handling, sensors.drive == _ON
         handling.boom.read(sensors.boom_pitch)
-        was_standing, held = self._phase in STANCE, powered and self._phase == Phase.HELD
+        was_standing, held = self._phase in STANCE, powered and self._phase == _HELD
         # Preloaded springs may show nothing of a stand: `run.start` or the boom must tell of it.
         declared = not elapsed and self._config.run.start == "stand"
         set_down = held and self._spread() and (declared or handling.on_floor)
         landing = handling.landing_speed(time, self._spread()) if held else None
         if landing is not None:
             self._vertical_speed = -landing
-        caught = powered and not (held or was_standing) and self._late_by(time) > _LATE
+        falling = powered and not was_standing and self._vertical_speed < 0.0
+        caught = falling and not held and self._late_by(time) > _LATE
         handled = (held and landing is None and not set_down) or (caught and handling.off_floor)
         was_loaded = left.contact.in_contact or right.contact.in_contact
         # In a hop this low, a toe may never leave, and lands long before the spring shows it.

@@ -68,6 +68,7 @@ class _HipBounds:
         self._volts = duty_for_torque(config.motor, self._most, 0.0, 1.0)  # across the winding
         self._life = max(model.delay, _DOUBTED_DELAY) + PERIOD  # s, from the sample to its end
         self._horizon = self._life + 2 * config.estimator.smoothing  # as the rate lags
+        self._edge = config.safety.angle_limit - _EDGE
         self._light = model.leg_inertia
         self._heavy = max(model.leg_inertia, _HEAVY_TOE * model.mass * model.leg_length**2)
         # The torques that may not yet show in the rate, if the delay is longer than believed.
@@ -79,6 +80,11 @@ class _HipBounds:
     ) -> tuple[HipCommand, str]:
         """Bound the gains, then the travel, then the torque. The first cause is the one named."""
         hip, why = self._within_ranges(hip, voltage)
+        if (
+            not (self._limited or self._braked)
+            and self._stop(abs(angle), abs(rate), self._most) < self._edge
+        ):
+            return hip, why  # the usual case, in which no torque need be worked out
         torque = self._torque_of(hip, angle, rate, voltage)
         if brake := self._brake(angle, rate, 0.0 if grounded else torque, torque, voltage):
             hip, why = brake, why or TRAVEL
@@ -122,9 +128,7 @@ class _HipBounds:
 
         A braked leg is then led to the edge, for as long as its command pushes harder than that.
         """
-        later, faster = self._ahead(angle, rate, push / self._heavy, self._horizon)
-        stop = later + faster * (abs(faster) * self._heavy / (2 * self._most) + _BRAKE_TIME / 2)
-        edge = self._limits.angle_limit - _EDGE
+        stop, edge = self._stop(angle, rate, push), self._edge
         if abs(stop) > edge:
             side, target = math.copysign(1.0, stop), _clip(angle, edge)
         elif self._braked:
@@ -140,6 +144,11 @@ class _HipBounds:
         harder = side * (torque - self._torque_of(brake, angle, rate, voltage)) > 0.0
         self._braked = side if harder else 0.0
         return brake if harder else None
+
+    def _stop(self, angle: float, rate: float, push: float) -> float:
+        """Return where a heavy leg comes to rest, if it is braked after this push."""
+        later, faster = self._ahead(angle, rate, push / self._heavy, self._horizon)
+        return later + faster * (abs(faster) * self._heavy / (2 * self._most) + _BRAKE_TIME / 2)
 
     def _weaker(
         self, hip: HipCommand, angle: float, rate: float, pushes: tuple[float, ...], voltage: float
