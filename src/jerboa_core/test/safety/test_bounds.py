@@ -16,6 +16,7 @@ WEAK = {"motor.torque_limit": 2.0}  # 1 N m a hip, which takes 10 A
 WEAK_VOLTS = 10 * OHMS
 NARROW, EDGE = {"safety.angle_limit": 0.85}, 0.8
 GAINS, TRAVEL, TORQUE = "a gain is", "safety.angle_limit", "more than motor.torque_limit"
+DUTY = "duty is outside"
 
 both_signs = pytest.mark.parametrize("sign", [1, -1])
 
@@ -117,13 +118,20 @@ def test_a_target_angle_is_kept_within_the_limit_if_it_has_a_gain(sign):
 
 
 @both_signs
+@pytest.mark.parametrize("gains", [(1.0, 0.0), (0.0, 0.1)])
+def test_a_duty_beside_a_gain_is_kept_within_one_even_with_no_torque_limit(sign, gains):
+    assert Legs().passes(HipCommand(0.1, *gains, sign * 1.0))
+    assert Legs().cut(DUTY, HipCommand(0.1, *gains, sign * above(1.0))) == (0.1, *gains, sign)
+
+
+@both_signs
 def test_under_a_torque_limit_a_loop_is_judged_with_the_duty_that_the_link_can_carry(sign):
     loops = [(HipCommand(-sign * 0.5, 2.0, 0.0, sign), 0.0), (HipCommand(0, 0, 0.04, sign), 21.0)]
     for loop, rate in loops:
         motion = {"angle": -sign * rate / 21, "rate": sign * rate, "grounded": True}
         values = WEAK | {"model.mass": 0.5}
         assert Legs(values).passes(loop, **motion)
-        assert Legs(values).cut(TORQUE, replace(loop, duty=sign * 1.5), **motion) == astuple(loop)
+        assert Legs(values).cut(DUTY, replace(loop, duty=sign * 1.5), **motion) == astuple(loop)
 
 
 @both_signs
@@ -251,6 +259,13 @@ def test_the_brake_holds_a_fast_leg_where_it_is(sign):
     assert Legs().cut(TRAVEL, duty(sign), **motion) == brake(sign * 0.3)
     heavier = Legs({"model.leg_inertia": 0.003})
     assert heavier.cut(TRAVEL, HIP_OFF, **motion) == brake(sign * 0.3, inertia=0.003)
+
+
+@pytest.mark.parametrize(("inertia", "rate_gain"), [(0.0082, None), (0.0083, 0.25), (0.01, 0.25)])
+def test_the_brake_of_a_heavy_leg_is_no_stiffer_than_a_command_frame_can_carry(inertia, rate_gain):
+    hip, why = Legs({"model.leg_inertia": inertia}).apply(duty(1.0), 0.3, 30.0)
+    assert TRAVEL in why and astuple(hip) == pytest.approx(brake(0.3, inertia, rate_gain))
+    assert hip.angle_gain < 16.0
 
 
 @both_signs

@@ -57,12 +57,20 @@ def test_a_drop_is_refused_with_the_cause(state, cause):
     assert names(objection(**state), cause)
 
 
-def test_a_robot_that_lies_on_the_floor_is_not_armed_for_a_drop():
+@pytest.mark.parametrize("side", [1, -1])
+@pytest.mark.parametrize("boom", [0.0, 0.05])  # none, or one that reads too low
+@pytest.mark.parametrize(("nearer", "cause"), [(0.554, ""), (0.556, "lies on the floor")])
+def test_one_leg_that_hangs_down_shows_that_the_robot_is_off_the_floor(side, boom, nearer, cause):
+    for pose in (legs(side * nearer, side * 0.9), legs(side * 0.9, side * nearer)):
+        assert names(objection(boom_height=boom, **pose), cause)
+
+
+def test_with_no_leg_hanging_down_the_boom_must_put_the_hip_at_85_percent_of_a_leg():
     long_legs = {"model.leg_length": 0.25}
-    assert objection(long_legs, boom_height=0.2125) == ""
+    assert objection(long_legs, leg_angle=0.9, boom_height=0.2125) == ""
     for pose in ({}, STANCE):
-        refusal = objection(long_legs, boom_height=below(0.2125), **pose)
-        assert "0.21 m" in refusal and "lies on the floor: hold it in the air" in refusal
+        refusal = objection(long_legs, leg_angle=0.9, boom_height=below(0.2125), **pose)
+        assert "lies on the floor: hold it in the air" in refusal
 
 
 @pytest.mark.parametrize(
@@ -121,6 +129,7 @@ def test_the_motors_have_half_a_second_to_come_on_but_in_a_dry_run(drive, cause)
     [
         *("leg_angle", "leg_split", "leg_length", "leg_angle_rate", "leg_split_rate", "momentum"),
         *("apex_speed", "apex_height", "since_liftoff", "bus_voltage", "winding_temperature"),
+        *("since_touchdown", "boom_height", "duty"),
     ],
 )
 def test_a_reading_that_is_no_number_is_a_fault(name):

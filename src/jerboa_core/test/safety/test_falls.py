@@ -8,6 +8,7 @@ from safety.rig import FLIGHT, HELD, STANCE, STAND, above, configured, legs, sam
 
 HOPPING, PUSHING = {"stand": False, "apart": False}, {"stand": False, "apart": True}
 STANDING = {"stand": True, "apart": True}
+STOOD = STAND | {"since_touchdown": 5.0}
 
 
 def watching(values=None):
@@ -96,15 +97,35 @@ def test_a_robot_that_was_never_driven_may_be_lifted_at_once():
     assert watch.fall(sample(2), **STANDING) == ""
 
 
-@pytest.mark.parametrize(
-    ("stance", "pushed_ms", "caught"),
-    [(5.0, 0, False), (0.251, 249, False), (0.25, 0, True), (5.0, 250, True)],
-)
-def test_a_lift_from_a_stand_is_no_fall_but_a_catch_after_a_push_is(stance, pushed_ms, caught):
+def caught(*steps):
+    """Whether it is a fall if the robot is in someone's hands after these fields and commands."""
     watch = watching()
-    watch.fall(sample(1000, **STAND), **STANDING)
-    watch.fall(sample(1001, **STAND), **PUSHING)
-    held = sample(1000 + pushed_ms + 1000, since_liftoff=1.0, since_touchdown=stance + 1.0)
-    fall = watch.fall(held, **PUSHING)
-    assert "caught" in fall if caught else fall == ""
-    assert watch.fall(sample(9000), **PUSHING) == ""
+    for ms, (fields, command) in enumerate(steps):
+        assert watch.fall(sample(ms, **fields), **command) == ""
+    fall = watch.fall(sample(500), **steps[-1][1])
+    assert fall == "" or "caught" in fall
+    assert watch.fall(sample(501), **PUSHING) == ""  # one catch is one fall
+    return bool(fall)
+
+
+@pytest.mark.parametrize(("lasted", "fallen"), [(0.25, True), (above(0.25), False)])
+def test_a_robot_that_hopped_may_be_lifted_once_it_has_stood_for_over_a_stance(lasted, fallen):
+    landed = STAND | {"since_touchdown": lasted}
+    assert caught((FLIGHT, HOPPING), (landed, STANDING), (FLIGHT, STANDING)) == fallen
+
+
+def test_a_long_flight_is_no_stand():
+    assert caught((FLIGHT, HOPPING), (FLIGHT | {"since_touchdown": 0.5}, STANDING))
+
+
+def test_a_lift_from_a_stand_is_no_fall_even_if_the_law_takes_it_for_a_flight():
+    assert not caught((STOOD, STANDING), (FLIGHT, PUSHING), (FLIGHT, HOPPING))
+
+
+@pytest.mark.parametrize("command", [PUSHING, STANDING])
+def test_a_catch_after_a_push_from_a_stand_is_a_fall(command):
+    assert caught((STOOD, STANDING), (STOOD, PUSHING), (FLIGHT, command))
+
+
+def test_a_robot_that_lands_and_hops_after_a_lift_may_not_be_caught():
+    assert caught((STOOD, STANDING), ({}, STANDING), (STANCE, HOPPING), (FLIGHT, HOPPING))

@@ -88,6 +88,7 @@ def test_windings_that_heat_quickly_warn_15_s_and_stand_5_s_before_the_limit():
 def test_a_battery_warns_045_v_and_is_spent_015_v_above_its_limit_at_that_duty(duty, limit):
     for spare, expected in ((0.451, ""), (0.449, LOW), (0.151, LOW), (0.149, FLAT)):
         forecast = fresh(bus_voltage=13.2 + spare)
+        assert verdict(forecast) == expected  # at arming already
         assert window(forecast, bus_voltage=limit + spare, duty=duty) == expected
 
 

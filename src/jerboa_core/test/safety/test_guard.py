@@ -55,6 +55,11 @@ def test_arming_is_refused_with_the_cause():
     assert "let them cool" in refusal(Bench(winding_temperature=105.0))
 
 
+def test_a_battery_arms_only_with_its_reserve():
+    assert "cannot arm: the battery" in refusal(Bench(bus_voltage=13.349))
+    assert "running low" in Bench(bus_voltage=13.351).arm().notice
+
+
 def test_silent_sensors_forbid_arming_until_the_next_sample():
     bench = Bench()
     assert "stale" in bench.ask(Kind.SENSORS_SILENT).message and bench.row is State.DISARMED

@@ -2,8 +2,8 @@
 
 import pytest
 
+from jerboa_core.signals import Drive, Intent, Phase
 from jerboa_core.signals import GuardState as State
-from jerboa_core.signals import Intent, Phase
 from jerboa_core.signals import RequestKind as Kind
 from safety.rig import FLIGHT, STANCE, Bench
 
@@ -64,13 +64,65 @@ def test_a_robot_that_stands_idle_is_stopped():
     assert bench.row is State.STOPPED
 
 
-def test_a_robot_that_hops_on_after_a_stop_is_at_fault_in_time():
+@pytest.mark.parametrize("temperature", [25.0, 105.0], ids=["cool", "spent"])
+def test_a_robot_that_hops_on_after_a_stop_is_at_fault_in_time(temperature):
     bench = Bench.dropping({"safety.longest_stop": 2.0})
-    bench.run(2100, **FLIGHT)
+    bench.run(2500, **FLIGHT)
+    bench.intend(Intent.STOP)
+    bench.pose = FLIGHT | {"winding_temperature": temperature}
+    bench.run(2250)  # a stand that began in time would show by now
+    assert bench.row is State.STOPPING
+    bench.step(ms=0, ns=1)
+    assert "did not come to a stand" in bench.guard.fault
+
+
+def test_a_stand_that_begins_at_the_last_moment_is_in_time():
+    bench = going({"safety.longest_stop": 2.0})
     bench.intend(Intent.STOP)
     bench.run(2000, **FLIGHT)
+    bench.run(300)
+    assert bench.row is State.STOPPED
+
+
+def test_a_stop_before_the_first_arming_changes_nothing():
+    bench = Bench()
+    assert bench.intend(Intent.STOP).accepted and bench.row is State.DISARMED
+
+
+@pytest.mark.parametrize(("rearmed", "row"), [(False, State.FAULT), (True, State.STOPPING)])
+def test_a_law_that_has_stopped_in_this_arming_must_stand_when_it_is_spent(rearmed, row):
+    bench = going({"safety.longest_stop": 1.0})
+    bench.intend(Intent.STOP)
+    bench.run(100)
+    if rearmed:
+        bench.ask(Kind.DISARM)
+        bench.step(drive=Drive.OFF)
+        bench.arm()
+    assert bench.intend(Intent.START).accepted
+    bench.run(2000, winding_temperature=105.0, **FLIGHT)
+    assert bench.row is row
+
+
+@pytest.mark.parametrize(("temperature", "row"), [(25.0, State.STOPPED), (105.0, State.RESTING)])
+def test_a_standing_robot_may_bounce_for_a_second_and_must_then_stand_anew(temperature, row):
+    for ms, rows in ((1000, {row}), (1050, {row, State.STOPPING})):
+        bench, seen = Bench.standing(), set()
+        bench.pose = bench.pose | {"winding_temperature": temperature}
+        bench.run(300)
+        bench.run(ms, **FLIGHT)
+        for _ in range(8):
+            bench.step(50)
+            seen.add(bench.row)
+        assert seen == rows and bench.row is row
+
+
+def test_a_robot_that_hops_on_while_it_claims_to_stand_is_at_fault_in_time():
+    bench = Bench.standing({"safety.longest_stop": 2.0})
+    bench.run(1300, **FLIGHT)
+    assert "stand first" in bench.intend(Intent.START).message
+    bench.run(2250, **FLIGHT)
     assert bench.row is State.STOPPING
-    bench.step(ms=0, ns=1, **FLIGHT)
+    bench.step(**FLIGHT)
     assert "did not come to a stand" in bench.guard.fault
 
 
@@ -78,7 +130,7 @@ def test_a_spent_robot_that_cannot_stand_may_hop_on_up_to_the_limit():
     bench = Bench.dropping({"safety.longest_stop": 1.0})
     bench.run(200, winding_temperature=105.0, **FLIGHT)
     assert bench.row is State.GOING
-    bench.run(1500, winding_temperature=105.0, **FLIGHT)
+    bench.run(3000, winding_temperature=105.0, **FLIGHT)
     assert bench.row is State.STOPPING
 
 

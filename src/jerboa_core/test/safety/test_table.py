@@ -13,6 +13,7 @@ MOVES = {
     Event.STOP: ({State.GOING}, State.STOPPING),
     Event.AT_REST: ({State.STOPPING}, State.STOPPED),
     Event.IDLE: ({State.GOING}, State.STOPPED),
+    Event.RESTLESS: ({State.STOPPED, State.RESTING}, State.STOPPING),
     Event.LIFT: ({State.GOING, State.STOPPING, State.STOPPED}, State.LIFTED),
     Event.SET_DOWN: ({State.LIFTED}, State.STOPPING),
     Event.RECOVERED: ({State.RESTING}, State.STOPPED),

@@ -68,6 +68,21 @@ def test_it_is_not_at_rest_in_a_flight_or_in_the_stance_of_a_hop():
     assert Event.AT_REST not in events(Watch(configured(), HELD), sample(900, **STANCE))
 
 
+@pytest.mark.parametrize(("longest", "ms"), [(0.25, 1250), (1.0, 2000)])
+def test_it_is_restless_after_a_second_and_the_time_that_a_stand_takes_to_show(longest, ms):
+    watch = Watch(configured({"safety.longest_stance": longest}), HELD)
+    assert Event.RESTLESS not in events(watch, sample(ms, **FLIGHT))
+    assert Event.RESTLESS in events(watch, sample(ms, ns=1, **FLIGHT))
+
+
+@pytest.mark.parametrize("fields", [STAND, {}], ids=["stands", "held"])
+def test_any_rest_gives_it_that_time_again_even_just_after_a_change(fields):
+    watch, rests = in_a_stand(), sample(5000, **fields)
+    assert Event.RESTLESS not in events(watch, rests, since=rests.stamp)
+    assert Event.RESTLESS not in events(watch, sample(6250, **FLIGHT))
+    assert Event.RESTLESS in events(watch, sample(6250, ns=1, **STANCE))
+
+
 def test_it_is_idle_only_if_it_stands_and_the_controller_says_so():
     idle = [each for each in Intent if Event.IDLE in events(in_a_stand(), sample(**STAND), each)]
     assert idle == [Intent.IDLE]
