@@ -69,6 +69,7 @@ class Guard:
         self.state: HopState | None = None
         """The latest estimate."""
         self._cause, self._since = "", 0  # why it is in that row, and since which stamp
+        self._stand_by = math.inf  # the stamp by which a stopping robot must stand
         self._watch: Watch | None = None
         self.cuts, self.cut, self._cut_at = 0, "", 0
         """How many commands it has cut since arming, and why it cut the last."""
@@ -122,11 +123,7 @@ class Guard:
         for event in watch.events(state, self._intent, self._since):
             self._move(event)
         self._mind_stand(watch)
-        # Unless it is told to stop, a controller may hop on up to the limit that was foreseen.
-        bound_to = watch.told_to_stop or not watch.forecast.spent
-        allowed = self._limits.longest_stop + self._limits.longest_stance
-        overdue = (state.stamp - self._since) * 1e-9 > allowed
-        if self.current is GuardState.STOPPING and bound_to and overdue:
+        if self.current is GuardState.STOPPING and state.stamp > self._stand_by:
             self._move(Event.TRIP, "the robot did not come to a stand")
 
     def new_intent(self, command: MotorCommand) -> str:
@@ -190,7 +187,7 @@ class Guard:
                 notices.append(_WAITING[self._limits.start_by])
         return replace(
             report,
-            stamp=0 if state is None else state.stamp,
+            stamp=self._stamp,
             mode=self.mode,
             fault=self.fault,
             notice="; ".join(filter(None, notices)),
@@ -202,7 +199,17 @@ class Guard:
     def _move(self, event: Event, cause: str = "") -> None:
         if (target := TABLE[self.current].moves.get(event)) is not None:
             self.current, self._cause = target, cause
-            self._since = 0 if self.state is None else self.state.stamp
+            self._since = self._stamp
+            # Unless it is told to stop, a controller may hop on up to the limit that was foreseen.
+            self._stand_by = math.inf if event is Event.SPENT else self._deadline()
+
+    @property
+    def _stamp(self) -> int:
+        return 0 if self.state is None else self.state.stamp
+
+    def _deadline(self) -> float:
+        """Return the stamp by which a stop that begins now must show as a stand."""
+        return self._stamp + (self._limits.longest_stop + self._limits.longest_stance) * 1e9
 
     def _mind_stand(self, watch: Watch) -> None:
         """A controller that states no intent asks to start by leaving its stand."""
@@ -268,8 +275,7 @@ class Guard:
         self._intent = intent = _INTENTS[name]
         if intent is Intent.STOP:
             self._move(Event.STOP)
-            if self._watch is not None:
-                self._watch.told_to_stop = True
+            self._stand_by = min(self._stand_by, self._deadline())
         elif intent in _STARTS:
             by_service = intent is Intent.START
             if why := why_no_start(self.current, self._limits.start_by, by_service=by_service):

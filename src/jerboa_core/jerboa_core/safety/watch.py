@@ -27,8 +27,6 @@ class Watch:
         self.stand = config.run.start == "stand"
         """As last commanded, like `split`."""
         self.split = abs(state.leg_split) if self.stand else 0.0
-        self.told_to_stop = False
-        """Whether a stop was asked for in this arming, which shows that the law can stop."""
         self._rested_at = state.stamp
         self._settling_ns = config.safety.longest_stance * 1e9
         self._moved_at = -math.inf if self.stand else state.stamp  # when it last did not stand

@@ -89,18 +89,23 @@ def test_a_stop_before_the_first_arming_changes_nothing():
     assert bench.intend(Intent.STOP).accepted and bench.row is State.DISARMED
 
 
-@pytest.mark.parametrize(("rearmed", "row"), [(False, State.FAULT), (True, State.STOPPING)])
-def test_a_law_that_has_stopped_in_this_arming_must_stand_when_it_is_spent(rearmed, row):
-    bench = going({"safety.longest_stop": 1.0})
-    bench.intend(Intent.STOP)
-    bench.run(100)
-    if rearmed:
-        bench.ask(Kind.DISARM)
-        bench.step(drive=Drive.OFF)
-        bench.arm()
-    assert bench.intend(Intent.START).accepted
-    bench.run(2000, winding_temperature=105.0, **FLIGHT)
-    assert bench.row is row
+def test_a_spent_robot_that_is_told_to_stop_has_the_usual_time_from_the_first_such_stop():
+    bench, hot = Bench.dropping({"safety.longest_stop": 1.0}), FLIGHT | {"winding_temperature": 105}
+    bench.run(5000, **hot)
+    for _ in range(2):
+        bench.intend(Intent.STOP)
+        bench.run(625, **hot)
+    assert bench.row is State.STOPPING
+    bench.step(**hot)
+    assert "did not come to a stand" in bench.guard.fault
+
+
+def test_a_resting_robot_that_hops_on_is_at_fault_in_time():
+    bench = Bench.standing({"safety.longest_stop": 1.0})
+    bench.run(300, winding_temperature=105.0)
+    assert bench.row is State.RESTING
+    bench.run(2600, winding_temperature=105.0, **FLIGHT)
+    assert "did not come to a stand" in bench.guard.fault
 
 
 @pytest.mark.parametrize(("temperature", "row"), [(25.0, State.STOPPED), (105.0, State.RESTING)])
