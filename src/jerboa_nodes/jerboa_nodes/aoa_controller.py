@@ -16,6 +16,7 @@ from jerboa_core.controller import Controller
 from jerboa_core.controller.pilot import BUT
 from jerboa_core.errors import BadInput
 from jerboa_core.safety import Guard
+from jerboa_core.safety.table import TABLE, Event
 from jerboa_core.signals import (
     Arming,
     ControllerRequest,
@@ -23,6 +24,7 @@ from jerboa_core.signals import (
     HopState,
     Intent,
     Mode,
+    Phase,
     RequestKind,
 )
 from jerboa_nodes.runtime import guard_post, topics
@@ -81,7 +83,7 @@ class AoaController(JerboaNode):
         self._post: GuardPost | None = None
         self._replayed: deque[ControllerRequest] = deque(maxlen=1000)
         self._stamp = self._reported = -STATUS_PERIOD_NS
-        self._may_go = self.config.run.start == "drop"  # only for a source with no table
+        self._implied_state = GuardState.DISARMED  # only for a source that has no table
         self._enabled, self._remark = False, ""
         self._publish_command = self.publisher(topics.MOTOR_COMMAND)
         self._publish_report = self.publisher(topics.CONTROLLER_REPORT)
@@ -165,12 +167,19 @@ class AoaController(JerboaNode):
 
     def _implied(self, state: HopState) -> GuardState:
         """A source of the user's own may say only whether it is armed, and hears no intent."""
-        intent = self._pilot.intent
+        pilot, row = self._pilot, self._implied_state
         if state.arming is not Arming.ARMED:
-            self._may_go = self.config.run.start == "drop"
-            return GuardState.DISARMED
-        self._may_go = intent is not Intent.STOP if intent else self._may_go
-        return GuardState.GOING if self._may_go else GuardState.STOPPED
+            event = Event.DISARM
+        elif row is GuardState.DISARMED:
+            event = Event.ARM_FOR_DROP if self.config.run.start == "drop" else Event.ARM_IN_STAND
+        elif row is GuardState.STOPPING and (pilot.stands or state.phase == Phase.HELD):
+            event = Event.AT_REST
+        elif pilot.intent:
+            event = Event.STOP if pilot.intent is Intent.STOP else Event.START
+        else:
+            return row
+        self._implied_state = TABLE[row].moves.get(event, row)
+        return self._implied_state
 
     def _stand_in(self) -> None:
         guard = self.controller.guard

@@ -62,6 +62,8 @@ class Operator(JerboaNode):
             kind: self.create_client(Trigger, kind.name.lower())
             for kind in (() if controller else (RequestKind.START, RequestKind.STOP))
         }
+        if orders.arm and self.config.run.external:
+            click.echo("To call --arm off, use `disarm`: the guard may not hear `stop`.", err=True)
         self._post.listeners.append(self._on_status)
 
     def poll(self) -> float:

@@ -59,7 +59,7 @@ class Pilot:
         self.intent = Intent.UNSAID
         """What the guard has yet to hear. Whoever tells it directly sets this back."""
         self._asked_at, self._sent = 0, False
-        self._withheld = False  # whether the law has yet to hear of new parameters
+        self._withheld: Setpoint | None = None  # what the law last heard, if it has missed a change
         self._running = self._retired = False
         self._fault, self._remark, self._remarked = "", "", 0
 
@@ -69,11 +69,16 @@ class Pilot:
         state, command = self._state, self._command
         if state is None or command is None or not self._running:
             return Mode.DISARMED
-        settled = (
-            state.phase in STANCE and state.since_touchdown > self.config.safety.longest_stance
-        )
-        moving, standing = wants_motion(command.intent, command.stand), command.stand and settled
+        moving, standing = wants_motion(command.intent, command.stand), self.stands
         return mode_of(self._expected, state.phase, moving, standing, command.split > 0.0)
+
+    @property
+    def stands(self) -> bool:
+        """Whether the last command said stand, in a stance that is longer than a hop's."""
+        state, command = self._state, self._command
+        if state is None or command is None or state.phase not in STANCE:
+            return False
+        return command.stand and state.since_touchdown > self.config.safety.longest_stance
 
     def step(self, state: HopState, guard: GuardState) -> MotorCommand:
         """Answer the next state. A simulator that repeats a state gets the same answer again."""
@@ -105,6 +110,7 @@ class Pilot:
             if self._sent or self.intent is not Intent.STOP:
                 self.intent = Intent.UNSAID  # it was meant for the time before
             if self._running:
+                self._remark = ""
                 self._law.begin(self.config, self._goal)
         self._fresh.follow(self._expected)
         with contextlib.suppress(BadInput):  # a class with no `stop` goes on, up to a limit
@@ -180,7 +186,7 @@ class Pilot:
             raise BadInput(str(failure)) from None
 
     def _hand_over_parameters(self) -> None:
-        withheld, self._withheld = self._withheld, False
+        withheld, self._withheld = self._withheld, None
         if withheld:
             self._tell("retune", self.config)
 
@@ -259,11 +265,7 @@ class Pilot:
         goal = (SpeedRequest() if takes_over else self._speed).goal(config, self._stamp)
         asks = retuned(old.setpoint, config.setpoint, goal.speed)
         dropped = self._why_dropped() if asks else ""
-        # A class of the user's might act on a setpoint that must start nothing.
-        withheld = bool(dropped) or (self._withheld and not asks)
-        if not withheld:
-            self._tell("retune", config)
-        self.config, self._withheld = config, withheld
+        self._retune(config, asks, bool(dropped))
         if takes_over:
             self._speed.release()
         if asks and not dropped:
@@ -271,6 +273,16 @@ class Pilot:
         ignored = "" if config.run.controller else without_effect(values, config.setpoint.mode)
         remark = self._note(dropped or ignored)
         return f"set {', '.join(values)}" + (BUT + remark if remark else "")
+
+    def _retune(self, config: Config, asks: bool, dropped: bool) -> None:
+        """A class of the user's might act on a request that was dropped, so it hears that later."""
+        new, heard = config.setpoint, self._withheld or self.config.setpoint
+        withhold = dropped or (self._withheld and not asks and getattr(new, new.mode))
+        old_request = {name: getattr(heard, name) for name in ("speed", "momentum", "at_zero")}
+        if not dropped:
+            setpoint = replace(new, **old_request) if withhold else new
+            self._tell("retune", replace(config, setpoint=setpoint))
+        self.config, self._withheld = config, heard if withhold else None
 
     def _why_dropped(self) -> str:
         """Before the arming there is no stand to end, and a request just waits for the drop."""

@@ -107,7 +107,7 @@ class Estimator:
         if landing is not None:
             self._vertical_speed = -landing
         falling = powered and not was_standing and self._vertical_speed < 0.0
-        caught = falling and not held and self._late_by(time) > _LATE
+        caught = falling and self._late_by(time) > _LATE and not handling.boom.sinking
         handled = (held and landing is None and not set_down) or (caught and handling.off_floor)
         was_loaded = left.contact.in_contact or right.contact.in_contact
         # In a hop this low, a toe may never leave, and lands long before the spring shows it.
@@ -128,7 +128,7 @@ class Estimator:
                 landed = min(left.contact.touchdown_time, right.contact.touchdown_time)
                 self._touch_down(time, time if set_down or landing == 0.0 else landed)
                 # Once it has been set down on its springs, a lift will show in them.
-                self._stood = landing == 0.0 and not set_down
+                self._stood = self._sagging() if set_down else landing == 0.0
             if powered and (declared or left.contact.in_contact):
                 handling.stand()
             self._follow_stance(time, sensors)
@@ -144,6 +144,10 @@ class Estimator:
         """Return how long ago the latest flight should have ended, in s."""
         due = 2 * max(self._flight.liftoff.vertical_speed, 0.0) / GRAVITY
         return time - (self._liftoff_time or 0.0) - due
+
+    def _sagging(self) -> bool:
+        legs = self._left, self._right
+        return all(leg.compression > 2 * leg.contact.threshold for leg in legs)
 
     def _spread(self) -> bool:
         return abs(self._left.angle - self._right.angle) > APART
@@ -186,8 +190,7 @@ class Estimator:
                 torque += leg.torque(reading.duty, sensors.bus_voltage)
                 self._driven |= reading.duty != 0.0
         if time - self._touchdown.time > _LONGEST_FLIGHT:  # on its springs, so a lift will show
-            legs = self._left, self._right
-            self._stood |= all(leg.compression > 2 * leg.contact.threshold for leg in legs)
+            self._stood |= self._sagging()
         self._path.append(StancePoint(time, length, angle, self._angle_rate, torque))
         if self._left.contact.in_contact and self._right.contact.in_contact and not self._apart:
             self._flight.stand(self._path[-1])

@@ -44,7 +44,7 @@ class Handling:
     @property
     def on_floor(self) -> bool:
         """Whether the boom shows them on the floor."""
-        return self._clearance(unknown=math.inf) < _ON_FLOOR
+        return abs(self._clearance(unknown=math.inf)) < _ON_FLOOR
 
     def stand(self) -> None:
         """Note that the legs bear the robot."""

@@ -183,7 +183,7 @@ class Guard:
             notices = [watch.forecast.spent or watch.forecast.warning, cut, report.notice]
             if self.current is GuardState.LIFTED:
                 notices.append(TABLE[self.current].why_not)
-            elif self.current is GuardState.STOPPED and watch.split:
+            elif self.current is GuardState.STOPPED and (watch.split or state.phase == Phase.HELD):
                 notices.append(_WAITING[self._limits.start_by])
         return replace(
             report,

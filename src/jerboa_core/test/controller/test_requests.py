@@ -166,9 +166,15 @@ def test_a_class_hears_of_a_setpoint_that_was_dropped_only_when_it_is_started(tm
     lab = Lab(STAND | own_class(tmp_path, OBEDIENT) | BY_SERVICE).must("arm")
     calls = lab.controller.pilot._law._own.calls
     assert "dropped" in lab.set(speed=0.9).message and lab.set(height=0.25).accepted
-    assert calls == []
+    assert calls == ["retune 1.2"]  # the height, with the speed that it knew
     lab.must("start")
-    assert calls == ["retune 0.9", "start"]
+    assert calls[1:] == ["retune 0.9", "start"]
+
+
+def test_a_class_hears_of_a_speed_of_zero_even_after_one_that_was_dropped(tmp_path):
+    lab = Lab(STAND | own_class(tmp_path, OBEDIENT) | BY_SERVICE).must("arm")
+    assert "dropped" in lab.set(speed=0.9).message and "dropped" not in lab.set(speed=0.0).message
+    assert lab.controller.pilot._law._own.calls == ["retune 0.0"]
 
 
 def test_a_class_that_says_stand_and_hops_on_is_a_fault(tmp_path):

@@ -1,5 +1,7 @@
 """A robot in someone's hands, or on the floor: only a real landing gets stance torque."""
 
+from dataclasses import replace
+
 import pytest
 
 from jerboa_core.estimator import Estimator
@@ -158,17 +160,46 @@ def test_a_boom_that_is_set_up_wrongly_does_not_keep_it_from_arming_and_hopping(
     assert travel(lab.must("arm").run(2)) > 1.5 and lab.guard.armed
 
 
-@pytest.mark.parametrize("delay", [0.13, 0.2, 0.27])
-def test_a_push_on_the_toes_of_a_robot_that_was_just_caught_is_no_landing(delay):
+@pytest.mark.parametrize(("waves", "wavelength", "speed"), [(0.035, 0.8, 1.2), (0.025, 1.0, 1.8)])
+def test_a_late_landing_on_lower_ground_is_a_landing(waves, wavelength, speed):
+    floor = {"plant.floor_waves": waves, "plant.floor_wavelength": wavelength}
+    lab = Lab(DROP | MULTIBODY | floor | {"setpoint.speed": speed}).must("arm")
+    lab.run(3.5)
+    assert lab.guard.armed and len(lab.hops) > 9
+
+
+@pytest.mark.parametrize("after", [0.0, 0.08, 0.35])
+def test_with_no_boom_a_robot_that_is_lifted_as_it_starts_does_not_stride_on(after):
+    lab = Lab(STAND | NO_BOOM).must("arm", "start")
+    lab.run(after)
+    lab.hand.hold(0.35)
+    lab.run(0.65)
+    assert lab.mode in (Mode.READY, Mode.FAULT)
+
+
+def test_a_boom_that_is_stuck_does_not_make_a_lifted_robot_stand():
+    lab = Lab(STAND)
+    sense = lab.plant.sense
+    lab.plant.sense = lambda: replace(sense(), boom_pitch=37)
+    lab.must("arm").run(1.2)
+    lab.hand.hold(0.35)
+    lab.run(1)
+    assert lab.mode == Mode.READY
+
+
+@pytest.mark.parametrize(("delay", "push"), [(0.13, 15), (0.2, 15), (0.27, 15), (0.2, 30)])
+def test_a_push_on_the_toes_of_a_robot_that_was_just_caught_is_no_landing(delay, push):
     lab = in_the_hand({})
     lab.hand.let_go()
     lab.run(2, until=lambda: lab.state.hop == 3 and lab.state.phase == Phase.DESCENT)
     lab.hand.hold(0.32, 1.0)
     lab.run(delay)
     for side in ("left", "right"):
-        lab.hand.push_toe(side, up=15.0)
+        lab.hand.push_toe(side, up=push)
     truths = lab.run(0.3, until=lambda: not lab.guard.armed)
-    assert leg_speed(truths) < 6 and lab.state.hop == 3 and "caught" in lab.guard.fault
+    assert (
+        (leg_speed(truths) < 6 or push > 20) and lab.state.hop == 3 and "caught" in lab.guard.fault
+    )
 
 
 @pytest.mark.parametrize("stood", [0.0, 0.3, 1.5])

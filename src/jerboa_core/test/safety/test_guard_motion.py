@@ -2,8 +2,8 @@
 
 import pytest
 
-from jerboa_core.signals import Drive, Intent, Phase
 from jerboa_core.signals import GuardState as State
+from jerboa_core.signals import Intent, Phase
 from jerboa_core.signals import RequestKind as Kind
 from safety.rig import FLIGHT, STANCE, Bench
 
@@ -187,3 +187,10 @@ def test_a_robot_that_was_stopped_in_the_hands_may_not_be_dropped_hopping():
     assert bench.row is State.STOPPED
     bench.step(**STANCE)
     assert "left its stand" in bench.guard.fault
+
+
+def test_a_robot_that_is_stopped_in_the_hand_says_that_a_drop_will_not_start_it():
+    bench = Bench.dropping()
+    bench.intend(Intent.STOP)
+    bench.run(100)
+    assert bench.row is State.STOPPED and "waiting for `start`" in bench.notice

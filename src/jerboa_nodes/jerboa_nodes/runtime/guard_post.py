@@ -41,6 +41,7 @@ SERVICES = {
 STATUS_PERIOD_NS = 20_000_000
 
 _REPORT_LIFE_NS = 500_000_000  # a controller's report that is older speaks for one that has gone
+_STARTABLE = (GuardState.GOING, GuardState.STOPPED)
 _STOPS = (RequestKind.DISARM, RequestKind.EMERGENCY_STOP, RequestKind.TRIP)
 _NOTICE_PERIOD = 1.0  # s between logged notices
 
@@ -175,8 +176,8 @@ class GuardPost:
         before, status = self.status, guard.status(self._report)
         self.status = status
         self._publish_status(status)
-        spent = status.guard_state in (GuardState.STOPPING, GuardState.RESTING)
-        if self._stop and spent and before.guard_state in (GuardState.GOING, GuardState.STOPPED):
+        could, can = (each.guard_state in _STARTABLE for each in (before, status))
+        if self._stop and could and not can and guard.armed:
             self._stop.call_async(Trigger.Request())
         if status.fault and status.fault != before.fault:
             node.log(LoggingSeverity.ERROR, f"fault, motors off: {status.fault}")
