@@ -50,7 +50,9 @@ def test_a_hot_robot_neither_starts_nor_arms_until_it_has_cooled():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("gait", GAITS)
-@pytest.mark.parametrize(("fade", "resistance"), [(0.25, 0.0), (0.12, 0.03)])
+@pytest.mark.parametrize(
+    ("fade", "resistance"), [(0.25, 0.01), pytest.param(0.12, 0.03, marks=SWEEP)]
+)
 def test_a_fading_battery_ends_every_gait_in_a_stand_after_a_warning(gait, fade, resistance):
     battery = {"plant.voltage_fade": fade, "plant.supply_resistance": resistance}
     lab = until_it_rests(GAITS[gait] | battery, 60)

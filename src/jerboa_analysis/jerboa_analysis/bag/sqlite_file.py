@@ -81,9 +81,11 @@ def _rows(database: sqlite3.Connection, path: Path, sink: Sink) -> Iterator[_Row
     try:
         cursor = database.execute(
             "SELECT id, topic_id, CAST(timestamp AS INTEGER), CAST(data AS BLOB) "
-            "FROM messages WHERE data NOT NULL AND timestamp NOT NULL ORDER BY id"
+            "FROM messages ORDER BY id"
         )
         for row in cursor:
+            if row[2] is None or row[3] is None:
+                continue  # damage can leave NULL in a column where SQLite never looks for one
             yield row
             last, read = row[0], read + len(row[3])
             if last % _ROWS_A_STEP == 0:

@@ -47,7 +47,7 @@ def test_a_run_from_a_stand_that_asks_for_no_motion_ends(tmp_path, jerboa):
         options = ["--start=stand", "--arm", "--hops=4", "--speed=0", *SETTINGS]
         done = jerboa("robot", "--port", board.link, *options)
         assert board.switch(2)["event"] == "disabled"
-    assert done.returncode == 1 and "did not start: no motion is asked for" in done.stderr
+    assert done.returncode == 1 and "did not start: `start` has no effect" in done.stderr
 
 
 def test_a_robot_that_hangs_is_not_armed_for_a_stand(tmp_path, jerboa):

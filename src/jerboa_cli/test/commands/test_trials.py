@@ -27,7 +27,8 @@ def test_it_counts_the_failures_draws_them_and_says_how_to_repeat_one(jerboa, tm
         jerboa("trials", *options, "--set=plant.supply_resistance=0", "--json").stdout
     )
     assert result["robots"] == 4 and 0 < result["finished"] < 4 and result["simulated"]
-    assert result["failures"] == {"cannot arm: low voltage": 4 - result["finished"]}
+    assert sum(result["failures"].values()) == 4 - result["finished"]
+    assert result["failures"]["cannot arm: low voltage"] == 2  # a third lacks only the reserve
     assert Image.open(tmp_path / result["plot"]).width > 1000
     failed = next(run for run in result["runs"] if run["failure"])
     again = jerboa(*shlex.split(failed["repeat"])[1:])

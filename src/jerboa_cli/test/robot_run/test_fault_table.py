@@ -67,7 +67,8 @@ def signal_rows():
     for graph, (nodes, controller) in GRAPHS.items():
         for node in nodes:
             for name in ("SIGINT", "SIGTERM", "SIGKILL", "SIGSTOP"):
-                usual = not controller or (node, name) == ("hopper_node", "SIGSTOP")
+                usual = not controller and (name != "SIGINT" or nodes == COMPOSED)
+                usual = usual or (node, name) == ("hopper_node", "SIGSTOP")
                 yield pytest.param(graph, node, name, marks=() if usual else sweep)
 
 

@@ -218,14 +218,14 @@ class Pilot:
         state = self._expected if self._running else GuardState.DISARMED
         if why := why_no_start(state, self.config.safety.start_by, by_service=True):
             raise BadInput(self._note(f"cannot start: {why}"))
+        goal = self._speed.goal(self.config, self._stamp)
+        if not (self.config.run.controller or goal.asks_for_motion):
+            return self._note("`start` has no effect: no motion is asked for")
         with contextlib.suppress(BadInput):
             self._hand_over_parameters()
         self._tell("start")
         self._pass_on(Intent.START)
-        goal = self._speed.goal(self.config, self._stamp)
-        if self.config.run.controller or goal.asks_for_motion:
-            return self._law.notice(self.config, goal) or "following the setpoint"
-        return self._note("`start` has no effect: the setpoint or cmd_vel asks for no motion")
+        return self._law.notice(self.config, goal) or "following the setpoint"
 
     def _stop(self) -> str:
         powered = TABLE[self._guard].powered

@@ -135,7 +135,7 @@ def test_a_setpoint_that_the_mode_ignores_is_kept_and_remarked_on(mode, change):
 
 def test_a_start_with_no_motion_asked_for_says_so():
     lab = Lab(STAND | {"setpoint.speed": 0.0}).must("arm")
-    assert "asks for no motion" in lab.ask("start").message and stays(lab)
+    assert "no motion is asked for" in lab.ask("start").message and stays(lab)
     assert lab.guard.current is GuardState.STOPPED
 
 

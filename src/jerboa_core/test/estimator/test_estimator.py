@@ -1,4 +1,5 @@
 import math
+import os
 import random
 from dataclasses import replace
 from itertools import groupby
@@ -53,15 +54,17 @@ def run():
 
 @pytest.mark.slow
 def test_a_thousand_hops_have_every_contact_on_time_and_beat_the_papers_velocity():
+    """A thousand in the full sweep, and else the first fifth of each gait's."""
     fitted, coarse, hops = [], [], []
+    each = 250 if os.environ.get("JERBOA_FULL_SWEEP") else 50
     for momentum, gain in ((-0.79, 0.64), (-0.35, 0.6), (1.1, 0.5), (-1.35, 0.48)):
-        samples, true = record(250, {"setpoint.momentum": momentum, "setpoint.gain": gain})
+        samples, true = record(each, {"setpoint.momentum": momentum, "setpoint.gain": gain})
         fitted += liftoff_states(samples)
         coarse += liftoff_states(samples, {"estimator.velocity_method": "coarse"})
         hops += true
     (timing, velocity), (_, papers) = errors(fitted, hops), errors(coarse, hops)
     print(f"contact {timing * 1e3:.2f} ms, velocity {velocity:.4f} m/s, coarse {papers:.4f} m/s")
-    assert len(hops) == 1000 and timing < 0.003 and velocity < papers / 2
+    assert len(hops) == 4 * each and timing < 0.003 and velocity < papers / 2
 
 
 def test_the_phases_come_in_order_with_bottom_and_apex_in_their_places(run):

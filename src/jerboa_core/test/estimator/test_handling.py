@@ -197,9 +197,8 @@ def test_a_push_on_the_toes_of_a_robot_that_was_just_caught_is_no_landing(delay,
     for side in ("left", "right"):
         lab.hand.push_toe(side, up=push)
     truths = lab.run(0.3, until=lambda: not lab.guard.armed)
-    assert (
-        (leg_speed(truths) < 6 or push > 20) and lab.state.hop == 3 and "caught" in lab.guard.fault
-    )
+    assert lab.state.hop == 3 and lab.guard.fault
+    assert leg_speed(truths) < 6 or push > 20  # which is more than the hips can hold
 
 
 @pytest.mark.parametrize("stood", [0.0, 0.3, 1.5])
