@@ -84,6 +84,7 @@ class AoaController(JerboaNode):
         self._replayed: deque[ControllerRequest] = deque(maxlen=1000)
         self._stamp = self._reported = -STATUS_PERIOD_NS
         self._implied_state = GuardState.DISARMED  # only for a source that has no table
+        self._intent = Intent.UNSAID  # of the last command
         self._enabled, self._remark = False, ""
         self._publish_command = self.publisher(topics.MOTOR_COMMAND)
         self._publish_report = self.publisher(topics.CONTROLLER_REPORT)
@@ -152,7 +153,7 @@ class AoaController(JerboaNode):
             if fault := self._pilot.take_fault():  # before the command, so that it is the cause
                 self._publish_report(self._pilot.report(fault))
         self._publish_command(command)
-        self._stamp = state.stamp
+        self._stamp, self._intent = state.stamp, command.intent
         if stand_in and self._post is None:
             self._stand_in()
         if self._to_start and command.enable:
@@ -174,8 +175,12 @@ class AoaController(JerboaNode):
             event = Event.ARM_FOR_DROP if self.config.run.start == "drop" else Event.ARM_IN_STAND
         elif row is GuardState.STOPPING and (pilot.stands or state.phase == Phase.HELD):
             event = Event.AT_REST
+        elif Intent.STOP in (pilot.intent, self._intent):
+            event = Event.STOP
         elif pilot.intent:
-            event = Event.STOP if pilot.intent is Intent.STOP else Event.START
+            event = Event.START
+        elif self._intent is Intent.IDLE and pilot.stands:
+            event = Event.IDLE
         else:
             return row
         self._implied_state = TABLE[row].moves.get(event, row)

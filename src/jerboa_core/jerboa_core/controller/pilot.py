@@ -3,6 +3,7 @@
 import contextlib
 import json
 from dataclasses import replace
+from typing import Any
 
 from jerboa_core.config import DECLARATIONS, Config
 from jerboa_core.config.control import Setpoint, without_effect
@@ -277,8 +278,11 @@ class Pilot:
     def _retune(self, config: Config, asks: bool, dropped: bool) -> None:
         """A class of the user's might act on a request that was dropped, so it hears that later."""
         new, heard = config.setpoint, self._withheld or self.config.setpoint
-        withhold = dropped or (self._withheld and not asks and getattr(new, new.mode))
-        old_request = {name: getattr(heard, name) for name in ("speed", "momentum", "at_zero")}
+        asked = SpeedRequest().goal(config, self._stamp)
+        withhold = dropped or (self._withheld and not asks and asked.asks_for_motion)
+        old_request: dict[str, Any] = {"at_zero": heard.at_zero}
+        if getattr(asked, new.mode):  # a zero is always passed on
+            old_request[new.mode] = getattr(heard, new.mode)
         if not dropped:
             setpoint = replace(new, **old_request) if withhold else new
             self._tell("retune", replace(config, setpoint=setpoint))

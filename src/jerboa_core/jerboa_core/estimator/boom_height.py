@@ -1,13 +1,15 @@
 """The hip's height by the boom's pitch, with the floor where the legs last found it."""
 
 import math
+from collections import deque
 
 from jerboa_core.config import Config
+from jerboa_core.constants import PERIOD
 
 _MOVED = 3  # counts; an encoder that has changed by less may be missing, or only flicker
-_SINKING = 8  # samples; a hip that falls towards a landing moves a count in less
-_SURE = 1e-5  # m^2 of agreement: a fraction of one stance, and far more than noise gives
 _FROZEN = 0.1  # leg lengths by which the legs may move the hip before the count must change
+_SURE = 1e-5  # m^2 of agreement: a fraction of one stance, and far more than noise gives
+_SLOWEST_FALL = 0.25  # m/s; a hip that is late for its landing falls faster
 
 
 class BoomHeight:
@@ -16,17 +18,23 @@ class BoomHeight:
     def __init__(self, config: Config) -> None:
         self._boom, self._used = config.boom, config.estimator.use_boom
         self.resolution = config.boom.radius * math.tau / config.boom.counts_per_turn
+        self._step = (_MOVED - 0.5) * self.resolution  # m; a change of more is motion
         self._frozen_by = _FROZEN * config.model.leg_length + self.resolution
-        self._first: int | None = None
         self._count: int | None = None
+        self._recent: deque[float] = deque(
+            maxlen=math.ceil(self._step / _SLOWEST_FALL / PERIOD) + 1
+        )
+        self._still_at: float | None = None  # the reading that it must leave to count as alive
         self._floor: tuple[float, float] | None = None  # the reading and the legs' height then
+        self._since_floor = 0  # samples
         self._changed_at: float | None = None  # the legs' height at the count's last change
         self._agreement = 0.0  # positive if it rises with the legs, and negative if it is reversed
-        self._since_sank = _SINKING  # samples
         self.reading = 0.0
         """In m, as calibrated."""
         self.alive = False
         """Whether it has been seen to move, and has not frozen since."""
+        self.left_floor = False
+        """Whether it has moved since the legs last bore the robot."""
 
     @property
     def height(self) -> float:
@@ -40,31 +48,34 @@ class BoomHeight:
     @property
     def sinking(self) -> bool:
         """Whether the hip may be on its way down."""
-        return self._since_sank < _SINKING
+        change = self.reading - self._recent[0]
+        return (self._upward(change) or -abs(change)) < -self._step
 
     def read(self, count: int) -> None:
-        """Take the pitch encoder's next count."""
-        self._since_sank += 1
-        if count == self._count or not self._used:
-            return
-        boom, turn = self._boom, self._boom.counts_per_turn
-        self._count, self._changed_at = count, None
-        self._first = count if self._first is None else self._first
-        self.alive = self.alive or abs(math.remainder(count - self._first, turn)) >= _MOVED
-        pitch = (count - boom.pitch_zero) * (-math.tau if boom.pitch_reversed else math.tau) / turn
-        before, self.reading = self.reading, boom.pivot_height + boom.radius * math.sin(pitch)
-        if (self.reading - before) * self._agreement <= 0.0:
-            self._since_sank = 0
+        """Take the pitch encoder's count, at every sample."""
+        self._since_floor += 1
+        if count != self._count and self._used:
+            boom, self._count, self._changed_at = self._boom, count, None
+            unit = (-math.tau if boom.pitch_reversed else math.tau) / boom.counts_per_turn
+            pitch = (count - boom.pitch_zero) * unit
+            self.reading = reading = boom.pivot_height + boom.radius * math.sin(pitch)
+            self._still_at = reading if self._still_at is None else self._still_at
+            self.alive = self.alive or abs(reading - self._still_at) > self._step
+            if self._floor is not None and abs(reading - self._floor[0]) > self._step:
+                self.left_floor = True
+        self._recent.append(self.reading)
 
     def stand(self, by_legs: float) -> None:
         """Take the hip's height from legs that bear the robot."""
-        if self._floor is not None:
-            self._agreement += (self.reading - self._floor[0]) * (by_legs - self._floor[1])
-        self._floor = self.reading, by_legs
+        if self._floor is not None and self._since_floor == 1:
+            # One jump of the count must not outvote a stance.
+            change = min(max(self.reading - self._floor[0], -self._step), self._step)
+            self._agreement += change * (by_legs - self._floor[1])
+        self._floor, self._since_floor, self.left_floor = (self.reading, by_legs), 0, False
         if self._changed_at is None:
             self._changed_at = by_legs
         elif abs(by_legs - self._changed_at) > self._frozen_by:
-            self.alive, self._first = False, self._count
+            self.alive, self._still_at = False, self.reading
 
     def clearance(self, reach: float) -> float | None:
         """Return the height of toes that are this far below the hip, if it is known.
@@ -73,7 +84,13 @@ class BoomHeight:
         """
         if self._floor is None or not self.alive:
             return None
-        risen, grown = self.reading - self._floor[0], reach - self._floor[1]
+        change, grown = self.reading - self._floor[0], reach - self._floor[1]
+        if (risen := self._upward(change)) is None:
+            return abs(change) - abs(grown) - self.resolution
+        return risen - grown - self.resolution
+
+    def _upward(self, change: float) -> float | None:
+        """Return the rise that a change of the reading stands for, if the direction is known."""
         if abs(self._agreement) < _SURE:
-            return abs(risen) - abs(grown) - self.resolution
-        return (risen if self._agreement > 0.0 else -risen) - grown - self.resolution
+            return None
+        return change if self._agreement > 0.0 else -change

@@ -43,8 +43,8 @@ class Handling:
 
     @property
     def on_floor(self) -> bool:
-        """Whether the boom shows them on the floor."""
-        return abs(self._clearance(unknown=math.inf)) < _ON_FLOOR
+        """Whether the boom shows that they have come back to the floor."""
+        return self.boom.left_floor and abs(self._clearance(unknown=math.inf)) < _ON_FLOOR
 
     def stand(self) -> None:
         """Note that the legs bear the robot."""

@@ -186,3 +186,10 @@ def test_a_class_that_says_stand_and_hops_on_is_a_fault(tmp_path):
     lab.hand.let_go()
     lab.run(3, until=lambda: not lab.guard.armed)
     assert lab.guard.fault == "the robot did not come to a stand"
+
+
+def test_a_class_does_not_hear_of_a_dropped_hop_in_place_with_the_next_change(tmp_path):
+    listening = OBEDIENT.replace("{config.setpoint.speed}", "{config.setpoint.at_zero}")
+    lab = Lab(STAND | own_class(tmp_path, listening) | BY_SERVICE | {"setpoint.speed": 0.0})
+    assert "dropped" in lab.must("arm").set(at_zero="hop").message and lab.set(height=0.25).accepted
+    assert lab.controller.pilot._law._own.calls == ["retune stand"]

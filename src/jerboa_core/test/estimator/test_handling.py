@@ -17,6 +17,11 @@ ROBOTS = pytest.mark.parametrize(
 )
 
 
+def spoil_pitch(lab, spoil):
+    sense = lab.plant.sense
+    lab.plant.sense = lambda: replace(sensors := sense(), boom_pitch=spoil(sensors.boom_pitch))
+
+
 def in_the_hand(values):
     lab = Lab(DROP | values, held=True).must("arm")
     lab.run(0.3)
@@ -160,10 +165,13 @@ def test_a_boom_that_is_set_up_wrongly_does_not_keep_it_from_arming_and_hopping(
     assert travel(lab.must("arm").run(2)) > 1.5 and lab.guard.armed
 
 
-@pytest.mark.parametrize(("waves", "wavelength", "speed"), [(0.035, 0.8, 1.2), (0.025, 1.0, 1.8)])
-def test_a_late_landing_on_lower_ground_is_a_landing(waves, wavelength, speed):
+@pytest.mark.parametrize(
+    ("waves", "wavelength", "speed", "jump"), [(0.035, 0.8, 1.2, 0), (0.025, 1.0, 1.8, 100)]
+)
+def test_a_late_landing_on_lower_ground_is_a_landing(waves, wavelength, speed, jump):
     floor = {"plant.floor_waves": waves, "plant.floor_wavelength": wavelength}
     lab = Lab(DROP | MULTIBODY | floor | {"setpoint.speed": speed}).must("arm")
+    spoil_pitch(lab, lambda count: count + jump * (lab.ms > 650))
     lab.run(3.5)
     assert lab.guard.armed and len(lab.hops) > 9
 
@@ -179,17 +187,38 @@ def test_with_no_boom_a_robot_that_is_lifted_as_it_starts_does_not_stride_on(aft
 
 def test_a_boom_that_is_stuck_does_not_make_a_lifted_robot_stand():
     lab = Lab(STAND)
-    sense = lab.plant.sense
-    lab.plant.sense = lambda: replace(sense(), boom_pitch=37)
+    spoil_pitch(lab, lambda count: 37)
     lab.must("arm").run(1.2)
     lab.hand.hold(0.35)
     lab.run(1)
     assert lab.mode == Mode.READY
 
 
-@pytest.mark.parametrize(("delay", "push"), [(0.13, 15), (0.2, 15), (0.27, 15), (0.2, 30)])
-def test_a_push_on_the_toes_of_a_robot_that_was_just_caught_is_no_landing(delay, push):
+def test_nor_does_one_that_freezes_in_a_stand():
+    lab = Lab(STAND).must("arm", "start")
+    lab.run(1.5)
+    lab.must("stop").run(4, until=lambda: lab.stands)
+    lab.run(1.2)
+    frozen = lab.plant.sense().boom_pitch
+    spoil_pitch(lab, lambda count: frozen)
+    lab.hand.hold(0.35)
+    lab.run(1)
+    assert lab.mode == Mode.READY
+
+
+@pytest.mark.parametrize(
+    ("delay", "push", "error"),
+    [
+        *((delay, 15, lambda ms: 0) for delay in (0.13, 0.2, 0.27)),
+        (0.2, 30, lambda ms: 0),
+        (0.13, 15, lambda ms: ms % 3 == 0),
+        (0.2, 15, lambda ms: 1000 * (ms > 470)),
+    ],
+    ids=["soon", "later", "late", "hard", "the boom flickers", "the boom has jumped"],
+)
+def test_a_push_on_the_toes_of_a_robot_that_was_just_caught_is_no_landing(delay, push, error):
     lab = in_the_hand({})
+    spoil_pitch(lab, lambda count: count + error(lab.ms))
     lab.hand.let_go()
     lab.run(2, until=lambda: lab.state.hop == 3 and lab.state.phase == Phase.DESCENT)
     lab.hand.hold(0.32, 1.0)
