@@ -1,10 +1,13 @@
 """What each release in released/ offered still works, and what it stored still opens."""
 
 import importlib
+import json
 import os
 import runpy
+import shutil
 import subprocess
 import sys
+from collections import defaultdict
 from pathlib import Path
 
 import jerboa_msgs.msg
@@ -19,18 +22,24 @@ from jerboa_analysis.hops import HOP_TOPICS, bag_hops
 from jerboa_analysis.hops.stances import Stances, estimate
 from jerboa_analysis.identify.spring import SpringFit, fit_springs, rest_length
 from jerboa_analysis.identify.toe_loss import toe_losses
+from jerboa_analysis.replay import REPLAY_TOPICS, replay
 from jerboa_analysis.report import REPORT_TOPICS, summarise
 from jerboa_cli.main import main
 from jerboa_core.config import DECLARATIONS, Config
 from jerboa_core.moved import NEW_NAMES
 from jerboa_core.signals import LegSensors
+from jerboa_link import heat
+from jerboa_link.protocol import SensorFrame
 from jerboa_nodes.runtime import topics
 from jerboa_nodes.runtime.config_files import read_values
 
 pytestmark = pytest.mark.filterwarnings("ignore:jerboa_.* is now:DeprecationWarning")
 
 
-@pytest.fixture(params=sorted(Path(__file__).with_name("released").iterdir()), ids=lambda p: p.name)
+RELEASED = Path(__file__).with_name("released")
+
+
+@pytest.fixture(params=sorted(RELEASED.iterdir()), ids=lambda p: p.name)
 def release(request):
     return request.param
 
@@ -45,7 +54,7 @@ def test_every_module_imports(interface):
     for name in interface["modules"]:
         if name.endswith("__main__"):
             assert importlib.util.find_spec(name)
-        elif name != "jerboa_nodes.launching" or importlib.util.find_spec("launch_ros"):
+        elif not name.endswith(".launching") or importlib.util.find_spec("launch_ros"):
             assert importlib.import_module(name).__name__ == NEW_NAMES.get(name, name)
 
 
@@ -73,9 +82,14 @@ def test_every_command_keeps_its_options(interface):
         assert set(options) <= {option for each in command.params for option in each.opts}, words
 
 
-def test_every_executable_starts_and_checks_its_parameters(interface, tmp_path):
-    for package, names in interface["executables"].items():
-        for name in names:
+def test_every_executable_starts_and_checks_its_parameters(tmp_path, monkeypatch):
+    monkeypatch.setenv("AMENT_PREFIX_PATH", os.environ.get("AMENT_PREFIX_PATH") or sys.prefix)
+    offered = defaultdict(set)
+    for file in RELEASED.glob("*/interface.yaml"):
+        for package, names in yaml.safe_load(file.read_text())["executables"].items():
+            offered[package].update(names)
+    for package, names in offered.items():
+        for name in sorted(names):
             path = Path(get_package_prefix(package), "lib", package, name)
             command = [path, "--ros-args", "-p", "model.mass:=-1.0"]
             done = subprocess.run(
@@ -123,7 +137,8 @@ def test_a_stored_bag_opens_whole(release, interface):
     speeds = [hop.speed for hop in bag_hops(recording, recording.config())]
     assert speeds[:4] == pytest.approx(recording["true_hops"]["speed"][:4], abs=0.06)
     assert {start.software_version for start in recording.starts} == {release.name}
-    assert not summarise(read_bag(release / "bag", REPORT_TOPICS), {}).boom_used
+    run = summarise(read_bag(release / "bag", REPORT_TOPICS), {})
+    assert run.boom_used == (release.name != "0.1.0")
 
 
 def test_the_fits_of_single_stances_find_the_stored_robot(release):
@@ -140,3 +155,24 @@ def test_the_fits_of_single_stances_find_the_stored_robot(release):
     assert typical.misfit < 0.015 and typical.liftoff_rate > 1
     losses = toe_losses(stances=stances, sensors=sensors, rest=rest)
     assert len(losses) >= 3 and np.median(losses) == pytest.approx(plant.toe_loss, abs=0.01)
+
+
+def test_the_guard_decides_on_a_stored_run_as_it_did():
+    result = replay(read_bag(RELEASED / "0.2.0/bag", REPLAY_TOPICS))
+    assert result.decisions > 1400 and result.wrong_decisions == result.unchecked == 0
+
+
+def test_a_stored_import_gives_its_hops():
+    recording = read_bag(RELEASED / "0.2.0/imported", HOP_TOPICS)
+    stances = [hop.stance_time for hop in bag_hops(recording, recording.config())]
+    assert stances == pytest.approx([0.101, 0.096, 0.093], abs=0.003)
+
+
+def test_stored_heat_is_recalled(tmp_path, monkeypatch):
+    home = shutil.copytree(RELEASED / "0.2.0/ros_home", tmp_path / "home")
+    written = json.loads(next(home.glob("jerboa/*")).read_text())["time"]
+    monkeypatch.setenv("ROS_HOME", str(home))
+    monkeypatch.setattr(heat.time, "time", lambda: written)
+    memory = heat.HeatMemory(Config(), "/")
+    assert memory.recall(SensorFrame(*[0] * 15)) == pytest.approx((80.0, 60.0))
+    memory.close((25.0, 25.0))
