@@ -135,6 +135,8 @@ def run_trial(seed: int, values: Mapping[str, Value], hops: int, reverse: bool =
         failure = _stand(simulation)
     if reverse and not failure:
         back = {"setpoint.speed": -setpoint.speed, "setpoint.momentum": -setpoint.momentum}
+        if not config.run.controller:  # a class of the user's may read either
+            back = {f"setpoint.{setpoint.mode}": -asked}
         controller.handle(RequestKind.SET_PARAMETERS, json.dumps(back))
         failure = hop()
         if not failure and asked and before * simulation.hops[-1].speed > 0.0:

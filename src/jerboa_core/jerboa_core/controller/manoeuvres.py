@@ -16,7 +16,7 @@ _STEADY = 0.3  # s in a stand before it is left
 _LONGEST_START = 3.0  # s of strides
 _TRIES = 4  # to leave a stand, for one request
 # Of each leg, in rad. From wider, one hip cannot rock a heavy robot back.
-_NARROWEST_START, _WIDEST_START = 0.2, 0.6
+_NARROWEST_START, _WIDEST_START = 0.2, 0.56
 _SPLITTING_HEIGHT, _SPLITTING_SPEED = 1.2, 0.6  # leg lengths, and m/s: at most
 _LOADED = 0.98  # leg lengths
 _SCISSORING_HEIGHT = 0.975  # leg lengths; from higher, the toes would slide on landing

@@ -260,7 +260,9 @@ class Estimator:
         self._phase = Phase.ASCENT if self._vertical_speed > 0.0 else Phase.DESCENT
         if self._config.estimator.use_boom:
             self._flight.boom.follow(time, sensors)
-        gentle = max(rise, abs(self._speed)) < _GENTLE and not self._stood
+        # A stance that hardly compressed the springs threw nothing, whatever its noise suggests.
+        slight = self._config.model.leg_length - self._bottom.length < _SLIGHT
+        gentle = (slight or max(rise, abs(speed)) < _GENTLE) and not self._stood
         overdue = sensors.drive == _ON and flight > 2 * rise / GRAVITY + _OVERDUE
         if gentle and overdue and not self._handling.off_floor:
             self._touchdown = self._bottom = LegPoint(time - _OVERDUE, self._length, self._angle)
