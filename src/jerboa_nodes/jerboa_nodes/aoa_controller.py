@@ -141,6 +141,10 @@ class AoaController(JerboaNode):
         if self._enabled:
             self.request(RequestKind.RETIRE)
 
+    @property
+    def owes_off(self) -> bool:
+        return self._enabled and self.guarded and self._neighbour is None
+
     def _on_state(self, state: HopState) -> None:
         if state.superseded or not self.takes(state.source):
             return

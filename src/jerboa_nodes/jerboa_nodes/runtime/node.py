@@ -142,6 +142,11 @@ class JerboaNode(Node):
         self._ending = True
 
     @property
+    def owes_off(self) -> bool:
+        """Whether it is ending, and has yet to tell another process to turn the motors off."""
+        return False
+
+    @property
     def subscriptions(self) -> Iterator[Any]:
         """The subscriptions that an executor serves."""
         return (each for each in super().subscriptions if each not in self._wiring.unread)

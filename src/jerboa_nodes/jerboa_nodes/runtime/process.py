@@ -39,6 +39,7 @@ _Node = TypeVar("_Node", bound=JerboaNode)
 _SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _prctl, _PR_SET_PDEATHSIG = ctypes.CDLL(None).prctl, 1
 _WIND_DOWN = 0.05  # s; long enough for the last "motors off" to get out
+_LONGEST_FAREWELL = 0.5  # s to wait for a sample that can be answered with "off"
 _SERVER_PATIENCE = 10.0  # s for a discovery server to tell a robot's guard of another process
 
 
@@ -103,6 +104,9 @@ class Process:
         try:
             for node in self._nodes:
                 node.wind_down()
+            deadline = time.monotonic() + _LONGEST_FAREWELL
+            while any(node.owes_off for node in self._nodes) and time.monotonic() < deadline:
+                self.spin_once(longest_wait=0.005)
             deadline = time.monotonic() + _WIND_DOWN
             while self._nodes and time.monotonic() < deadline:
                 self.spin_once(longest_wait=0.005)
