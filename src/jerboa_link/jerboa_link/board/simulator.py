@@ -21,6 +21,9 @@ from jerboa_link.framing import Parser
 from jerboa_link.protocol import CommandFrame, Status
 
 _PATIENCE_NS = 2_000_000_000  # in lock-step; a host that is silent for longer is not waited for
+# Without answers the board cannot tell whether a busy host has read its samples. So in lock-step it
+# sends them this far apart until its watchdog trips, and the host sees them one by one.
+_UNANSWERED_NS = 15 * PERIOD_NS
 _LONGEST_CONSOLE_LINE = 256
 _REASONS = {Status.OFF: "command", Status.WATCHDOG: "watchdog"}
 
@@ -95,6 +98,8 @@ class Simulator:
                 self._await_answer(sequences[-1], sent + _PATIENCE_NS)
             if self.hurry and self.board.watchdog.status is Status.ON:
                 self._due = time.monotonic_ns()
+        elif self._lock_step and self.board.watchdog.status is Status.ON:
+            self._due = sent + _UNANSWERED_NS
         self._listen(max(self._due - time.monotonic_ns(), 0) * 1e-9)
         while (remaining := self._due - time.monotonic_ns()) > 0:
             self._listen(remaining * 1e-9)
