@@ -4,7 +4,7 @@
   ros__parameters:
     setpoint:
       mode: momentum  # `momentum` follows momentum and gain; `speed` follows speed, height and cmd_vel.
-      momentum: -0.79  # kg m^2/s. Angular momentum in stance; negative is forward.
+      momentum: -0.79  # kg m^2/s. Angular momentum in stance; negative is forward. At most 3 on a robot of the Jerboa's size.
       gain: 0.64  # Touchdown angle over angle of attack.
       speed: 1.2  # m/s. Forward speed at the apex.
       height: 0.24  # m. Hip height at the apex.
@@ -22,6 +22,7 @@
       extra_forward_loss: 0.0  # Added to the toe loss for the forward speed alone.
       landing_slide: 0.0  # rad s^2/m^2. Leg angle that a landing toe's slide adds, over speed squared.
       torque_share: 1.0  # Of the hips' torque, what boom, rotors and friction leave the body.
+      counterweight: 0.0  # Share of gravity that a counterweight on the boom cancels. `mass` then includes the counterweight's inertia at the hip.
       kind: robot  # Which plant is simulated. `ideal` has no toe loss, delay or leg inertia, and is modelled so; `multibody`, on MuJoCo, is modelled as `robot`.
     motor:
       torque_constant: 0.0955  # N m/A. Torque per ampere.
@@ -30,6 +31,7 @@
       ambient_temperature: 25.0  # degC. Temperature of a cold motor.
       heat_capacity: 150.0  # J/K. Heat capacity of the motor.
       thermal_resistance: 1.0  # K/W. Thermal resistance from winding to air.
+      peak_torque: 3.5  # N m. One motor's torque where its iron saturates. Unless set, it follows the torque constant.
     estimator:
       velocity_method: fit  # Liftoff velocity: `fit` to the end of stance, or the paper's `coarse` derivative.
       touchdown_compression: 0.001  # m. Least compression that marks a touchdown; noise raises it.

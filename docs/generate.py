@@ -9,7 +9,7 @@ from pathlib import Path
 
 import yaml
 
-from jerboa_core.config import DECLARATIONS, Config, Declaration
+from jerboa_core.config import DECLARATIONS, GROUPS, Config, Declaration
 from jerboa_core.safety.table import TABLE, Event
 from jerboa_nodes import aoa_controller, bag_player
 from jerboa_nodes.bag_recorder import BagRecorder
@@ -62,8 +62,9 @@ def _reference() -> Iterator[str]:
     services += [(f"`{k}`", "`bag_player`", v) for k, v in bag_player.SERVICES.items()]
     yield from _table(("Service", "Node", "Effect"), services)
     yield "## Parameters\n"
-    yield "*Live* ones can change while running. An *assumed* default is a guess: measure yours.\n"
-    for group in vars(Config()):
+    yield "*Live* ones can change while running. An *assumed* default is a guess: measure yours."
+    yield "A *scaled* default [follows the robot's size](parameters.md#other-sizes).\n"
+    for group in GROUPS:
         readers = ", ".join(f"`{node.NAME}`" for node in _NODES if group in node.GROUPS)
         yield f"### {group}\n\nRead by {readers}.\n"
         rows = itertools.starmap(_parameter_row, _members(group))
@@ -104,6 +105,7 @@ def _parameter_row(name: str, declared: Declaration) -> tuple[str, ...]:
     if declared.limits:
         allowed = "{:.10g} to {:.10g}".format(*declared.limits)
     marks = " *Live.*" * declared.live + " *Assumed.*" * declared.assumed
+    marks += " *Scaled.*" * declared.scaled
     return f"`{name}`", _yaml(declared), declared.unit, allowed, declared.description + marks
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from jerboa_core.config import DECLARATIONS, Config
+from jerboa_core.config import DECLARATIONS, GROUPS, Config
 from jerboa_nodes.runtime.config_files import read_values
 
 ROOT = Path(__file__).resolve().parents[3]
@@ -35,7 +35,7 @@ def test_a_page_links_to_files_and_names_parameters_that_exist(page):
     text = page.read_text(encoding="utf-8")
     for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", text):
         assert (page.parent / target).exists(), target
-    groups = "|".join(vars(Config()))
+    groups = "|".join(GROUPS)
     named = re.findall(rf"[` ]((?:{groups})\.[a-z_]+)[`=]", text)
     assert {name for name in named if not name.endswith((".py", ".yaml", ".md"))} <= set(
         DECLARATIONS

@@ -77,6 +77,16 @@ class BoomUse(IntEnum):
     DISAGREES = 4
 
 
+class BoomFlaw(IntEnum):
+    """The worst thing that the estimator has found wrong with a boom that it uses."""
+
+    NONE = 0
+    RADIUS = 1
+    TILT = 2
+    BACKLASH = 3
+    GRAVITY = 4
+
+
 class Mode(IntEnum):
     """What the controller is doing."""
 
@@ -205,6 +215,8 @@ class HopState:
     guard_state: GuardState = GuardState.UNKNOWN
     duty: float = 0.0
     boom_height: float = 0.0
+    boom_flaw: BoomFlaw = BoomFlaw.NONE
+    boom_flaw_size: float = 0.0
 
     def each_leg(self, value: float, split: float) -> tuple[float, float]:
         """Return the left and the right leg's share of, say, `leg_angle` and `leg_split`."""
@@ -346,3 +358,5 @@ class TrueHop:
     height: float
     peak_torque: float
     friction: float
+    winding_loss: float = 0.0
+    power: float = 0.0

@@ -40,6 +40,8 @@ float64 distance                # m, since the motors came on: by the boom if th
 uint8 guard_state               # one of LegSensors.GUARD_*, copied from the sample
 float64 duty                    # 1, the size of the larger hip's duty, from 0 to 1
 float64 boom_height             # m, of the hip by the boom alone; 0 if that is not known
+uint8 boom_flaw                 # one of FLAW_*
+float64 boom_flaw_size          # in the unit that FLAW_* gives
 
 # Last, since PlotJuggler uses the stamp only if the header is the first entry.
 uint8 PHASE_HELD=0         # in someone's hands: before a drop, or lifted
@@ -53,3 +55,9 @@ uint8 BOOM_USED=1          # speed and height in flight are the boom's
 uint8 BOOM_STILL=2         # an encoder is missing or frozen, so they are the legs'
 uint8 BOOM_REVERSED=3      # an encoder counts the wrong way; likewise
 uint8 BOOM_DISAGREES=4     # it is far from the legs' estimate; likewise
+
+uint8 FLAW_NONE=0          # the boom is as boom.* says, as far as is known
+uint8 FLAW_RADIUS=1        # boom.radius is wrong; the size is the radius that fits, in m
+uint8 FLAW_TILT=2          # the pivot leans; the size is in rad
+uint8 FLAW_BACKLASH=3      # the pitch encoder has backlash; the size is in rad
+uint8 FLAW_GRAVITY=4       # model.counterweight is wrong; the size is the value that fits

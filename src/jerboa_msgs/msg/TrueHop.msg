@@ -10,3 +10,5 @@ float64 speed                   # m/s, forward, at the apex
 float64 height                  # m, at the apex
 float64 peak_torque             # N m, both hips together
 float64 friction                # 1, largest forward over vertical force under half the weight or more
+float64 winding_loss            # W, both windings together: the mean since the hop before was sent
+float64 power                   # W, drawn from the supply by both motors: likewise

@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 
 from jerboa_core.config.bags import Bag
 from jerboa_core.config.control import Controller, Estimator, Setpoint
@@ -12,9 +13,12 @@ from jerboa_core.config.robot import Boom, Model, Motor, Plant
 from jerboa_core.config.safety import Safety
 from jerboa_core.config.session import Run, Sim
 from jerboa_core.config.tracking import Tracking
+from jerboa_core.config.units import Units, scale_of
 from jerboa_core.errors import BadInput
 
-__all__ = ["DECLARATIONS", "Config", "Declaration", "Value", "check_value"]
+__all__ = ["DECLARATIONS", "GROUPS", "Config", "Declaration", "Value", "check_value"]
+
+_LARGEST_MOMENTUM = 3.0  # kg m^2/s on the Jerboa: twice its fastest gait's, so more is a typo
 
 
 @dataclass(frozen=True)
@@ -35,29 +39,75 @@ class Config:
     sim: Sim = field(default_factory=Sim)
     plant: Plant = field(default_factory=Plant)
     bag: Bag = field(default_factory=Bag)
+    chosen: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    """The names that `with_values` has set. The other defaults follow the robot's size."""
+
+    @cached_property
+    def units(self) -> Units:
+        """The own units of the robot that `model.*` describes."""
+        return Units.of(self.model)
+
+    @property
+    def largest_momentum(self) -> float:
+        """The most that `setpoint.momentum` may be on this robot, in kg m^2/s."""
+        return _LARGEST_MOMENTUM * max(scale_of("kg m^2/s", self.model, self.motor), 1.0)
 
     def with_values(self, values: Mapping[str, object]) -> "Config":
         """Return a copy with these dotted names changed, or raise `BadInput`."""
-        config = self
-        for name, value in values.items():
-            checked = check_value(name, value)
-            group, leaf = name.split(".")
-            config = replace(config, **{group: replace(getattr(config, group), **{leaf: checked})})
+        checked = {name: check_value(name, value) for name, value in values.items()}
+        config = replace(
+            self._with(checked), chosen=tuple({**dict.fromkeys(self.chosen), **checked})
+        )
+        if any(name.startswith(("model.", "motor.", "plant.")) for name in checked):
+            before, held = self._scaled_defaults(), config.values()
+            config = config._with(
+                {
+                    name: default
+                    for name, default in config._scaled_defaults().items()
+                    if name not in config.chosen and held[name] == before[name]
+                }
+            )
+        if "setpoint.momentum" in checked:
+            config.check_momentum(config.setpoint.momentum)
         return config
+
+    def check_momentum(self, momentum: float) -> None:
+        """Raise `BadInput` if this is more than a robot of this size may be asked for."""
+        name, most = "setpoint.momentum", float(f"{self.largest_momentum:.3g}")
+        replace(DECLARATIONS[name], limits=(-most, most)).check(name, momentum)
 
     def values(self, *groups: str) -> dict[str, Value]:
         """Return the values of these groups, or of all, by dotted name."""
         return {
             f"{group}.{leaf}": value
-            for group in groups or vars(self)
+            for group in groups or GROUPS
             for leaf, value in vars(getattr(self, group)).items()
         }
 
+    def _with(self, values: Mapping[str, Value]) -> "Config":
+        leaves: dict[str, dict[str, Value]] = {}
+        for name, value in values.items():
+            group, leaf = name.split(".")
+            leaves.setdefault(group, {})[leaf] = value
+        return replace(self, **{g: replace(getattr(self, g), **leaves[g]) for g in leaves})
 
+    def _scaled_defaults(self) -> dict[str, float]:
+        """Return what each scaled default is for this robot. A plant's follow the plant's size."""
+        defaults = {}
+        for name, declared in DECLARATIONS.items():
+            if declared.scaled and declared.limits:
+                body = self.plant if name.startswith("plant.") else self.model
+                value = float(declared.default) * scale_of(declared.unit, body, self.motor)
+                low, high = declared.limits
+                defaults[name] = float(f"{min(max(value, low), high):.5g}")
+        return defaults
+
+
+GROUPS = tuple(group.name for group in fields(Config) if group.name != "chosen")
 DECLARATIONS: Mapping[str, Declaration] = {
     f"{group}.{leaf.name}": leaf.metadata[Declaration]
-    for group, members in vars(Config()).items()
-    for leaf in fields(members)
+    for group in GROUPS
+    for leaf in fields(getattr(Config(), group))
 }
 
 

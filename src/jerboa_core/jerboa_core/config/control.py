@@ -18,16 +18,30 @@ class Estimator:
         choices=("fit", "coarse"),
     )
     touchdown_compression: float = parameter(
-        0.001, "m", "Least compression that marks a touchdown; noise raises it.", (1e-4, 0.02)
+        0.001,
+        "m",
+        "Least compression that marks a touchdown; noise raises it.",
+        (1e-4, 0.02),
+        scaled=True,
     )
     ringing_compression: float = parameter(
-        0.015, "m", "Added to that at liftoff, while the spring rings.", (0, 0.05)
+        0.015, "m", "Added to that at liftoff, while the spring rings.", (0, 0.05), scaled=True
     )
-    ringing_time: float = parameter(0.035, "s", "Decay time of that addition.", (0.001, 0.3))
-    shortest_stance: float = parameter(0.02, "s", "No liftoff is seen sooner.", (0, 0.2))
-    smoothing: float = parameter(0.0015, "s", "Time constant of the leg's rates.", (1e-4, 0.02))
-    length_window: float = parameter(0.03, "s", "How much of the length is fitted.", (0.005, 0.1))
-    angle_window: float = parameter(0.012, "s", "How much of the angle is fitted.", (0.005, 0.1))
+    ringing_time: float = parameter(
+        0.035, "s", "Decay time of that addition.", (0.001, 0.3), scaled=True
+    )
+    shortest_stance: float = parameter(
+        0.02, "s", "No liftoff is seen sooner.", (0, 0.2), scaled=True
+    )
+    smoothing: float = parameter(
+        0.0015, "s", "Time constant of the leg's rates.", (1e-4, 0.02), scaled=True
+    )
+    length_window: float = parameter(
+        0.03, "s", "How much of the length is fitted.", (0.005, 0.1), scaled=True
+    )
+    angle_window: float = parameter(
+        0.012, "s", "How much of the angle is fitted.", (0.005, 0.1), scaled=True
+    )
     use_boom: bool = parameter(True, "", "Take speed and height from the boom, if the legs agree.")
 
 
@@ -43,11 +57,21 @@ class Setpoint:
         live=True,
     )
     momentum: float = parameter(
-        -0.79, "kg m^2/s", "Angular momentum in stance; negative is forward.", (-3, 3), live=True
+        -0.79,
+        "kg m^2/s",
+        "Angular momentum in stance; negative is forward. At most 3 on a robot "
+        "of the Jerboa's size.",
+        (-75, 75),
+        live=True,
+        scaled=True,
     )
     gain: float = parameter(0.64, "", "Touchdown angle over angle of attack.", (0, 1), live=True)
-    speed: float = parameter(1.2, "m/s", "Forward speed at the apex.", (-10, 10), live=True)
-    height: float = parameter(0.24, "m", "Hip height at the apex.", (0.05, 1), live=True)
+    speed: float = parameter(
+        1.2, "m/s", "Forward speed at the apex.", (-10, 10), live=True, scaled=True
+    )
+    height: float = parameter(
+        0.24, "m", "Hip height at the apex.", (0.05, 1), live=True, scaled=True
+    )
     at_zero: str = parameter(
         "stand",
         "",
@@ -89,8 +113,12 @@ class Controller:
         choices=("exact", "approximate"),
         live=True,
     )
-    momentum_p: float = parameter(120.0, "1/s", "Proportional gain.", (0, 1000), live=True)
-    momentum_i: float = parameter(200.0, "1/s^2", "Integral gain.", (0, 20000), live=True)
+    momentum_p: float = parameter(
+        120.0, "1/s", "Proportional gain.", (0, 1000), live=True, scaled=True
+    )
+    momentum_i: float = parameter(
+        200.0, "1/s^2", "Integral gain.", (0, 20000), live=True, scaled=True
+    )
     momentum_d: float = parameter(0.0, "", "Derivative gain.", (0, 1), live=True)
     gravity_feedforward: float = parameter(1.0, "", "Scale of the gravity term.", (0, 2), live=True)
     friction: float = parameter(
@@ -101,14 +129,19 @@ class Controller:
         live=True,
     )
     swing_angle_gain: float = parameter(
-        2.0, "1/rad", "Duty per radian of error in flight.", (0, 10), live=True
+        2.0, "1/rad", "Duty per radian of error in flight.", (0, 10), live=True, scaled=True
     )
     swing_rate_gain: float = parameter(
-        0.02, "s/rad", "Duty per rad/s of error in flight.", (0, 0.2), live=True
+        0.02, "s/rad", "Duty per rad/s of error in flight.", (0, 0.2), live=True, scaled=True
     )
     swing_clearance: float = parameter(
-        0.005, "m", "Toe clearance that the swing waits for.", (0, 0.05), live=True
+        0.005, "m", "Toe clearance that the swing waits for.", (0, 0.05), live=True, scaled=True
     )
     momentum_step: float = parameter(
-        0.25, "kg m^2/s", "Largest change of the momentum from hop to hop.", (0.01, 6), live=True
+        0.25,
+        "kg m^2/s",
+        "Largest change of the momentum from hop to hop.",
+        (0.01, 6),
+        live=True,
+        scaled=True,
     )

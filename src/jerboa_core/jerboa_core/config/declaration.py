@@ -24,6 +24,7 @@ class Declaration:
     choices: tuple[str, ...] = ()
     live: bool = False  # may change while running
     assumed: bool = False  # the default is a guess: the real figure is not public
+    scaled: bool = False  # the default is the Jerboa's, and follows the size of another robot
 
     def check(self, name: str, value: object) -> Value:
         """Return `value` as this parameter's type, or raise `BadInput`. Text is parsed."""
@@ -64,9 +65,10 @@ def parameter(
     choices: tuple[str, ...] = (),
     live: bool = False,
     assumed: bool = False,
+    scaled: bool = False,
 ) -> _V:
     """Declare a field of a parameter group."""
-    declaration = Declaration(default, unit, description, limits, choices, live, assumed)
+    declaration = Declaration(default, unit, description, limits, choices, live, assumed, scaled)
     return field(default=default, metadata={Declaration: declaration})
 
 

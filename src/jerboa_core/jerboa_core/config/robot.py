@@ -3,6 +3,7 @@
 from dataclasses import KW_ONLY, dataclass, fields
 
 from jerboa_core.config.declaration import parameter
+from jerboa_core.constants import GRAVITY
 
 _DRIFT, _SCALE = (-0.02, 0.02), (0.5, 1.5)
 
@@ -13,8 +14,8 @@ class Body:
 
     mass: float = parameter(3.3, "kg", "Mass of the robot.", (0.5, 20))
     leg_length: float = parameter(0.2, "m", "Rest length of a leg.", (0.1, 0.5))
-    stiffness: float = parameter(4000.0, "N/m", "Spring rate of both legs together.", (500, 20000))
-    damping: float = parameter(20.0, "N s/m", "Damping of both legs together.", (0, 100))
+    stiffness: float = parameter(4000.0, "N/m", "Spring rate of both legs together.", (200, 100000))
+    damping: float = parameter(20.0, "N s/m", "Damping of both legs together.", (0, 400))
     toe_loss: float = parameter(
         0.08, "", "Share of the velocity lost at liftoff.", (0, 0.3), assumed=True
     )
@@ -22,10 +23,10 @@ class Body:
         0.002, "s", "Time from a sample to the duty that answers it.", (0, 0.03), assumed=True
     )
     leg_inertia: float = parameter(
-        0.0015, "kg m^2", "Inertia of one leg and rotor about the hip.", (5e-4, 0.02), assumed=True
+        0.0015, "kg m^2", "Inertia of one leg and rotor about the hip.", (1e-5, 0.2), assumed=True
     )
     _: KW_ONLY
-    preload: float = parameter(0.0, "N", "Push of both springs at the rest length.", (0, 200))
+    preload: float = parameter(0.0, "N", "Push of both springs at the rest length.", (0, 1000))
     stiffening: float = parameter(
         0.0, "", "Share by which the spring rate rises over 50 mm of compression.", (-0.6, 2)
     )
@@ -36,11 +37,23 @@ class Body:
         0.0,
         "rad s^2/m^2",
         "Leg angle that a landing toe's slide adds, over speed squared.",
-        (0, 0.05),
+        (0, 0.1),
     )
     torque_share: float = parameter(
         1.0, "", "Of the hips' torque, what boom, rotors and friction leave the body.", (0.4, 1.6)
     )
+    counterweight: float = parameter(
+        0.0,
+        "",
+        "Share of gravity that a counterweight on the boom cancels. `mass` then includes the "
+        "counterweight's inertia at the hip.",
+        (0, 0.6),
+    )
+
+    @property
+    def gravity(self) -> float:
+        """The acceleration of the robot's free fall, in m/s^2."""
+        return GRAVITY * (1.0 - self.counterweight)
 
     @property
     def kept(self) -> tuple[float, float]:
@@ -61,9 +74,9 @@ class Model(Body):
     )
 
     def as_plant(self) -> "Plant":
-        """Return a plant that is just as believed, dropped from 7 cm."""
+        """Return a plant that is just as believed, dropped from 1.35 leg lengths."""
         body = {field.name: getattr(self, field.name) for field in fields(Body)}
-        return Plant(**body, drop_height=self.leg_length + 0.07)
+        return Plant(**body, drop_height=1.35 * self.leg_length)
 
     @property
     def slip_kind(self) -> str:
@@ -85,18 +98,18 @@ class Plant(Body):
     """The simulated robot. The controller is never told these."""
 
     seed: int = parameter(0, "", "Seed of the sensor noise.", (0, 2**32 - 1))
-    drop_height: float = parameter(0.27, "m", "Hip height at the drop.", (0.1, 1))
+    drop_height: float = parameter(0.27, "m", "Hip height at the drop.", (0.1, 1), scaled=True)
     toe_mass: float = parameter(
-        0.1, "kg", "Mass below one spring, which rings and slides.", (0.02, 0.5), assumed=True
+        0.1, "kg", "Mass below one spring, which rings and slides.", (0.002, 3), assumed=True
     )
     leg_mismatch: float = parameter(
-        0.0, "m", "How much longer the left leg is than the right.", (-0.01, 0.01), assumed=True
+        0.0, "m", "How much longer the left leg is than the right.", (-0.025, 0.025), assumed=True
     )
     friction: float = parameter(1.0, "", "Friction coefficient at the toe.", (0, 5), assumed=True)
     angle_limit: float = parameter(1.1, "rad", "The legs' hard stop.", (0.2, 1.5), assumed=True)
     bus_voltage: float = parameter(16.8, "V", "Supply voltage.", (1, 30))
     thermal_resistance: float = parameter(
-        0.3, "K/W", "Winding to air. As if fan-cooled, so that long runs stay cool.", (0.05, 20)
+        0.3, "K/W", "Winding to air. As if fan-cooled, so that long runs stay cool.", (0.005, 20)
     )
     hip_counts: int = parameter(
         16384, "counts", "Hip encoder counts in a turn.", (256, 2**20), assumed=True
@@ -124,12 +137,12 @@ class Plant(Body):
     leg: str = parameter(
         "sliding", "", "`multibody` only: the leg's mechanism.", choices=("sliding", "four-bar")
     )
-    boom_mass: float = parameter(0.6, "kg", "`multibody` only: the boom, an even rod.", (0, 10))
+    boom_mass: float = parameter(0.6, "kg", "`multibody` only: the boom, an even rod.", (0, 20))
     hip_friction: float = parameter(
-        0.03, "N m", "Of each hip. `robot` has it only in the air with the motors off.", (0, 1)
+        0.03, "N m", "Of each hip. `robot` has it only in the air with the motors off.", (0, 5)
     )
     floor_stiffness: float = parameter(
-        50000.0, "N/m", "`multibody` only: under each toe.", (5000, 200000)
+        50000.0, "N/m", "`multibody` only: under each toe.", (2000, 1000000)
     )
     floor_waves: float = parameter(0.0, "m", "`multibody` only: peak to peak.", (0, 0.05))
     floor_wavelength: float = parameter(1.5, "m", "`multibody` only: crest to crest.", (0.3, 20))
@@ -153,17 +166,24 @@ class Plant(Body):
 
 @dataclass(frozen=True)
 class Motor:
-    """One of the two hip motors, a T-Motor U8."""
+    """One of the two hip motors. The defaults are the Jerboa's T-Motor U8."""
 
-    torque_constant: float = parameter(0.0955, "N m/A", "Torque per ampere.", (0.01, 1))
-    resistance: float = parameter(0.186, "ohm", "Winding resistance.", (0.01, 5))
-    torque_limit: float = parameter(7.0, "N m", "Most torque from both hips together.", (0.5, 50))
+    torque_constant: float = parameter(0.0955, "N m/A", "Torque per ampere.", (0.005, 5))
+    resistance: float = parameter(0.186, "ohm", "Winding resistance.", (0.002, 20))
+    torque_limit: float = parameter(7.0, "N m", "Most torque from both hips together.", (0.1, 500))
     ambient_temperature: float = parameter(25.0, "degC", "Temperature of a cold motor.", (-20, 60))
     heat_capacity: float = parameter(
-        150.0, "J/K", "Heat capacity of the motor.", (1, 2000), assumed=True
+        150.0, "J/K", "Heat capacity of the motor.", (1, 20000), assumed=True
     )
     thermal_resistance: float = parameter(
-        1.0, "K/W", "Thermal resistance from winding to air.", (0.05, 20), assumed=True
+        1.0, "K/W", "Thermal resistance from winding to air.", (0.005, 20), assumed=True
+    )
+    peak_torque: float = parameter(
+        3.5,
+        "N m",
+        "One motor's torque where its iron saturates. Unless set, it follows the torque constant.",
+        (0.05, 250),
+        scaled=True,
     )
 
 
@@ -171,7 +191,7 @@ class Motor:
 class Boom:
     """The boom and its two encoders."""
 
-    radius: float = parameter(2.5, "m", "Length from pivot to hip.", (1, 10), assumed=True)
+    radius: float = parameter(2.5, "m", "Length from pivot to hip.", (0.5, 10), assumed=True)
     pivot_height: float = parameter(0.2, "m", "Height of the pivot.", (0, 1), assumed=True)
     counts_per_turn: int = parameter(
         16384, "counts", "Encoder counts in a turn.", (256, 2**24), assumed=True

@@ -14,7 +14,7 @@ class Safety:
     split_limit: float = parameter(
         0.4, "rad", "Largest angle between the legs, beyond what is commanded.", (0.05, 3)
     )
-    longest_stance: float = parameter(0.25, "s", "Longest stance of a hop.", (0.1, 2))
+    longest_stance: float = parameter(0.25, "s", "Longest stance of a hop.", (0.1, 2), scaled=True)
     lowest_voltage: float = parameter(13.2, "V", "Lowest bus voltage, with no load.", (1, 30))
     voltage_sag: float = parameter(
         3.0, "V", "How far below that a healthy battery may sag at full duty.", (0, 15)
@@ -34,7 +34,7 @@ class Safety:
         choices=("any", "service"),
     )
     longest_stop: float = parameter(
-        15.0, "s", "Longest time from a stop to the stand that ends it.", (1, 600)
+        15.0, "s", "Longest time from a stop to the stand that ends it.", (1, 600), scaled=True
     )
     angle_gain_limit: float = parameter(
         10.0, "1/rad", "Largest angle gain that a command may have.", (0, 16)

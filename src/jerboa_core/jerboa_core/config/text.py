@@ -6,7 +6,7 @@ from typing import Any
 
 import yaml
 
-from jerboa_core.config import Config, Value, check_value
+from jerboa_core.config import GROUPS, Value, check_value
 from jerboa_core.config.sections import NODES, Namespace, Section, split
 from jerboa_core.errors import BadInput
 
@@ -14,7 +14,7 @@ MAX_FILE_BYTES = 256 * 1024
 _MAX_DEPTH = 6
 ROS_KEY = "ros__parameters"
 _ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides")
-_GROUPS = frozenset(vars(Config()))  # one whose lines are all commented out holds nothing
+_GROUPS = frozenset(GROUPS)  # one whose lines are all commented out holds nothing
 
 
 class _Loader(yaml.SafeLoader):

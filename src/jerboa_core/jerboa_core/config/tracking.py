@@ -19,5 +19,5 @@ class Tracking:
         0.25, "", "Largest correction of the speed, as a share of it.", (0, 0.5), live=True
     )
     height_correction: float = parameter(
-        0.06, "m", "Largest correction of the height.", (0, 0.1), live=True
+        0.06, "m", "Largest correction of the height.", (0, 0.25), live=True, scaled=True
     )

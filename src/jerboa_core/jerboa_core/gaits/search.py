@@ -16,7 +16,7 @@ from jerboa_core.gaits.closed_loop import refined_gait, simulated_gait
 from jerboa_core.maps.fixed_points import HEIGHT_WEIGHT
 from jerboa_core.maps.gait import MODELS, Gait, Limit
 from jerboa_core.maps.states import Apex, Array, Mask
-from jerboa_core.maps.survey import LARGEST_MOMENTUM, Survey
+from jerboa_core.maps.survey import Survey
 
 __all__ = ["MODELS", "Gait", "find_gait", "find_inputs", "nearest_to_apex", "nearest_to_inputs"]
 
@@ -32,6 +32,7 @@ def find_gait(model: str, config: Config, momentum: float, gain: float) -> Gait:
     """Return the gait of this momentum and gain, or raise `RunFailed` saying why there is none."""
     survey = Survey(model, config)
     momentum, gain = _checked(momentum=momentum, gain=gain)
+    config.check_momentum(momentum)
     try:
         if momentum == 0.0:
             raise RunFailed(_IN_PLACE)
@@ -69,7 +70,7 @@ def nearest_to_inputs(model: str, config: Config, momentum: float, gain: float) 
     def exists(sizes: Array, gains: Array) -> Mask:
         return np.isin(survey.from_inputs(-sizes, gains).limit, (Limit.NONE, Limit.TORQUE))
 
-    points = _near(exists, (abs(momentum), gain), (0.1, 0.0), (LARGEST_MOMENTUM, 1.0), 2.0)
+    points = _near(exists, (abs(momentum), gain), (0.1, 0.0), (config.largest_momentum, 1.0), 2.0)
     return _first(lambda size, gain: find_gait(model, config, sign * size, gain), points)
 
 

@@ -5,7 +5,7 @@ from dataclasses import astuple, dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from jerboa_core.config import DECLARATIONS, Config
+from jerboa_core.config import Config
 from jerboa_core.errors import BadInput
 from jerboa_core.maps import closed_form_fixed_point as closed_form
 from jerboa_core.maps.closed_form import AnalyticalMap
@@ -15,8 +15,6 @@ from jerboa_core.maps.numerical import ConstantMomentumMap
 from jerboa_core.maps.states import Apex, Array, Hop, Loads, ReturnMap
 from jerboa_core.maps.torque_limited import ReducedRobotMap, TorqueLimitedMap
 from jerboa_core.physics.angle_of_attack import largest_touchdown_angle
-
-LARGEST_MOMENTUM = max(DECLARATIONS["setpoint.momentum"].limits or ())
 
 _SATURATED = 0.95  # a stance that ends with less of its target momentum has no torque to spare
 _CLEARANCE_MARGIN = 0.002  # m over controller.swing_clearance, for the scatter between hops
@@ -117,7 +115,7 @@ class Survey:
             )
         if self.model == "robot":
             tests[Limit.FRICTION] = loads.friction > self.config.plant.friction
-        tests[Limit.MOMENTUM] = np.abs(momentum) > LARGEST_MOMENTUM
+        tests[Limit.MOMENTUM] = np.abs(momentum) > self.config.largest_momentum
         tests[Limit.STABILITY] = radius >= 1
         limit = np.select(list(tests.values()), list(tests), Limit.NONE)
         return Gaits(momentum, gain, hop, radius, loads, limit)

@@ -21,7 +21,6 @@ from jerboa_core.physics.forces import (
     pid_torque,
     slide_angle,
 )
-from jerboa_core.physics.motor import CURRENTS, motor_torque
 
 _MOMENTUM, _INTEGRAL, _TIME, _SEEN_MOMENTUM = range(4, 8)  # rows of the state, after the spring's
 
@@ -145,7 +144,7 @@ class ReducedRobotMap(TorqueLimitedMap):
 
     def _limit(self, state: Array, wanted: Array) -> Array | float:
         motor = self.config.motor
-        strongest = min(motor.torque_limit, 2 * motor_torque(motor, CURRENTS[-1]))
+        strongest = min(motor.torque_limit, 2 * motor.peak_torque)
         rising = strongest * np.minimum(np.maximum(state[_TIME] / _STEP, 0), 1)
         earlier = state[0] - state[1] * self.body.delay  # the length that the controller saw
         force = leg_force(self.body, earlier, state[1]) * self.config.model.mass / self.body.mass

@@ -3,13 +3,17 @@
 import math
 from bisect import bisect_right
 
+import numpy as np
+from numpy.typing import NDArray
+
 from jerboa_core.config.robot import Motor
 
-# The U8's iron saturates. Current (A) against torque (N m), from PyBullet's Minitaur motor model,
-# and the same torque as the current that would give it without saturation.
-CURRENTS = (0.0, 10.0, 20.0, 30.0, 40.0, 50.0, 60.0)
-_U8_TORQUES = (0.0, 1.0, 1.9, 2.45, 3.0, 3.25, 3.5)
-USEFUL_CURRENTS = tuple(torque / Motor.torque_constant for torque in _U8_TORQUES)
+# How the iron saturates: the U8's curve in PyBullet's Minitaur motor model, as shares of the peak
+# torque. The first row is the torque that the current would give without saturation.
+_UNSATURATED = tuple(
+    amperes * Motor.torque_constant / Motor.peak_torque for amperes in range(0, 70, 10)
+)
+_SATURATED = tuple(torque / Motor.peak_torque for torque in (0.0, 1.0, 1.9, 2.45, 3.0, 3.25, 3.5))
 
 
 def motor_current(motor: Motor, duty: float, rate: float, bus_voltage: float) -> float:
@@ -19,12 +23,27 @@ def motor_current(motor: Motor, duty: float, rate: float, bus_voltage: float) ->
 
 def motor_torque(motor: Motor, current: float) -> float:
     """Return the torque in N m that a current gives."""
-    return motor.torque_constant * _look_up(current, CURRENTS, USEFUL_CURRENTS)
+    peak = motor.peak_torque
+    return peak * _look_up(current * motor.torque_constant / peak, _UNSATURATED, _SATURATED)
+
+
+def current_for_torque(motor: Motor, torque: float) -> float:
+    """Return the current in A that gives a torque, or that comes nearest to it."""
+    peak = motor.peak_torque
+    return _look_up(torque / peak, _SATURATED, _UNSATURATED) * peak / motor.torque_constant
+
+
+def winding_loss(motor: Motor, torque: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Return the heat in W of one motor at each of these torques."""
+    peak = motor.peak_torque
+    unsaturated = peak * np.interp(np.abs(torque) / peak, _SATURATED, _UNSATURATED)
+    loss: NDArray[np.float64] = (unsaturated / motor.torque_constant) ** 2 * motor.resistance
+    return loss
 
 
 def duty_for_torque(motor: Motor, torque: float, rate: float, bus_voltage: float) -> float:
     """Return the duty that gives a torque at a rate. It lies outside -1 to 1 where none does."""
-    current = _look_up(torque / motor.torque_constant, USEFUL_CURRENTS, CURRENTS)
+    current = current_for_torque(motor, torque)
     return (current * motor.resistance + motor.torque_constant * rate) / bus_voltage
 
 

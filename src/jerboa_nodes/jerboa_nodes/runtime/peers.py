@@ -2,7 +2,7 @@
 
 import json
 
-from jerboa_core.config import DECLARATIONS, Config, Value
+from jerboa_core.config import Config, Value
 from jerboa_core.signals import MotorCommand, NodeParameters
 from jerboa_nodes.runtime import topics
 from jerboa_nodes.runtime.node import JerboaNode
@@ -71,8 +71,9 @@ class Peers:
         self.arm_on_start |= theirs.run.arm_on_start and not theirs.run.hardware
         self._misplaced, ours = "", self._node.config.values()
         limits = theirs.values("safety") | {"motor.torque_limit": theirs.motor.torque_limit}
+        defaults = Config().with_values(theirs.values("model")).values()
         for name, value in limits.items():
-            if value not in (ours[name], DECLARATIONS[name].default):
+            if value not in (ours[name], defaults[name]):
                 text = f"{name} is {value} for aoa_controller only: give it to {self._node.NAME}"
                 self._node.warn_once(text)
                 if name.startswith("safety.") and _stricter(name, value, ours[name]):

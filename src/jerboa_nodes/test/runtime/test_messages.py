@@ -38,6 +38,7 @@ def test_each_signal_has_the_fields_of_its_message(kind):
         (signals.Intent, jerboa_msgs.msg.MotorCommand, "INTENT"),
         (signals.Phase, jerboa_msgs.msg.HopState, "PHASE"),
         (signals.BoomUse, jerboa_msgs.msg.HopState, "BOOM"),
+        (signals.BoomFlaw, jerboa_msgs.msg.HopState, "FLAW"),
         (signals.Mode, jerboa_msgs.msg.ControllerStatus, "MODE"),
         (signals.RequestKind, jerboa_msgs.msg.ControllerRequest, "KIND"),
     ],
