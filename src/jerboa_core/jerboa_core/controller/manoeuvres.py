@@ -2,11 +2,11 @@
 
 from jerboa_core.config import Config
 from jerboa_core.config.control import Setpoint
-from jerboa_core.controller.hopping import Hopping
 from jerboa_core.controller.law import Targets
-from jerboa_core.controller.scissors import Scissors
-from jerboa_core.controller.standing import FEEL_TIME, Settling, Stand
-from jerboa_core.controller.strides import Strides
+from jerboa_core.controller.running.hopping import Hopping
+from jerboa_core.controller.standing.scissors import Scissors
+from jerboa_core.controller.standing.stand import FEEL_TIME, Settling, Stand
+from jerboa_core.controller.standing.strides import Strides
 from jerboa_core.maps.reach import believed_table
 from jerboa_core.signals import STANCE, Drive, HopState, Intent, MotorCommand, Phase
 

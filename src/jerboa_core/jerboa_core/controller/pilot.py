@@ -10,7 +10,7 @@ from jerboa_core.config.control import Setpoint, without_effect
 from jerboa_core.controller.fresh_requests import FreshRequests, retuned
 from jerboa_core.controller.law import Law, LawFailed
 from jerboa_core.controller.manoeuvres import Manoeuvres
-from jerboa_core.controller.own_law import OwnLaw
+from jerboa_core.controller.plugins.own_law import OwnLaw
 from jerboa_core.controller.speed_request import STAND_STILL, SpeedRequest
 from jerboa_core.errors import BadInput
 from jerboa_core.requests import finite_number, outcome

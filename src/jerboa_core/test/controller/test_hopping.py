@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from jerboa_core.config import Config
-from jerboa_core.controller.stance import MomentumLoop
+from jerboa_core.controller.running.stance import MomentumLoop
 from jerboa_core.gaits.search import find_gait
 from jerboa_core.signals import Mode, Phase, RequestKind
 from jerboa_core.simulation import MeanHop, Simulation

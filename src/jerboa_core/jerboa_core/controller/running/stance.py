@@ -5,6 +5,7 @@ import math
 from jerboa_core.config import Config
 from jerboa_core.physics.forces import gripping_torque, holding_torque, pid_torque
 from jerboa_core.physics.motor import duty_for_torque
+from jerboa_core.physics.numbers import clamp
 from jerboa_core.signals import HopState, Phase
 
 
@@ -55,8 +56,3 @@ def _torque_limit(config: Config, state: HopState, wanted: float) -> float:
     cos, sin = math.cos(lean), math.sin(lean)
     leg = state.leg_length, state.leg_length_rate
     return min(limit, gripping_torque(config, *leg, cos, sin, state.leg_force))
-
-
-def clamp(value: float, limit: float) -> float:
-    """Limit `value` to +-`limit`. NaN stays NaN, for the safety layer to find."""
-    return math.copysign(limit, value) if abs(value) > limit else value

@@ -3,10 +3,10 @@
 import math
 
 from jerboa_core.config import Config
-from jerboa_core.controller.single_leg import Effort, SingleLeg, hold
-from jerboa_core.controller.stance import clamp
-from jerboa_core.controller.standing import MOVING_SPLIT, clear_angle
+from jerboa_core.controller.standing.single_leg import Effort, SingleLeg, hold
+from jerboa_core.controller.standing.stand import MOVING_SPLIT, clear_angle
 from jerboa_core.physics.forces import holding_torque
+from jerboa_core.physics.numbers import clamp
 from jerboa_core.signals import STANCE, HopState
 
 # Angles are in rad from the vertical.

@@ -4,9 +4,9 @@ import math
 from enum import Enum, auto
 
 from jerboa_core.config import Config
-from jerboa_core.controller.single_leg import Effort, SingleLeg, hold
-from jerboa_core.controller.stance import clamp
-from jerboa_core.controller.standing import DAMPING, MOVING_SPLIT, SHARED_LOAD
+from jerboa_core.controller.standing.single_leg import Effort, SingleLeg, hold
+from jerboa_core.controller.standing.stand import DAMPING, MOVING_SPLIT, SHARED_LOAD
+from jerboa_core.physics.numbers import clamp
 from jerboa_core.signals import STANCE, HopState
 
 # Angles are of each leg, in rad from their mean.

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from jerboa_core.config import Config
-from jerboa_core.controller.stance import clamp
 from jerboa_core.maps.reach import Entry, ReachTable
+from jerboa_core.physics.numbers import clamp
 
 _LEAST_KEPT = 0.78  # of the speed in a hop; a slow gait's high gain would stop a faster hop dead
 _TRAVEL_HEIGHT = 0.03  # m above the leg's length, kept while the speed changes

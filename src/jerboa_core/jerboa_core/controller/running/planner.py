@@ -4,8 +4,15 @@ import math
 
 from jerboa_core.config import Config
 from jerboa_core.config.control import Setpoint
-from jerboa_core.controller.hop_plan import STAND, HopPlan, Turn, braking, from_rest, towards
-from jerboa_core.controller.speed_tracker import Measured, SpeedTracker
+from jerboa_core.controller.running.hop_plan import (
+    STAND,
+    HopPlan,
+    Turn,
+    braking,
+    from_rest,
+    towards,
+)
+from jerboa_core.controller.running.speed_tracker import Measured, SpeedTracker
 from jerboa_core.maps.reach import Entry, ReachTable
 from jerboa_core.signals import HopState
 

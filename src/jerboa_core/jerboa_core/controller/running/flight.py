@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 from jerboa_core.config import Config
 from jerboa_core.constants import GRAVITY
-from jerboa_core.controller.stance import clamp
 from jerboa_core.physics.angle_of_attack import (
     approximate_angle_of_attack,
     exact_angle_of_attack,
     largest_touchdown_angle,
 )
 from jerboa_core.physics.motor import duty_for_torque
+from jerboa_core.physics.numbers import clamp
 from jerboa_core.signals import HipCommand, HopState
 
 _SWING_TIME = 0.08  # s, where the flight allows it

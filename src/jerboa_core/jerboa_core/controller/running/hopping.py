@@ -6,11 +6,18 @@ from operator import add, sub
 
 from jerboa_core.config import Config
 from jerboa_core.config.control import Setpoint
-from jerboa_core.controller.flight import Swing, neutral_angle, plan_swing, touchdown_angle, track
-from jerboa_core.controller.hop_plan import HopPlan
-from jerboa_core.controller.planner import Planner
-from jerboa_core.controller.stance import MomentumLoop, clamp
+from jerboa_core.controller.running.flight import (
+    Swing,
+    neutral_angle,
+    plan_swing,
+    touchdown_angle,
+    track,
+)
+from jerboa_core.controller.running.hop_plan import HopPlan
+from jerboa_core.controller.running.planner import Planner
+from jerboa_core.controller.running.stance import MomentumLoop
 from jerboa_core.maps.reach import ReachTable
+from jerboa_core.physics.numbers import clamp
 from jerboa_core.signals import (
     STANCE,
     BoomUse,

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from jerboa_core.config import Config
 from jerboa_core.constants import GRAVITY
-from jerboa_core.controller.flight import track
-from jerboa_core.controller.stance import clamp
+from jerboa_core.controller.running.flight import track
 from jerboa_core.physics.forces import leg_force
 from jerboa_core.physics.motor import duty_for_torque
+from jerboa_core.physics.numbers import clamp
 from jerboa_core.signals import HipCommand, HopState
 
 _STEEPEST = 1.4  # rad between a leg and its force; short of a right angle, where tan has no bound

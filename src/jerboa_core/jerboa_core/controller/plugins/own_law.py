@@ -8,7 +8,13 @@ from typing import Any
 from jerboa_core.config import Config
 from jerboa_core.config.control import Setpoint
 from jerboa_core.controller.law import LawFailed, Targets
-from jerboa_core.controller.own_class import Overdue, call_within, describe, load_class, place
+from jerboa_core.controller.plugins.own_class import (
+    Overdue,
+    call_within,
+    describe,
+    load_class,
+    place,
+)
 from jerboa_core.errors import BadInput
 from jerboa_core.signals import HipCommand, HopState, MotorCommand
 

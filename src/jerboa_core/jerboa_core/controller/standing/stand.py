@@ -3,8 +3,8 @@
 import math
 
 from jerboa_core.config import Config
-from jerboa_core.controller.single_leg import Effort, SingleLeg, hold
-from jerboa_core.controller.stance import clamp
+from jerboa_core.controller.standing.single_leg import Effort, SingleLeg, hold
+from jerboa_core.physics.numbers import clamp
 from jerboa_core.signals import STANCE, HopState
 
 DAMPING = 1.5  # N m s/rad, of a grounded hip

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from jerboa_core.config import Config
 from jerboa_core.constants import GRAVITY
-from jerboa_core.controller.stance import clamp
+from jerboa_core.physics.numbers import clamp
 from jerboa_core.signals import HopState
 
 # Momenta are in kg m^2/s.

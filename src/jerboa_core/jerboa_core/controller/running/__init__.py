@@ -1,0 +1,1 @@
+"""The paper's flight and stance laws, and the plan for each hop."""

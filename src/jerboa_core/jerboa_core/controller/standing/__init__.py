@@ -1,0 +1,1 @@
+"""With the legs apart: standing, starting and hopping in place."""
