@@ -50,7 +50,7 @@ class Config:
     @property
     def largest_momentum(self) -> float:
         """The most that `setpoint.momentum` may be on this robot, in kg m^2/s."""
-        return _LARGEST_MOMENTUM * max(scale_of("kg m^2/s", self.model, self.motor), 1.0)
+        return _LARGEST_MOMENTUM * max(scale_of("kg m^2/s", self.model), 1.0)
 
     def with_values(self, values: Mapping[str, object]) -> "Config":
         """Return a copy with these dotted names changed, or raise `BadInput`."""

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from jerboa_core.config.robot import Body, Motor
 from jerboa_core.constants import GRAVITY
 
+_U8 = Motor()
+
 
 @dataclass(frozen=True, slots=True)
 class Units:
@@ -26,9 +28,9 @@ class Units:
         return cls(length, time, length / time, weight, weight * length, weight * length * time)
 
 
-def scale_of(unit: str, body: Body, motor: Motor) -> float:
+def scale_of(unit: str, body: Body, motor: Motor = _U8) -> float:
     """Return how many times the Jerboa's a quantity in this unit is on a similar robot."""
-    return _size(unit, Units.of(body), motor) / _size(unit, Units.of(Body()), Motor())
+    return _size(unit, Units.of(body), motor) / _size(unit, Units.of(Body()), _U8)
 
 
 def _size(unit: str, units: Units, motor: Motor) -> float:

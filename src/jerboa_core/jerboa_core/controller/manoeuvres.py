@@ -44,7 +44,7 @@ class Manoeuvres:
         self._state: HopState | None = None
         self._began = self._tries = 0
         self._intent, self._failure = Intent.IDLE, ""
-        self._hopping.await_drop(goal)
+        self._hopping.await_drop(config, goal)
 
     def tell(self, request: str, *arguments: object) -> None:
         """Every request reaches this law through its goal."""

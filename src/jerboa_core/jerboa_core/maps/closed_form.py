@@ -12,7 +12,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from jerboa_core.config.robot import Body
-from jerboa_core.constants import GRAVITY
 from jerboa_core.maps.flight import ascent, land, stance_to_flight
 from jerboa_core.maps.loads import holding_meter
 from jerboa_core.maps.states import Apex, Array, Hop, Loads, Stance
@@ -25,7 +24,7 @@ class StanceFlow:
 
     def __init__(self, body: Body, touchdown: Stance, momentum: Array) -> None:
         self._body, self._touchdown_angle = body, touchdown.angle
-        self._r_g = r_g = body.leg_length - body.mass * GRAVITY / body.stiffness
+        self._r_g = r_g = body.leg_length - body.mass * body.gravity / body.stiffness
         self._spin = momentum / (body.mass * r_g**2)  # theta_dot at r_g
         self._omega = omega = np.sqrt(body.stiffness / body.mass + 3 * self._spin**2)
         self._centre = r_g + self._spin**2 * r_g / omega**2  # Gamma / omega^2
@@ -79,11 +78,13 @@ class AnalyticalMap:
 
     def hop(self, apex: Apex, momentum: Array, gain: Array) -> Hop:
         """Return the hop that follows `apex`."""
-        touchdown = land(apex, gain, self.body.leg_length, approximate=True)
+        touchdown = land(
+            apex, gain, self.body.leg_length, approximate=True, gravity=self.body.gravity
+        )
         flow = StanceFlow(self.body, touchdown, momentum)
         time = flow.liftoff_time()
         liftoff = flow.at(time)
-        return Hop(touchdown, liftoff, time, ascent(stance_to_flight(liftoff)))
+        return Hop(touchdown, liftoff, time, ascent(stance_to_flight(liftoff), self.body.gravity))
 
     def loads(self, touchdown: Stance, momentum: Array) -> Loads:
         """Return the loads along the flow, under the torque that would hold the momentum."""

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from jerboa_core.config.robot import Body
+from jerboa_core.config.units import scale_of
 from jerboa_core.maps.closed_form import AnalyticalMap, StanceFlow
 from jerboa_core.maps.fixed_points import inputs_that_give
 from jerboa_core.maps.flight import ascent, stance_to_flight
@@ -13,7 +14,7 @@ from jerboa_core.maps.states import Apex, Array, Hop, Stance
 STANCE_PHASE = 3.0  # t_lo omega_d, which the paper takes as constant but gives no value for
 _LARGEST_MISS = 0.5  # of the speed or the height, in one hop
 _GUESSES = ((0.85, 0.7), (1.05, 0.7), (0.7, 0.85), (1.3, 0.7))
-_NOMINAL_MOMENTUM = 0.7  # kg m^2/s, at which the paper takes the angle of attack to be pi/4
+_NOMINAL_MOMENTUM = 0.7  # kg m^2/s on the Jerboa, where the paper takes the angle of attack as pi/4
 
 
 def closed_form_fixed_point(body: Body, momentum: Array, gain: Array) -> Hop:
@@ -21,7 +22,7 @@ def closed_form_fixed_point(body: Body, momentum: Array, gain: Array) -> Hop:
     m, r0 = body.mass, body.leg_length
     p = -np.abs(momentum)  # the choice of roots holds for forward hopping; backward is its mirror
     c1, c2, c3, c4, time = _stance_coefficients(body, p)
-    offset = p / _NOMINAL_MOMENTUM * np.pi / 4 * (1 - gain)
+    offset = p / (_NOMINAL_MOMENTUM * scale_of("kg m^2/s", body)) * np.pi / 4 * (1 - gain)
     tan = np.where(offset > -np.pi / 2, np.tan(offset), np.nan)
     across = p / (m * r0)  # r theta_dot at liftoff
 
@@ -39,7 +40,8 @@ def closed_form_fixed_point(body: Body, momentum: Array, gain: Array) -> Hop:
     touchdown = Stance(r0 * valid, r_dot * valid, mirror * theta, -mirror * r_dot * tan / r0)
     liftoff = Stance(r0 * valid, r_dot_lo * valid, mirror * (theta + sweep), mirror * across / r0)
     landing = stance_to_flight(touchdown)
-    apex = ascent(replace(landing, vertical_speed=-landing.vertical_speed))  # descent, backwards
+    # The descent, run backwards.
+    apex = ascent(replace(landing, vertical_speed=-landing.vertical_speed), body.gravity)
     # A root is spurious if the map that it approximates has no hop from it, or lands far away.
     after = AnalyticalMap(body).hop(apex, momentum, gain).apex
     miss = np.maximum(np.abs(after.speed / apex.speed - 1), np.abs(after.height / apex.height - 1))

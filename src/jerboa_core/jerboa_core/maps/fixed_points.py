@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from jerboa_core.config.robot import Body
+from jerboa_core.config.units import scale_of
 from jerboa_core.constants import GRAVITY
 from jerboa_core.maps.roots import Function, Index, find_roots, linearise
 from jerboa_core.maps.states import Apex, Array, ReturnMap
@@ -55,15 +56,16 @@ def inputs_that_give(
 
     Each guess is a momentum, as a share of m r0 v, and a gain.
     """
+    unit = scale_of("kg m^2/s", body)  # keeps the unknown of order one on a robot of any size
 
     def change(inputs: Array, which: Index) -> Array:
         wanted = Apex(apex.speed[which], apex.height[which])
-        return _scaled(outcome(wanted, inputs[0], inputs[1])) - _scaled(wanted)
+        return _scaled(outcome(wanted, unit * inputs[0], inputs[1])) - _scaled(wanted)
 
-    momentum = -body.mass * body.leg_length * apex.speed
+    momentum = -body.mass * body.leg_length * apex.speed / unit
     starts = [np.array([share * momentum, np.full_like(momentum, gain)]) for share, gain in guesses]
     roots = _first_roots(change, starts)
-    return roots[0], roots[1]
+    return unit * roots[0], roots[1]
 
 
 def spectral_radius(model: ReturnMap, apex: Apex, momentum: Array, gain: Array) -> Array:

@@ -10,17 +10,19 @@ from jerboa_core.physics.kinematics import to_leg, to_world
 ANGLE_OF_ATTACK = AngleOfAttack[Array](np.cos, np.sqrt, np.arctan2, np.copysign)
 
 
-def descent(apex: Apex, touchdown_angle: Array, leg_length: float) -> Flight:
+def descent(
+    apex: Apex, touchdown_angle: Array, leg_length: float, gravity: float = GRAVITY
+) -> Flight:
     """Fall until the toe lands, at ``y = r0 cos(theta)``. NaN if it starts underground."""
     height = leg_length * np.cos(touchdown_angle)
     drop = np.where(apex.height > height, apex.height - height, np.nan)
-    return Flight(apex.speed, height, -np.sqrt(2 * GRAVITY * drop))
+    return Flight(apex.speed, height, -np.sqrt(2 * gravity * drop))
 
 
-def ascent(liftoff: Flight) -> Apex:
+def ascent(liftoff: Flight, gravity: float = GRAVITY) -> Apex:
     """Rise until the vertical speed is zero. NaN if the body leaves the ground going down."""
     rising = np.where(liftoff.vertical_speed > 0, 1.0, np.nan)
-    rise = liftoff.vertical_speed**2 / (2 * GRAVITY)
+    rise = liftoff.vertical_speed**2 / (2 * gravity)
     return Apex(liftoff.speed * rising, (liftoff.height + rise) * rising)
 
 
@@ -47,8 +49,9 @@ def land(
     *,
     approximate: bool = False,
     slide: Array | float = 0.0,
+    gravity: float = GRAVITY,
 ) -> Stance:
     """Return the touchdown state with the leg at `gain` times the angle of attack, and `slide`."""
     law = ANGLE_OF_ATTACK.approximate if approximate else ANGLE_OF_ATTACK.exact
-    angle = gain * law(apex.speed, apex.height, gain, leg_length) + slide
-    return flight_to_stance(descent(apex, angle, leg_length), angle, leg_length)
+    angle = gain * law(apex.speed, apex.height, gain, leg_length, gravity) + slide
+    return flight_to_stance(descent(apex, angle, leg_length, gravity), angle, leg_length)

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from jerboa_core.config.robot import Body
-from jerboa_core.constants import GRAVITY
 from jerboa_core.maps.flight import ascent, land, stance_to_flight
 from jerboa_core.maps.integration import Resolution, integrate
 from jerboa_core.maps.loads import LoadMeter, holding_meter
@@ -29,7 +28,7 @@ def spring_rates(body: Body, state: Array, momentum: Array, rates: Array) -> Non
     rates[0] = length_rate
     radial = np.multiply(leg_force(body, length, length_rate), 1 / body.mass, out=rates[1])
     radial += across * angle_rate
-    radial -= GRAVITY * cos
+    radial -= body.gravity * cos
     np.multiply(-angle_rate, sin, out=rates[2])
     np.multiply(angle_rate, cos, out=rates[3])
 
@@ -55,9 +54,9 @@ class ConstantMomentumMap:
 
     def hop(self, apex: Apex, momentum: Array, gain: Array) -> Hop:
         """Return the hop that follows `apex`, with the exact angle of attack."""
-        touchdown = land(apex, gain, self.body.leg_length)
+        touchdown = land(apex, gain, self.body.leg_length, gravity=self.body.gravity)
         liftoff, time = self.stance(touchdown, momentum)
-        return Hop(touchdown, liftoff, time, ascent(stance_to_flight(liftoff)))
+        return Hop(touchdown, liftoff, time, ascent(stance_to_flight(liftoff), self.body.gravity))
 
     def stance(self, touchdown: Stance, momentum: Array) -> tuple[Stance, Array]:
         """The stance map: return the state at liftoff, and the time to it."""

@@ -97,7 +97,10 @@ def plant_table(config: Config) -> ReachTable:
 
 @functools.lru_cache(maxsize=16)
 def _tabulate(config: Config) -> ReachTable:
-    survey, scale = Survey(config.model.slip_kind, config), config.plant.leg_length / _LEG
+    survey, scale = (
+        Survey(config.model.slip_kind, config, least_heat=True),
+        config.plant.leg_length / _LEG,
+    )
     speeds = np.round(_SPEEDS * math.sqrt(scale), _DIGITS).tolist()
     found = _reachable(survey, dict.fromkeys(speeds, _HEIGHTS * scale))
     beyond = _EDGE_SHARES * _HEIGHT_STEP * scale

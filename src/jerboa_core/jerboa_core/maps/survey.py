@@ -16,8 +16,10 @@ from jerboa_core.maps.states import Apex, Array, Hop, Loads, ReturnMap
 from jerboa_core.maps.torque_limited import ReducedRobotMap, TorqueLimitedMap
 from jerboa_core.physics.angle_of_attack import largest_touchdown_angle
 
-_SATURATED = 0.95  # a stance that ends with less of its target momentum has no torque to spare
-_CLEARANCE_MARGIN = 0.002  # m over controller.swing_clearance, for the scatter between hops
+# A stance that ends with less of its target momentum has no torque to spare: under the PID, and
+# under the least-heat law, which always leaves a little of it unreached.
+_SATURATED = 0.95, 0.86
+_CLEARANCE_MARGIN = 0.01  # leg lengths over controller.swing_clearance, as hops scatter
 _LOW_HOP = 1.03  # leg lengths; a missing gait below this is too low, and above it too high
 
 
@@ -46,20 +48,22 @@ class Survey:
     """One of `MODELS`. The paper's two read `model.*`.
 
     The plants are `plant.*` under a controller that believes `model.*`, as in a simulation. Here
-    `robot` is its reduced map: `search` goes on to run the closed loop.
+    `robot` is its reduced map: `search` goes on to run the closed loop. Their stance law is
+    the paper's PID, or with `least_heat` that of speed mode.
     """
 
-    def __init__(self, model: str, config: Config) -> None:
+    def __init__(self, model: str, config: Config, *, least_heat: bool = False) -> None:
         if model not in MODELS:
             raise BadInput(f"the model must be one of {', '.join(MODELS)}, not {model[:100]!r}")
         self.model, self.config = model, config
+        self.least_heat = least_heat and model in PLANTS
         self.body = config.plant if model in PLANTS else config.model
         self.return_map: ReturnMap = ConstantMomentumMap(self.body)
         if model == "closed-form":
             self.return_map = AnalyticalMap(self.body)
         elif model in PLANTS:
             kind = ReducedRobotMap if model == "robot" else TorqueLimitedMap
-            self.return_map = kind(config, self.body)
+            self.return_map = kind(config, self.body, least_heat=least_heat)
 
     def from_inputs(self, momentum: Array, gain: Array) -> Gaits:
         """Return the gait of each momentum and gain."""
@@ -92,7 +96,9 @@ class Survey:
 
     @property
     def _lowest_apex(self) -> float:
-        clearance = self.config.controller.swing_clearance + _CLEARANCE_MARGIN
+        clearance = (
+            self.config.controller.swing_clearance + _CLEARANCE_MARGIN * self.body.leg_length
+        )
         return self.body.leg_length + clearance if self.model == "robot" else 0.0
 
     def _inverse(self, apex: Apex, quick: bool) -> Gaits:
@@ -109,7 +115,7 @@ class Survey:
         tests[Limit.GAIN] = tests.get(Limit.GAIN, False) | (gain < 0) | (gain > 1)
         if self.model in PLANTS:
             reached = self.config.model.mass * hop.liftoff.length**2 * hop.liftoff.angle_rate
-            tests[Limit.TORQUE] = np.abs(reached) < _SATURATED * np.abs(momentum)
+            tests[Limit.TORQUE] = np.abs(reached) < _SATURATED[self.least_heat] * np.abs(momentum)
             tests[Limit.LEG_ANGLE] = np.abs(hop.touchdown.angle) > largest_touchdown_angle(
                 self.config
             )
@@ -126,6 +132,8 @@ class Survey:
         limit = np.where((gain >= 0) & (gain <= 1), Limit.TORQUE, Limit.GAIN)
         if self.model == "robot":
             rough = self.config.with_values({"controller.friction": 100, "plant.friction": 5})
-            gripping = Survey("robot", rough)._inverse(apex, quick=False)
+            gripping = Survey("robot", rough, least_heat=self.least_heat)._inverse(
+                apex, quick=False
+            )
             limit[gripping.limit == Limit.NONE] = Limit.FRICTION
         return limit

@@ -1,4 +1,4 @@
-"""Return maps under the controller's momentum loop, in continuous time, with limited torque."""
+"""Return maps under the controller's stance laws, in continuous time, with limited torque."""
 
 import math
 from dataclasses import dataclass
@@ -12,20 +12,24 @@ from jerboa_core.constants import PERIOD
 from jerboa_core.maps.flight import ascent, land, stance_to_flight
 from jerboa_core.maps.integration import Resolution, integrate
 from jerboa_core.maps.loads import LoadMeter
-from jerboa_core.maps.numerical import spring_rates, spring_state, stance_of
+from jerboa_core.maps.numerical import ConstantMomentumMap, spring_rates, spring_state, stance_of
 from jerboa_core.maps.states import Apex, Array, Flight, Hop, Loads, Stance
 from jerboa_core.physics.forces import (
     gripping_torque,
     holding_torque,
+    least_heat_torque,
     leg_force,
     pid_torque,
     slide_angle,
 )
 
-_MOMENTUM, _INTEGRAL, _TIME, _SEEN_MOMENTUM = range(4, 8)  # rows of the state, after the spring's
+# Rows of the state, after the spring's.
+_MOMENTUM, _INTEGRAL, _TIME, _STANCE_TIME, _DRIVEN_FOR, _SEEN_MOMENTUM = range(4, 10)
 
-_STEP = 0.002  # s
-_WINDUP_BAND = 1.0  # N m past the limit over which integration fades out: roots need continuity
+_STEP = 0.014  # in the robot's unit of time: 2 ms on the Jerboa
+# In its unit of torque: the integration fades out over this past the limit. Roots need continuity.
+_WINDUP_BAND = 0.15
+_ROUGH = Resolution(steps=4, order=4)  # enough to tell the least-heat law how long a stance lasts
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,7 @@ class TorqueLimitedMap:
     config: Config
     body: Body
     limited: bool = True  # False lifts every limit on the torque, to learn whether one binds
+    least_heat: bool = False  # the stance law of speed mode, in place of the paper's PID
 
     _ORDER: ClassVar[int] = 4
 
@@ -42,12 +47,13 @@ class TorqueLimitedMap:
         """Return the hop that follows `apex`."""
         approximate = self.config.controller.angle_of_attack == "approximate"
         slide = self._slide(apex.speed)
-        touchdown = land(apex, gain, self.body.leg_length, approximate=approximate, slide=slide)
+        rest, gravity = self.body.leg_length, self.body.gravity
+        touchdown = land(apex, gain, rest, approximate=approximate, slide=slide, gravity=gravity)
         state, time = self._integrate(touchdown, momentum)
         liftoff = stance_of(self.body, state, state[_MOMENTUM])
         (forward, upward), flight = self._kept, stance_to_flight(liftoff)
         flight = Flight(forward * flight.speed, flight.height, upward * flight.vertical_speed)
-        return Hop(touchdown, liftoff, time, ascent(flight))
+        return Hop(touchdown, liftoff, time, ascent(flight, gravity))
 
     def loads(self, touchdown: Stance, momentum: Array) -> Loads:
         """Return the loads of the stance that starts at `touchdown`."""
@@ -66,9 +72,17 @@ class TorqueLimitedMap:
     def _slide(self, speed: Array) -> Array | float:
         return 0.0
 
-    def _start(self, touchdown: Stance) -> Array:
+    @property
+    def _step(self) -> float:
+        return _STEP * self.config.units.time
+
+    def _start(self, touchdown: Stance, target: Array) -> Array:
         momentum = self.body.mass * touchdown.length**2 * touchdown.angle_rate
-        return spring_state(touchdown, momentum, np.zeros_like(momentum))
+        stance_time = zero = np.zeros_like(momentum)
+        if self.least_heat:  # the controller knows it from the hops before
+            middle = (momentum + self.body.mass / self.config.model.mass * target) / 2
+            stance_time = ConstantMomentumMap(self.body, _ROUGH).stance(touchdown, middle)[1]
+        return spring_state(touchdown, momentum, zero, zero, stance_time)
 
     def _seen_momentum(self, state: Array) -> Array:
         momentum: Array = state[_MOMENTUM]
@@ -79,32 +93,38 @@ class TorqueLimitedMap:
 
     def _loop(self, state: Array, target: Array) -> tuple[Array, Array]:
         """Return the torque, and the rate of the controller's integral."""
-        gains, believed_mass = self.config.controller, self.config.model.mass
-        error = target - believed_mass / self.body.mass * self._seen_momentum(state)
-        holding = holding_torque(believed_mass, state[0], state[3])
-        # The derivative term sees p_dot = torque - holding, so the torque is on both sides.
-        wanted = pid_torque(gains, error, state[_INTEGRAL], -holding, holding)
-        wanted /= 1 + gains.momentum_d
+        gains, model = self.config.controller, self.config.model
+        momentum = model.mass / self.body.mass * self._seen_momentum(state)
+        error = target - momentum
+        if self.least_heat:
+            leg, times = (state[0], state[2], state[3]), (state[_TIME], state[_STANCE_TIME])
+            wanted = least_heat_torque(model, target, momentum, leg, *times)
+        else:
+            holding = holding_torque(model, state[0], state[3])
+            # The derivative term sees p_dot = torque - holding, so the torque is on both sides.
+            wanted = pid_torque(gains, error, state[_INTEGRAL], -holding, holding)
+            wanted /= 1 + gains.momentum_d
         limit = self._limit(state, wanted) if self.limited else np.inf
         torque = np.maximum(np.minimum(wanted, limit), -limit)
-        return torque, error * np.maximum(1 - np.abs(wanted - torque) / _WINDUP_BAND, 0)
+        band = _WINDUP_BAND * self.config.units.torque
+        return torque, error * np.maximum(1 - np.abs(wanted - torque) / band, 0)
 
     def _rates(self, state: Array, target: Array, rates: Array) -> None:
         spring_rates(self.body, state, state[_MOMENTUM], rates)
         torque, rates[_INTEGRAL] = self._loop(state, target)
-        rates[_MOMENTUM] = self._torque_share * torque - holding_torque(
-            self.body.mass, state[0], state[3]
-        )
+        holding = holding_torque(self.body, state[0], state[3])
+        rates[_MOMENTUM] = self._torque_share * torque - holding
+        rates[_TIME], rates[_STANCE_TIME] = 1.0, 0.0
 
     def _integrate(
         self, touchdown: Stance, target: Array, meter: LoadMeter | None = None
     ) -> tuple[Array, Array]:
         body = self.body
-        steps = math.ceil(math.pi * math.sqrt(body.mass / body.stiffness) / _STEP)
+        steps = math.ceil(math.pi * math.sqrt(body.mass / body.stiffness) / self._step)
         return integrate(
             body,
             lambda now, out: self._rates(now, target, out),
-            self._start(touchdown),
+            self._start(touchdown, target),
             np.zeros_like(target),
             Resolution(steps, self._ORDER),
             meter,
@@ -132,11 +152,12 @@ class ReducedRobotMap(TorqueLimitedMap):
     def _slide(self, speed: Array) -> Array | float:
         return slide_angle(self.body, speed)
 
-    def _start(self, touchdown: Stance) -> Array:
-        state = super()._start(touchdown)
+    def _start(self, touchdown: Stance, target: Array) -> Array:
+        state = super()._start(touchdown, target)
         noticed = self.config.estimator.touchdown_compression / -touchdown.length_rate
-        time = (_STEP - PERIOD) / 2 - noticed - self.body.delay  # zero as the torque starts to rise
-        return np.vstack([state, time, state[_MOMENTUM]])
+        driven_for = (self._step - PERIOD) / 2 - noticed - self.body.delay
+        state[_TIME] -= self.body.delay  # of the sample that the torque answers
+        return np.vstack([state, driven_for, state[_MOMENTUM]])
 
     def _seen_momentum(self, state: Array) -> Array:
         momentum: Array = state[_SEEN_MOMENTUM]
@@ -145,7 +166,7 @@ class ReducedRobotMap(TorqueLimitedMap):
     def _limit(self, state: Array, wanted: Array) -> Array | float:
         motor = self.config.motor
         strongest = min(motor.torque_limit, 2 * motor.peak_torque)
-        rising = strongest * np.minimum(np.maximum(state[_TIME] / _STEP, 0), 1)
+        rising = strongest * np.minimum(np.maximum(state[_DRIVEN_FOR] / self._step, 0), 1)
         earlier = state[0] - state[1] * self.body.delay  # the length that the controller saw
         force = leg_force(self.body, earlier, state[1]) * self.config.model.mass / self.body.mass
         sin = state[3] * np.sign(wanted)
@@ -155,6 +176,6 @@ class ReducedRobotMap(TorqueLimitedMap):
 
     def _rates(self, state: Array, target: Array, rates: Array) -> None:
         super()._rates(state, target, rates)
-        lag = max(2 * self.config.estimator.smoothing + self.body.delay + PERIOD / 2, _STEP)
-        rates[_TIME] = 1.0
+        lag = max(2 * self.config.estimator.smoothing + self.body.delay + PERIOD / 2, self._step)
+        rates[_DRIVEN_FOR] = 1.0
         rates[_SEEN_MOMENTUM] = (state[_MOMENTUM] - state[_SEEN_MOMENTUM]) / lag

@@ -31,13 +31,15 @@ class AngleOfAttack(Generic[_N]):
     atan2: Callable[[_N, _N], _N]
     copysign: Callable[[_N, _N], _N]
 
-    def exact(self, speed: _N, apex_height: _N, gain: _N, leg_length: float) -> _N:
+    def exact(
+        self, speed: _N, apex_height: _N, gain: _N, leg_length: float, gravity: float = GRAVITY
+    ) -> _N:
         """Return the root of the constraint, in rad, with the sign of `speed`.
 
         Phi falls as the angle grows, so there is one root. It is bracketed because Phi has no
         value where the toe would be underground at the apex; it is taken as pi/2 there.
         """
-        known = (abs(speed), apex_height, gain, leg_length)
+        known = (abs(speed), apex_height, gain, leg_length, gravity)
         low: Any = 0.0 * speed
         width = math.pi / 2
         for _ in range(_HALVINGS):
@@ -48,19 +50,25 @@ class AngleOfAttack(Generic[_N]):
         below = self._phi(low + width, *known) - low - width
         return self.copysign(low + width * above / (above - below), speed)
 
-    def approximate(self, speed: _N, apex_height: _N, gain: _N, leg_length: float) -> _N:
+    def approximate(
+        self, speed: _N, apex_height: _N, gain: _N, leg_length: float, gravity: float = GRAVITY
+    ) -> _N:
         """Return the paper's approximation: a quadratic in angle^2, mapped once through Phi."""
-        a = 16 * GRAVITY * leg_length * gain**2  # the paper omits gain^2
-        b = 32 * GRAVITY * (apex_height - leg_length)
+        a = 16 * gravity * leg_length * gain**2  # the paper omits gain^2
+        b = 32 * gravity * (apex_height - leg_length)
         c = -((math.pi * speed) ** 2)
         # This form of the positive root also holds at gain 0, where a vanishes.
         denominator = b + self.sqrt(b * b - 4 * a * c)
         guess = self.sqrt(-2 * c / (abs(denominator) + 1e-300))
-        return self.copysign(self._phi(guess, abs(speed), apex_height, gain, leg_length), speed)
+        return self.copysign(
+            self._phi(guess, abs(speed), apex_height, gain, leg_length, gravity), speed
+        )
 
-    def _phi(self, angle: _N, speed: _N, apex_height: _N, gain: _N, leg_length: float) -> _N:
+    def _phi(
+        self, angle: _N, speed: _N, apex_height: _N, gain: _N, leg_length: float, gravity: float
+    ) -> _N:
         drop = apex_height - leg_length * self.cos(gain * angle)
-        return self.atan2(speed, self.sqrt(GRAVITY * (drop + abs(drop))))  # 2 g max(drop, 0)
+        return self.atan2(speed, self.sqrt(gravity * (drop + abs(drop))))  # 2 g max(drop, 0)
 
 
 def largest_touchdown_angle(config: Config) -> float:

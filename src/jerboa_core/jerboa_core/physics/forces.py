@@ -6,7 +6,11 @@ from jerboa_core.config.robot import Body
 from jerboa_core.constants import GRAVITY
 from jerboa_core.physics.kinematics import Number
 
-STIFFENING_TRAVEL = 0.05  # m
+STIFFENING_TRAVEL = 0.05  # m; part of the meaning of `stiffening`, on a robot of any size
+
+# Shares of a stance. As the leg unloads the toe can bear little torque, so the work is planned to
+# end before liftoff. The least time left bounds the loop's gain, which would else grow without end.
+_WORKING_SHARE, _LEAST_SHARE = 0.9, 0.28
 
 
 def leg_force(body: Body, length: Number, length_rate: Number) -> Number:
@@ -30,9 +34,9 @@ def slide_angle(body: Body, speed: Number) -> Number:
     return body.landing_slide * speed * abs(speed)
 
 
-def holding_torque(mass: float, length: Number, sin: Number) -> Number:
+def holding_torque(body: Body, length: Number, sin: Number) -> Number:
     """Return the hip torque that keeps the momentum constant, ``-m g r sin(theta)``, in N m."""
-    return -mass * GRAVITY * length * sin
+    return -body.mass * body.gravity * length * sin
 
 
 def pid_torque(
@@ -45,6 +49,28 @@ def pid_torque(
         - gains.momentum_d * momentum_rate
         + gains.gravity_feedforward * holding
     )
+
+
+def least_heat_torque(
+    body: Body,
+    target: Number,
+    momentum: Number,
+    leg: tuple[Number, Number, Number],
+    time: Number,
+    stance_time: Number,
+) -> Number:
+    """Return the steady torque that brings the momentum to its target as the stance ends:
+
+        torque = (target - p) / time_left - m g r sin(theta half-way through that time)
+
+    Heat goes with the torque squared, so of all the torques with one impulse a steady one heats
+    the least. `leg` is r, cos(theta) and sin(theta), and `time` is since touchdown.
+    """
+    length, cos, sin = leg
+    least = _LEAST_SHARE * stance_time
+    time_left = least + _positive(_WORKING_SHARE * stance_time - time - least)
+    turn = target / (body.mass * length * length) * time_left / 2
+    return (target - momentum) / time_left + holding_torque(body, length, sin + cos * turn)
 
 
 def gripping_torque(

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 from jerboa_core.config import Config
-from jerboa_core.constants import GRAVITY
 from jerboa_core.physics.angle_of_attack import (
     approximate_angle_of_attack,
     exact_angle_of_attack,
@@ -14,17 +13,18 @@ from jerboa_core.physics.motor import duty_for_torque
 from jerboa_core.physics.numbers import clamp
 from jerboa_core.signals import HipCommand, HopState
 
-_SWING_TIME = 0.08  # s, where the flight allows it
-_SHORTEST_SWING = 0.03  # s
-_SETTLING_TIME = 0.015  # s between the end of the swing and touchdown
-_APEX_LEAD = 0.025  # s; a low hop starts its swing this early, to pass the vertical near the apex
+# In the robot's unit of time.
+_SWING_TIME, _SHORTEST_SWING = 0.56, 0.21  # where the flight allows it, and where it does not
+_SETTLING_TIME = 0.105  # between the end of the swing and touchdown
+_APEX_LEAD = 0.175  # a low hop starts its swing this early, to pass the vertical near the apex
 
 
 def touchdown_angle(config: Config, state: HopState, gain: float) -> float:
     """Return gain times the angle of attack of the flight that has just begun."""
     exact = config.controller.angle_of_attack == "exact"
     solve = exact_angle_of_attack if exact else approximate_angle_of_attack
-    angle = gain * solve(state.apex_speed, state.apex_height, gain, config.model.leg_length)
+    rest, gravity = config.model.leg_length, config.model.gravity
+    angle = gain * solve(state.apex_speed, state.apex_height, gain, rest, gravity)
     return clamp(angle, largest_touchdown_angle(config))
 
 
@@ -43,7 +43,7 @@ class Swing:
     start_angle: float
     end_angle: float
     start_time: float = 0.0
-    duration: float = _SWING_TIME
+    duration: float = math.inf
 
     def at(self, time: float) -> tuple[float, float, float]:
         """Return the angle, its rate and its acceleration."""
@@ -60,12 +60,16 @@ class Swing:
 
 def plan_swing(config: Config, state: HopState, end_angle: float) -> Swing:
     """Hold the leg back until the hip is high enough for the toe to pass under it."""
-    rest = config.model.leg_length
-    apex_time = max(state.liftoff_vertical_speed, 0.0) / GRAVITY
-    clear_for = _fall_time(state.apex_height - rest - config.controller.swing_clearance)
-    start = max(apex_time - max(clear_for, _APEX_LEAD), 0.0)
-    end = apex_time + _fall_time(state.apex_height - rest * math.cos(end_angle)) - _SETTLING_TIME
-    duration = max(min(end - start, _SWING_TIME), _SHORTEST_SWING)
+    rest, gravity, unit = config.model.leg_length, config.model.gravity, config.units.time
+
+    def fall_time(to_height: float) -> float:
+        return math.sqrt(2 * max(state.apex_height - to_height, 0.0) / gravity)
+
+    apex_time = max(state.liftoff_vertical_speed, 0.0) / gravity
+    clear_for = fall_time(rest + config.controller.swing_clearance)
+    start = max(apex_time - max(clear_for, _APEX_LEAD * unit), 0.0)
+    end = apex_time + fall_time(rest * math.cos(end_angle)) - _SETTLING_TIME * unit
+    duration = max(min(end - start, _SWING_TIME * unit), _SHORTEST_SWING * unit)
     return Swing(state.liftoff_angle, end_angle, start, duration)
 
 
@@ -77,7 +81,3 @@ def track(
     torque = config.model.leg_inertia * acceleration
     duty = duty_for_torque(config.motor, torque, rate, bus_voltage) + gains.swing_rate_gain * rate
     return HipCommand(angle, gains.swing_angle_gain, gains.swing_rate_gain, clamp(duty, 1.0))
-
-
-def _fall_time(height: float) -> float:
-    return math.sqrt(2 * max(height, 0.0) / GRAVITY)

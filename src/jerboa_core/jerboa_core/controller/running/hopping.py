@@ -48,16 +48,16 @@ class Hopping:
         self.planner = Planner(table)
         self._held: HopState | None = None  # the last sample in the hands
         self._held_angle = 0.0
-        self.await_drop(config.setpoint)
+        self.await_drop(config, config.setpoint)
 
     @property
     def touchdown_angle(self) -> float:
         """Where the latest swing ends, in rad."""
         return self._swing.end_angle
 
-    def await_drop(self, goal: Setpoint) -> None:
+    def await_drop(self, config: Config, goal: Setpoint) -> None:
         """Forget the run so far, and plan the stance that follows a drop."""
-        self.plan = plan = self.planner.first(goal)
+        self.plan = plan = self.planner.first(config, goal)
         self._swing = Swing(plan.angle or 0.0, plan.angle or 0.0)
         self._closing: Swing | None = None  # of half the split
         self._flown_height = 0.0
@@ -73,18 +73,18 @@ class Hopping:
             self._flown_height = state.apex_height  # now known from the flight's duration
             return self._stance(config, state)
         if state.phase == Phase.HELD:
-            self.await_drop(goal)
+            self.await_drop(config, goal)
             return self._in_the_hands(config, state, held)
         if state.hop != self._planned_hop:
             self._planned_hop, self._closing = state.hop, None
             self.plan = plan = self.planner.next(
-                config, goal, state, self.plan, self._flown_height, self._loop.shortfall
+                config, goal, state, self.plan, self._flown_height, self._loop.saturated
             )
             angle = touchdown_angle(config, state, plan.gain) if plan.angle is None else plan.angle
             if plan.momentum == 0.0:  # a low bounce's angle of attack would keep it bouncing
                 angle = min(angle, neutral_angle(config, state.apex_speed), key=abs)
             self._swing = plan_swing(config, state, angle)
-            self._loop = MomentumLoop()
+            self._loop = MomentumLoop(plan.stance_time)
         time = state.since_liftoff + config.model.delay
         motion = self._swing.at(time)
         if self._closing is None:
@@ -99,7 +99,7 @@ class Hopping:
     def take_over(self, config: Config, state: HopState, goal: Setpoint) -> None:
         """Join the gait in this flight, which began with the legs apart."""
         momentum = -config.model.mass * config.model.leg_length * state.apex_speed
-        self.await_drop(goal)
+        self.await_drop(config, goal)
         self.plan, self._flown_height = HopPlan(momentum, self.plan.gain), state.apex_height
         self.step(config, replace(state, liftoff_angle=state.leg_angle), goal)
         self._closing = replace(self._swing, start_angle=state.leg_split / 2, end_angle=0.0)

@@ -1,7 +1,5 @@
 """Chooses the momentum and the gain of each hop: to start, to follow the setpoint and to stop."""
 
-import math
-
 from jerboa_core.config import Config
 from jerboa_core.config.control import Setpoint
 from jerboa_core.controller.running.hop_plan import (
@@ -16,7 +14,7 @@ from jerboa_core.controller.running.speed_tracker import Measured, SpeedTracker
 from jerboa_core.maps.reach import Entry, ReachTable
 from jerboa_core.signals import HopState
 
-_RESTART_HEIGHT = 0.025  # m above the leg's length: a lower bounce cannot become a gait again
+_RESTART_HEIGHT = 1.125  # leg lengths: a lower bounce cannot become a gait again
 
 
 class Planner:
@@ -60,11 +58,11 @@ class Planner:
             )
         return "the hips are short of torque: height gives way to speed" * self._tracker.starved
 
-    def first(self, setpoint: Setpoint) -> HopPlan:
+    def first(self, config: Config, setpoint: Setpoint) -> HopPlan:
         """Plan the stance that follows a drop."""
         self._tracker, self._turn = SpeedTracker(self._table), None
         goal = self._goal(setpoint)
-        return from_rest(goal.momentum, goal.gain)
+        return from_rest(config, goal.momentum, goal.gain)
 
     def next(
         self,
@@ -73,11 +71,11 @@ class Planner:
         state: HopState,
         last: HopPlan,
         height: float,
-        shortfall: float,
+        saturated: bool,
     ) -> HopPlan:
         """Plan the hop that begins with this liftoff.
 
-        `height` is the apex of the flight before, and `shortfall` is the last stance's.
+        `height` is the apex of the flight before, and `saturated` is of the last stance.
         """
         goal, target = self._goal(setpoint), self.target(setpoint)
         turning = goal.momentum * last.momentum < 0.0
@@ -85,17 +83,16 @@ class Planner:
             self._turn = Turn(last) if turning else None
         if self._turn is None and target is not None and last.momentum != 0.0:
             stance_time = state.since_touchdown - state.since_liftoff
-            measured = Measured(abs(state.apex_speed), height, shortfall, stance_time)
-            size, gain = self._tracker.plan(config, target, measured)
-            return HopPlan(math.copysign(size, goal.momentum), gain)
+            measured = Measured(abs(state.apex_speed), height, saturated, stance_time)
+            return self._tracker.plan(config, target, measured)
         self._tracker.interrupt()
         if self._turn is not None:
             return self._turn.next(config, state, last)
         if goal.momentum == 0.0:
             return braking(config, last)
         if last.momentum == 0.0:
-            high = state.apex_height > config.model.leg_length + _RESTART_HEIGHT
-            return from_rest(goal.momentum, goal.gain) if high else STAND
+            high = state.apex_height > _RESTART_HEIGHT * config.model.leg_length
+            return from_rest(config, goal.momentum, goal.gain) if high else STAND
         return towards(config, last, goal.momentum, goal.gain)
 
     def _goal(self, setpoint: Setpoint) -> HopPlan:

@@ -1,58 +1,67 @@
-"""The stance law: hip torque that brings the angular momentum to its target."""
+"""The stance laws: hip torque that brings the angular momentum to its target."""
 
 import math
 
 from jerboa_core.config import Config
-from jerboa_core.physics.forces import gripping_torque, holding_torque, pid_torque
+from jerboa_core.physics.forces import (
+    gripping_torque,
+    holding_torque,
+    least_heat_torque,
+    pid_torque,
+)
 from jerboa_core.physics.motor import duty_for_torque
 from jerboa_core.physics.numbers import clamp
 from jerboa_core.signals import HopState, Phase
 
+_EXTENSION = Phase.EXTENSION  # looking a member up is slow at 1 kHz
+
 
 class MomentumLoop:
-    """The paper's PID with gravity feed-forward, for one stance:
+    """One stance. Told how long it will last, it follows `least_heat_torque`, and else the paper:
 
         torque = kp e + ki integral(e) - kd p_dot - m g r sin(theta),  e = target - p
 
     The integral is over time and not over samples, so a lost sample does not change the gain.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, stance_time: float | None = None) -> None:
+        self._stance_time = stance_time
         self._integral = 0.0
         self._last: HopState | None = None
-        self.shortfall = 1.0
-        """The least share of the target that was still missing as the leg extended."""
+        self.saturated = True
+        """Whether the hips have had no torque to spare ever since the leg began to extend."""
+        self.full_duty = False
+        """Whether the supply's voltage was too low for the torque as the leg extended."""
 
     def step(self, config: Config, state: HopState, target: float) -> tuple[float, float]:
         """Return the torque of both hips in N m, and the duty that gives each its half."""
-        gains, motor, last = config.controller, config.motor, self._last
+        model, motor, last = config.model, config.motor, self._last
         self._last = state
-        elapsed = change = 0.0
-        if last is not None:
-            elapsed = (state.stamp - last.stamp) * 1e-9
-            change = (state.momentum - last.momentum) / elapsed
-        error = target - state.momentum
-        if state.phase == Phase.EXTENSION and target != 0.0:
-            self.shortfall = min(self.shortfall, error / target)
-        holding = holding_torque(config.model.mass, state.leg_length, math.sin(state.leg_angle))
-        wanted = pid_torque(gains, error, self._integral, change, holding)
-        torque = clamp(wanted, _torque_limit(config, state, wanted))
+        elapsed = (state.stamp - last.stamp) * 1e-9 if last else 0.0
+        error, length = target - state.momentum, state.leg_length
+        cos, sin = math.cos(state.leg_angle), math.sin(state.leg_angle)
+        if self._stance_time:
+            leg, times = (length, cos, sin), (state.since_touchdown, self._stance_time)
+            wanted = least_heat_torque(model, target, state.momentum, leg, *times)
+        else:
+            change = (state.momentum - last.momentum) / elapsed if last else 0.0
+            holding = holding_torque(model, length, sin)
+            wanted = pid_torque(config.controller, error, self._integral, change, holding)
+        torque = clamp(wanted, motor.torque_limit)
+        extending = state.phase == _EXTENSION
+        if extending and model.kind != "ideal":
+            # The torque tapers as the leg unloads, or it would kick the toe out. A toe that slides
+            # in the last milliseconds reads as speed that the body does not have.
+            lean = sin if wanted > 0.0 else -sin  # uses up part of the friction cone
+            grip = gripping_torque(
+                config, length, state.leg_length_rate, cos, lean, state.leg_force
+            )
+            torque = clamp(torque, grip)
         duty = duty_for_torque(motor, torque / 2, state.leg_angle_rate, state.bus_voltage)
-        saturated = torque != wanted or abs(duty) > 1.0
-        if not saturated or error * wanted < 0.0:  # anti-windup
+        limited = torque != wanted or abs(duty) > 1.0
+        if not limited or error * wanted < 0.0:  # anti-windup
             self._integral += error * elapsed
+        if extending:
+            self.full_duty |= abs(duty) > 1.0
+            self.saturated &= limited or abs(torque) > 2 * motor.peak_torque
         return torque, clamp(duty, 1.0)
-
-
-def _torque_limit(config: Config, state: HopState, wanted: float) -> float:
-    """The motors' limit, tapered as the leg unloads so that the toe is not kicked out.
-
-    A toe that slides in the last milliseconds reads as speed that the body does not have.
-    """
-    limit = config.motor.torque_limit
-    if config.model.kind == "ideal" or state.phase != Phase.EXTENSION:
-        return limit
-    lean = state.leg_angle if wanted > 0.0 else -state.leg_angle  # uses up part of the cone
-    cos, sin = math.cos(lean), math.sin(lean)
-    leg = state.leg_length, state.leg_length_rate
-    return min(limit, gripping_torque(config, *leg, cos, sin, state.leg_force))

@@ -98,5 +98,5 @@ def _drive(
 ) -> Effort:
     model = config.model
     error = model.mass * (model.leg_length**2 * rate - leg.length**2 * leg.rate)
-    holding = holding_torque(model.mass, leg.length, math.sin(leg.angle))
+    holding = holding_torque(model, leg.length, math.sin(leg.angle))
     return leg.push(config, state, config.controller.momentum_p * error + holding, load)
