@@ -135,7 +135,12 @@ class Controller:
         0.02, "s/rad", "Duty per rad/s of error in flight.", (0, 0.2), live=True, scaled=True
     )
     swing_clearance: float = parameter(
-        0.005, "m", "Toe clearance that the swing waits for.", (0, 0.05), live=True, scaled=True
+        0.005,
+        "m",
+        "Least toe clearance under the hip at the apex of a gait.",
+        (0, 0.05),
+        live=True,
+        scaled=True,
     )
     momentum_step: float = parameter(
         0.25,

@@ -12,14 +12,15 @@ from jerboa_core.signals import STANCE, Drive, HopState, Intent, MotorCommand, P
 
 Apart = Settling | Stand | Scissors | Strides
 
-_STEADY = 0.3  # s in a stand before it is left
-_LONGEST_START = 3.0  # s of strides
+# Times, heights and speeds are in the robot's own units.
+_STEADY = 2.1  # in a stand before it is left
+_LONGEST_START = 21.0  # of strides
 _TRIES = 4  # to leave a stand, for one request
 # Of each leg, in rad. From wider, one hip cannot rock a heavy robot back.
 _NARROWEST_START, _WIDEST_START = 0.2, 0.56
-_SPLITTING_HEIGHT, _SPLITTING_SPEED = 1.2, 0.6  # leg lengths, and m/s: at most
-_LOADED = 0.98  # leg lengths
-_SCISSORING_HEIGHT = 0.975  # leg lengths; from higher, the toes would slide on landing
+_SPLITTING_HEIGHT, _SPLITTING_SPEED = 1.2, 0.43  # at most
+_LOADED = 0.98
+_SCISSORING_HEIGHT = 0.975  # from higher, the toes would slide on landing
 
 _NO_START = "it could not leave its stand: check its pose and the floor, then call `start`"
 _NO_FLOOR = "its toes are not on the floor: set it down, then call `start`"
@@ -95,8 +96,9 @@ class Manoeuvres:
     ) -> Apart | None:
         heading = self._hopping.planner.heading(goal)
         in_place = goal.at_zero == "hop" and not heading
-        lasted = (state.stamp - self._began) * 1e-9
-        grounded = min(state.since_touchdown, lasted) if state.phase in STANCE else 0.0
+        unit = config.units.time
+        lasted = (state.stamp - self._began) * 1e-9 / unit
+        grounded = min(state.since_touchdown / unit, lasted) if state.phase in STANCE else 0.0
         match apart:
             case Stand():
                 asked = bool(heading or in_place) and not self._failure
@@ -124,7 +126,7 @@ class Manoeuvres:
                 low = state.apex_height < _SCISSORING_HEIGHT * config.model.leg_length
                 if lifted and in_place and low:
                     return Scissors(state)
-                if grounded > config.safety.longest_stance:
+                if grounded * unit > config.safety.longest_stance:
                     return Stand(state)
         return apart
 
@@ -142,5 +144,5 @@ class Manoeuvres:
 def _may_split(config: Config, state: HopState) -> bool:
     wanted = config.run.start == "stand" or config.setpoint.at_zero == "hop"
     low = state.apex_height < _SPLITTING_HEIGHT * config.model.leg_length
-    slow = abs(state.apex_speed) < _SPLITTING_SPEED
+    slow = abs(state.apex_speed) < _SPLITTING_SPEED * config.units.speed
     return wanted and config.model.kind != "ideal" and low and slow and state.phase != Phase.HELD

@@ -21,10 +21,12 @@ from jerboa_core.physics.forces import (
     leg_force,
     pid_torque,
     slide_angle,
+    smoothed_momentum_rate,
 )
+from jerboa_core.physics.kinematics import Number
 
 # Rows of the state, after the spring's.
-_MOMENTUM, _INTEGRAL, _TIME, _STANCE_TIME, _DRIVEN_FOR, _SEEN_MOMENTUM = range(4, 10)
+_MOMENTUM, _INTEGRAL, _TIME, _STANCE_TIME, _SMOOTHED, _DRIVEN_FOR, _SEEN_MOMENTUM = range(4, 11)
 
 _STEP = 0.014  # in the robot's unit of time: 2 ms on the Jerboa
 # In its unit of torque: the integration fades out over this past the limit. Roots need continuity.
@@ -80,9 +82,12 @@ class TorqueLimitedMap:
         momentum = self.body.mass * touchdown.length**2 * touchdown.angle_rate
         stance_time = zero = np.zeros_like(momentum)
         if self.least_heat:  # the controller knows it from the hops before
-            middle = (momentum + self.body.mass / self.config.model.mass * target) / 2
+            middle = (momentum + target / self._believed(1.0)) / 2
             stance_time = ConstantMomentumMap(self.body, _ROUGH).stance(touchdown, middle)[1]
-        return spring_state(touchdown, momentum, zero, zero, stance_time)
+        return spring_state(touchdown, momentum, zero, zero, stance_time, self._believed(momentum))
+
+    def _believed(self, momentum: Number) -> Number:
+        return self.config.model.mass / self.body.mass * momentum
 
     def _seen_momentum(self, state: Array) -> Array:
         momentum: Array = state[_MOMENTUM]
@@ -94,11 +99,10 @@ class TorqueLimitedMap:
     def _loop(self, state: Array, target: Array) -> tuple[Array, Array]:
         """Return the torque, and the rate of the controller's integral."""
         gains, model = self.config.controller, self.config.model
-        momentum = model.mass / self.body.mass * self._seen_momentum(state)
-        error = target - momentum
+        error = target - self._believed(self._seen_momentum(state))
         if self.least_heat:
             leg, times = (state[0], state[2], state[3]), (state[_TIME], state[_STANCE_TIME])
-            wanted = least_heat_torque(model, target, momentum, leg, *times)
+            wanted = least_heat_torque(model, target, state[_SMOOTHED], leg, *times)
         else:
             holding = holding_torque(model, state[0], state[3])
             # The derivative term sees p_dot = torque - holding, so the torque is on both sides.
@@ -114,7 +118,12 @@ class TorqueLimitedMap:
         torque, rates[_INTEGRAL] = self._loop(state, target)
         holding = holding_torque(self.body, state[0], state[3])
         rates[_MOMENTUM] = self._torque_share * torque - holding
-        rates[_TIME], rates[_STANCE_TIME] = 1.0, 0.0
+        rates[_TIME], rates[_STANCE_TIME], rates[_SMOOTHED] = 1.0, 0.0, 0.0
+        if self.least_heat:
+            surprise = self._believed(self._seen_momentum(state)) - state[_SMOOTHED]
+            rates[_SMOOTHED] = smoothed_momentum_rate(
+                self.config.model, torque, self._believed(holding), surprise, state[_STANCE_TIME]
+            )
 
     def _integrate(
         self, touchdown: Stance, target: Array, meter: LoadMeter | None = None

@@ -10,7 +10,8 @@ STIFFENING_TRAVEL = 0.05  # m; part of the meaning of `stiffening`, on a robot o
 
 # Shares of a stance. As the leg unloads the toe can bear little torque, so the work is planned to
 # end before liftoff. The least time left bounds the loop's gain, which would else grow without end.
-_WORKING_SHARE, _LEAST_SHARE = 0.9, 0.28
+_WORKING_SHARE, _LEAST_SHARE = 0.95, 0.28
+_SMOOTHING_SHARE = 0.18  # longer than a toe takes to grip, or than a boom's mount takes to ring
 
 
 def leg_force(body: Body, length: Number, length_rate: Number) -> Number:
@@ -71,6 +72,17 @@ def least_heat_torque(
     time_left = least + _positive(_WORKING_SHARE * stance_time - time - least)
     turn = target / (body.mass * length * length) * time_left / 2
     return (target - momentum) / time_left + holding_torque(body, length, sin + cos * turn)
+
+
+def smoothed_momentum_rate(
+    body: Body, torque: Number, holding: Number, surprise: Number, stance_time: Number
+) -> Number:
+    """Return the rate of the momentum that the least-heat law is given, in N m.
+
+    It follows the torque at once, and only slowly the `surprise`: the measured momentum less
+    itself. The measurement is of the legs, which at touchdown are not yet moving with the body.
+    """
+    return body.torque_share * torque - holding + surprise / (_SMOOTHING_SHARE * stance_time)
 
 
 def gripping_torque(

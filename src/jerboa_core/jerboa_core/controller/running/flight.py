@@ -14,9 +14,8 @@ from jerboa_core.physics.numbers import clamp
 from jerboa_core.signals import HipCommand, HopState
 
 # In the robot's unit of time.
-_SWING_TIME, _SHORTEST_SWING = 0.56, 0.21  # where the flight allows it, and where it does not
-_SETTLING_TIME = 0.105  # between the end of the swing and touchdown
-_APEX_LEAD = 0.175  # a low hop starts its swing this early, to pass the vertical near the apex
+_SHORTEST_SWING, _LONGEST_SWING = 0.21, 1.2
+_SETTLING_TIME = 0.125  # between the end of the swing and touchdown, which may come early
 
 
 def touchdown_angle(config: Config, state: HopState, gain: float) -> float:
@@ -38,39 +37,43 @@ def neutral_angle(config: Config, speed: float) -> float:
 
 @dataclass(frozen=True, slots=True)
 class Swing:
-    """A cubic from one angle to another. Times are in seconds since liftoff."""
+    """A cubic from an angle and a rate at liftoff, to rest at another angle.
+
+    Of all such motions it has the least mean square of torque, and so of heat.
+    """
 
     start_angle: float
     end_angle: float
-    start_time: float = 0.0
-    duration: float = math.inf
+    start_rate: float = 0.0
+    duration: float = 0.0
 
     def at(self, time: float) -> tuple[float, float, float]:
-        """Return the angle, its rate and its acceleration."""
-        s = (time - self.start_time) / self.duration
-        if not 0.0 < s < 1.0:
-            return self.start_angle if s <= 0.0 else self.end_angle, 0.0, 0.0
-        sweep = self.end_angle - self.start_angle
+        """Return the angle, its rate and its acceleration, this many seconds after liftoff."""
+        duration = self.duration
+        if time >= duration:
+            return self.end_angle, 0.0, 0.0
+        s, sweep = time / duration, self.end_angle - self.start_angle
+        coast = self.start_rate * duration
+        square, cube = 3 * sweep - 2 * coast, coast - 2 * sweep
         return (
-            self.start_angle + sweep * s * s * (3 - 2 * s),
-            sweep * 6 * s * (1 - s) / self.duration,
-            sweep * (6 - 12 * s) / self.duration**2,
+            self.start_angle + s * (coast + s * (square + s * cube)),
+            (coast + s * (2 * square + 3 * s * cube)) / duration,
+            (2 * square + 6 * s * cube) / (duration * duration),
         )
 
 
 def plan_swing(config: Config, state: HopState, end_angle: float) -> Swing:
-    """Hold the leg back until the hip is high enough for the toe to pass under it."""
-    rest, gravity, unit = config.model.leg_length, config.model.gravity, config.units.time
-
-    def fall_time(to_height: float) -> float:
-        return math.sqrt(2 * max(state.apex_height - to_height, 0.0) / gravity)
-
-    apex_time = max(state.liftoff_vertical_speed, 0.0) / gravity
-    clear_for = fall_time(rest + config.controller.swing_clearance)
-    start = max(apex_time - max(clear_for, _APEX_LEAD * unit), 0.0)
-    end = apex_time + fall_time(rest * math.cos(end_angle)) - _SETTLING_TIME * unit
-    duration = max(min(end - start, _SWING_TIME * unit), _SHORTEST_SWING * unit)
-    return Swing(state.liftoff_angle, end_angle, start, duration)
+    """Swing for the whole flight. The leg first runs on backward, which lifts its toe, and then
+    passes under the hip near the apex.
+    """
+    model, unit = config.model, config.units.time
+    drop = max(state.apex_height - model.leg_length * math.cos(end_angle), 0.0)
+    rise = max(state.liftoff_vertical_speed, 0.0)
+    flight = (rise + math.sqrt(2 * model.gravity * drop)) / model.gravity
+    duration = min(max(flight / unit - _SETTLING_TIME, _SHORTEST_SWING), _LONGEST_SWING) * unit
+    # Towards the vertical, running on would drive the toe into the floor.
+    rate = state.leg_angle_rate if state.leg_angle_rate * state.liftoff_angle > 0.0 else 0.0
+    return Swing(state.liftoff_angle, end_angle, rate, duration)
 
 
 def track(

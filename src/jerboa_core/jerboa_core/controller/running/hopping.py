@@ -102,7 +102,7 @@ class Hopping:
         self.await_drop(config, goal)
         self.plan, self._flown_height = HopPlan(momentum, self.plan.gain), state.apex_height
         self.step(config, replace(state, liftoff_angle=state.leg_angle), goal)
-        self._closing = replace(self._swing, start_angle=state.leg_split / 2, end_angle=0.0)
+        self._closing = Swing(state.leg_split / 2, 0.0, 0.0, self._swing.duration)
 
     def stands(self, config: Config, state: HopState) -> bool:
         """Whether the robot has come to rest on its legs."""

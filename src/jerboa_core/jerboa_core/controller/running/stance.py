@@ -8,6 +8,7 @@ from jerboa_core.physics.forces import (
     holding_torque,
     least_heat_torque,
     pid_torque,
+    smoothed_momentum_rate,
 )
 from jerboa_core.physics.motor import duty_for_torque
 from jerboa_core.physics.numbers import clamp
@@ -26,7 +27,7 @@ class MomentumLoop:
 
     def __init__(self, stance_time: float | None = None) -> None:
         self._stance_time = stance_time
-        self._integral = 0.0
+        self._integral = self._smoothed = self._torque = 0.0
         self._last: HopState | None = None
         self.saturated = True
         """Whether the hips have had no torque to spare ever since the leg began to extend."""
@@ -40,12 +41,16 @@ class MomentumLoop:
         elapsed = (state.stamp - last.stamp) * 1e-9 if last else 0.0
         error, length = target - state.momentum, state.leg_length
         cos, sin = math.cos(state.leg_angle), math.sin(state.leg_angle)
-        if self._stance_time:
-            leg, times = (length, cos, sin), (state.since_touchdown, self._stance_time)
-            wanted = least_heat_torque(model, target, state.momentum, leg, *times)
+        holding = holding_torque(model, length, sin)
+        if stance_time := self._stance_time:
+            smoothed = self._smoothed if last else state.momentum
+            surprise = state.momentum - smoothed
+            rate = smoothed_momentum_rate(model, self._torque, holding, surprise, stance_time)
+            self._smoothed = smoothed = smoothed + rate * elapsed
+            leg, time = (length, cos, sin), state.since_touchdown
+            wanted = least_heat_torque(model, target, smoothed, leg, time, stance_time)
         else:
             change = (state.momentum - last.momentum) / elapsed if last else 0.0
-            holding = holding_torque(model, length, sin)
             wanted = pid_torque(config.controller, error, self._integral, change, holding)
         torque = clamp(wanted, motor.torque_limit)
         extending = state.phase == _EXTENSION
@@ -64,4 +69,5 @@ class MomentumLoop:
         if extending:
             self.full_duty |= abs(duty) > 1.0
             self.saturated &= limited or abs(torque) > 2 * motor.peak_torque
+        self._torque = torque
         return torque, clamp(duty, 1.0)

@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple
 
 from jerboa_core.config import Config
-from jerboa_core.constants import GRAVITY
 from jerboa_core.controller.running.flight import track
 from jerboa_core.physics.forces import leg_force
 from jerboa_core.physics.motor import duty_for_torque
@@ -54,7 +53,7 @@ class SingleLeg(NamedTuple):
         """
         cone = math.atan(config.controller.friction)
         spring = leg_force(config.model, self.length, state.leg_length_rate) / 2
-        force = max(spring, load * config.model.mass * GRAVITY)
+        force = max(spring, load * config.model.mass * config.model.gravity)
         least, most = (
             self.length * force * math.tan(clamp(edge - self.angle, _STEEPEST))
             for edge in (-cone, cone)

@@ -7,17 +7,21 @@ from jerboa_core.controller.standing.single_leg import Effort, SingleLeg, hold
 from jerboa_core.physics.numbers import clamp
 from jerboa_core.signals import STANCE, HopState
 
-DAMPING = 1.5  # N m s/rad, of a grounded hip
+# Angles are in rad, and the rest in the robot's own units.
+DAMPING = 1.62  # of a grounded hip: torque for each unit of rate
 SHARED_LOAD = 0.7  # of the weight, along each leg of a robot that sinks on both
-MOVING_SPLIT = 1.5  # rad between the legs; they are not meant to be wider while the robot moves
-_STAND_ANGLE = 0.42  # rad, of each leg. Its tangent is the friction that a stand needs
-_CLEARANCE = 0.004  # m under the toes at the apex
-_BRAKING = 0.1  # rad of lean for each m/s
+MOVING_SPLIT = 1.5  # between the legs; they are not meant to be wider while the robot moves
+_STAND_ANGLE = 0.42  # of each leg. Its tangent is the friction that a stand needs
+_CLEARANCE = 0.02  # under the toes at the apex
+_BRAKING = 0.14  # lean for each unit of speed
 # Against creep the angle loop is stiffened, slowly enough not to shake legs that are lifted.
-_STIFFENING, _DRAW_TIME = 3.0, 0.1  # times the board's gain; s
-_PLAY, _MOST_DRAW = 0.01, 0.1  # rad
-_BORNE = 0.035  # leg lengths; springs that are compressed by this much have the floor under them
-_FEEL, FEEL_TIME = 0.05, 0.12  # rad by which each leg is drawn in to feel for the floor; s
+_STIFFENING, _DRAW_TIME = 3.0, 0.7  # times the board's gain; a time
+_PLAY, _MOST_DRAW = 0.01, 0.1
+_BORNE = 0.035  # springs that are compressed by this much have the floor under them
+_FEEL, FEEL_TIME = (
+    0.05,
+    0.84,
+)  # by how much each leg is drawn in to feel for the floor, and how long
 
 
 class Settling:
@@ -32,11 +36,14 @@ class Settling:
     def step(self, config: Config, state: HopState) -> list[Effort]:
         """Return the left and the right hip's effort."""
         if state.phase not in STANCE:
-            clear = clear_angle(config, state.apex_height - _CLEARANCE)
+            clear = clear_angle(config, state.apex_height, _CLEARANCE)
             self._spread = min(max(clear, _STAND_ANGLE), self._widest)
-        spread, lean = self._left_side * self._spread, _BRAKING * state.apex_speed
+        spread, lean = (
+            self._left_side * self._spread,
+            _BRAKING * state.apex_speed / config.units.speed,
+        )
         return [
-            leg.push(config, state, -DAMPING * leg.rate, SHARED_LOAD)
+            leg.push(config, state, -DAMPING * config.units.momentum * leg.rate, SHARED_LOAD)
             if leg.grounded
             else hold(config, state, angle)
             for leg, angle in zip(
@@ -65,7 +72,8 @@ class Stand:
 
     def step(self, config: Config, state: HopState) -> list[Effort]:
         """Return the left and the right hip's effort."""
-        elapsed, self._stamp = (state.stamp - self._stamp) * 1e-9, state.stamp
+        elapsed = (state.stamp - self._stamp) * 1e-9 / config.units.time
+        self._stamp = state.stamp
         creep = (abs(state.leg_split) - self.split) / 2 - _PLAY
         wanted = min(max(_STIFFENING * creep, 0.0), _MOST_DRAW)
         self._draw += (wanted - self._draw) * min(elapsed / _DRAW_TIME, 1.0)
@@ -86,6 +94,6 @@ class Stand:
             self.on_floor = borne or self._split_before - abs(state.leg_split) < _FEEL
 
 
-def clear_angle(config: Config, height: float) -> float:
-    """Return the angle at which a leg reaches the floor from a hip at this height."""
-    return math.acos(clamp(height / config.model.leg_length, 1.0))
+def clear_angle(config: Config, height: float, clearance: float) -> float:
+    """Return the angle that leaves a toe `clearance` leg lengths up, under a hip at this height."""
+    return math.acos(clamp(height / config.model.leg_length - clearance, 1.0))

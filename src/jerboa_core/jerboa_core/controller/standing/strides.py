@@ -9,23 +9,23 @@ from jerboa_core.physics.forces import holding_torque
 from jerboa_core.physics.numbers import clamp
 from jerboa_core.signals import STANCE, HopState
 
-# Angles are in rad from the vertical.
+# Angles are in rad from the vertical, and the rest in the robot's own units.
 _NARROWEST_LEAD, _LEAD_ANGLE, _WIDEST_LEAD = 0.56, 0.6, 0.75
 # A spring that sags more under the whole robot also vaults it more slowly, so it lands wider.
-_USUAL_SAG, _LEAD_FOR_SAG = 0.011, 10.0  # m; rad/m
+_USUAL_SAG, _LEAD_FOR_SAG = 0.055, 2.0
 _LEAVING, _LEAD_TRIM = 0.2, 0.25  # where it should leave the ground; the share of a miss corrected
 _LONGEST_STEP = 0.2  # ahead of the swinging leg; a further target would fling it past its mark
 _NARROWEST_TRAIL, _PROPPING_TRAIL, _WIDEST_TRAIL = 0.35, 0.65, 0.85
-_CLEARANCE = 0.012  # m under the trailing toe
-_MOVING = 0.15  # m/s; a slower body would only sink if the trailing leg gave way
+_CLEARANCE = 0.06  # under the trailing toe
+_MOVING = 0.107  # a slower body would only sink if the trailing leg gave way
 _ROCKED = 0.22  # the trailing leg's angle when the body has come back far enough
-_SHORTEST_ROCK, _LONGEST_ROCK = 0.2, 0.5  # s
-# The rates, at the rest length, to which the grounded legs' momenta are driven.
-_TRAIL_RATE = 8.0  # rad/s
-_VAULT = 30.0  # 1/s times the leading leg's angle, so that it is not driven past the vertical
+_SHORTEST_ROCK, _LONGEST_ROCK = 1.4, 3.5
+# The momenta to which the grounded legs are driven.
+_TRAIL_MOMENTUM = 1.14
+_VAULT = 4.28  # times the leading leg's angle, so that it is not driven past the vertical
 _LONE_LOAD = 0.8  # of the weight, along a leg that bears the robot slowly
-_JOINING_HEIGHT, _JOINING_SPEED = 0.015, 0.4  # m above the leg's length, and m/s
-_SUNK = 0.75  # leg lengths; after so low a hop the legs only spread
+_JOINING_HEIGHT, _JOINING_SPEED = 1.075, 0.286
+_SUNK = 0.75  # after so low a hop the legs only spread
 
 
 class Strides:
@@ -49,13 +49,13 @@ class Strides:
         left, right = SingleLeg.pair(state)
         lead, trail = (left, right) if self._left_leads else (right, left)
         if self._rocking:
-            time = (state.stamp - self._began) * 1e-9
+            time = (state.stamp - self._began) * 1e-9 / config.units.time
             spent = time > (_SHORTEST_ROCK if self.heading * trail.rate < 0.0 else _LONGEST_ROCK)
             self._rocking = -self.heading * trail.angle > _ROCKED and not spent
         elif lead.grounded:
             self._first = False
         if self._first:
-            sag = config.model.leg_length - trail.length - _USUAL_SAG
+            sag = 1.0 - trail.length / config.model.leg_length - _USUAL_SAG
             self._reach = max(self._reach, _LEAD_ANGLE + _LEAD_FOR_SAG * sag)
         elif self._vaulting and not lead.grounded:
             self._reach -= _LEAD_TRIM * (self.heading * lead.angle - _LEAVING)
@@ -66,8 +66,8 @@ class Strides:
 
     def can_join(self, config: Config, state: HopState) -> bool:
         """Whether in this flight the trailing leg can pass under the body."""
-        high = state.apex_height > config.model.leg_length + _JOINING_HEIGHT
-        return high and self.heading * state.apex_speed > _JOINING_SPEED
+        high = state.apex_height > _JOINING_HEIGHT * config.model.leg_length
+        return high and self.heading * state.apex_speed > _JOINING_SPEED * config.units.speed
 
     def has_sunk(self, config: Config, state: HopState) -> bool:
         """Whether this flight is too low to go on from."""
@@ -86,17 +86,18 @@ class Strides:
             return leg.turn(config, state, self.heading * config.motor.torque_limit)
         if leg.grounded or self._first:
             load = _LONE_LOAD if self._first else 0.0
-            return _drive(config, state, leg, -self.heading * _TRAIL_RATE, load)
+            return _drive(config, state, leg, -self.heading * _TRAIL_MOMENTUM, load)
         falling = state.phase not in STANCE and state.vertical_speed < 0.0
-        clear = clear_angle(config, (state.apex_height if falling else state.height) - _CLEARANCE)
-        widest = _WIDEST_TRAIL if self.heading * state.speed > _MOVING else _PROPPING_TRAIL
+        clear = clear_angle(config, state.apex_height if falling else state.height, _CLEARANCE)
+        moving = self.heading * state.speed > _MOVING * config.units.speed
+        widest = _WIDEST_TRAIL if moving else _PROPPING_TRAIL
         return hold(config, state, -self.heading * min(max(clear, _NARROWEST_TRAIL), widest))
 
 
 def _drive(
-    config: Config, state: HopState, leg: SingleLeg, rate: float, load: float = 0.0
+    config: Config, state: HopState, leg: SingleLeg, momentum: float, load: float = 0.0
 ) -> Effort:
     model = config.model
-    error = model.mass * (model.leg_length**2 * rate - leg.length**2 * leg.rate)
+    error = momentum * config.units.momentum - model.mass * leg.length**2 * leg.rate
     holding = holding_torque(model, leg.length, math.sin(leg.angle))
     return leg.push(config, state, config.controller.momentum_p * error + holding, load)
