@@ -8,7 +8,7 @@ from rclpy.logging import LoggingSeverity
 
 from jerboa_core.constants import PERIOD
 from jerboa_core.estimator import Estimator
-from jerboa_core.estimator.boom_zeros import BoomZeros
+from jerboa_core.estimator.boom.zeros import BoomZeros
 from jerboa_core.safety import Guard
 from jerboa_core.signals import Drive, LegSensors, MotorCommand, RequestKind
 from jerboa_link.connection import Connection

@@ -4,11 +4,13 @@ import math
 
 from jerboa_core.config import Config
 from jerboa_core.constants import GRAVITY
-from jerboa_core.estimator.boom_flight import BoomFlights
+from jerboa_core.estimator.boom.flights import BoomFlights
 from jerboa_core.estimator.liftoff_velocity import Liftoff, fit_polynomial
 from jerboa_core.estimator.stance_fit import StancePoint
 from jerboa_core.physics.kinematics import hip_position
 
+_GENTLE = 0.45
+_SURE_RISE = 0.2
 _LANDING = 8  # samples on both legs, from which their touchdown is traced back
 _SLOWEST_RISE = 0.45  # m/s; a slower one tells nothing of the loss
 _LEARNING = 0.4  # the weight of one flight in the share of the rise that is kept
@@ -27,21 +29,46 @@ class Flight:
         self.boom = BoomFlights(config)
         self.liftoff = self._by_legs = Liftoff(0.0, 0.0, 0.0)
         self.apex_speed = self.apex_height = 0.0
+        self.liftoff_time = -math.inf
+        self.liftoff_angle = 0.0
+        self.due = 0.0
+        """When the robot should be back at the height of its liftoff."""
 
-    def begin(self, by_legs: Liftoff, apart: bool = False) -> None:
+    @property
+    def gentle(self) -> bool:
+        """Whether it is so slow that its landing may not compress a preloaded spring."""
+        return max(self.liftoff.vertical_speed, abs(self.liftoff.speed)) < _GENTLE
+
+    def surely_airborne(self, vertical_speed: float) -> bool:
+        """Whether no toe can be on the ground at this point of the flight.
+
+        With the legs apart, a toe may never leave in a low hop, and lands before its spring shows.
+        """
+        rise = self.liftoff.vertical_speed
+        return not self._apart or (rise >= _SURE_RISE and vertical_speed >= -rise / 2)
+
+    def motion(self, time: float) -> tuple[float, float, float]:
+        """Return the hip's height, forward speed and vertical speed in free fall."""
+        (height, speed, rise), flown = self.liftoff, time - self.liftoff_time
+        return height + (rise - GRAVITY * flown / 2) * flown, speed, rise - GRAVITY * flown
+
+    def begin(self, time: float, angle: float, by_legs: Liftoff, apart: bool) -> None:
         """Take the legs' estimate of the liftoff, before any loss. Legs `apart` err differently."""
-        self._apart = apart
+        self.liftoff_time, self.liftoff_angle, self._apart = time, angle, apart
         self.liftoff = self._by_legs = by_legs
         height, speed, rise = by_legs
         if self._corrected:
             self.liftoff = Liftoff(height, self.boom.kept * speed, self._kept_rise[apart] * rise)
         self.apex_speed = self.liftoff.speed
         self.apex_height = height + _climb(self.liftoff.vertical_speed)
+        self.due = time + 2 * max(self.liftoff.vertical_speed, 0.0) / GRAVITY
         self._landing = None
         self.boom.lift_off()
 
-    def end(self, time: float, duration: float, height: float) -> None:
+    def end(self, time: float, height: float) -> None:
         """Take the touchdown. The duration gives the apex with no model of spring, toe or floor."""
+        if (duration := time - self.liftoff_time) <= 0.0:
+            return
         start, _, by_legs = self._by_legs
         rise = (height - start) / duration + GRAVITY * duration / 2
         self.apex_height = start + _climb(rise)

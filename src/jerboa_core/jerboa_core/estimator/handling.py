@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from jerboa_core.config import Config
 from jerboa_core.constants import GRAVITY, PERIOD
-from jerboa_core.estimator.boom_height import BoomHeight
-from jerboa_core.estimator.leg import Leg
+from jerboa_core.estimator.boom.height import BoomHeight
+from jerboa_core.estimator.legs import Legs
 
 # All lengths are in leg lengths: the estimator trusts no figure of the spring.
 _LOWEST_DROP = 0.05  # a robot that lands more slowly than from this height is being set down
@@ -17,6 +17,7 @@ _ON_FLOOR, _OFF_FLOOR = 0.03, 0.1  # of the toes, by the boom
 # In windows, which are the time that the slowest landing takes to reach that depth. The lowest
 # drop lasts for four, and legs of uneven length may take two to land.
 _FALL, _LANDING = 4, 2
+_LATE = 0.03
 
 
 class _Sample(NamedTuple):
@@ -26,54 +27,75 @@ class _Sample(NamedTuple):
 
 
 class Handling:
-    """Watches a robot that is held with its motors on, and where the boom puts its toes."""
+    """Decides at each sample whether a load on the legs can be the floor's."""
 
-    def __init__(self, config: Config, left: Leg, right: Leg) -> None:
-        model, self._left, self._right = config.model, left, right
-        self._rest = model.leg_length
-        slowest = math.sqrt(2 * GRAVITY * _LOWEST_DROP * model.leg_length)
-        self._window = math.ceil(_LANDING_DEPTH * self._rest / slowest / PERIOD)
+    def __init__(self, config: Config, legs: Legs, boom: BoomHeight) -> None:
+        self._legs, self._boom = legs, boom
+        self._rest = rest = config.model.leg_length
+        self._starts_standing = config.run.start == "stand"
+        slowest = math.sqrt(2 * GRAVITY * _LOWEST_DROP * rest)
+        self._window = math.ceil(_LANDING_DEPTH * rest / slowest / PERIOD)
         self._past: deque[_Sample] = deque(maxlen=(_FALL + _LANDING) * self._window)
-        self.boom = BoomHeight(config)
+        self.in_hands = False
+        """Whether someone holds the robot, so that no load on a leg is a contact."""
+        self.placed = False
+        """Whether it has been put into its stand, which preloaded springs may not show."""
+        self.landing_speed: float | None = None
+        """How fast a held robot has just come down on its legs, in m/s: 0 if it was set down."""
 
     @property
     def off_floor(self) -> bool:
         """Whether the boom shows the toes in the air."""
         return self._clearance(unknown=0.0) > _OFF_FLOOR
 
-    @property
-    def on_floor(self) -> bool:
-        """Whether the boom shows that they have come back to the floor."""
-        return self.boom.left_floor and abs(self._clearance(unknown=math.inf)) < _ON_FLOOR
+    def watch(self, time: float, held: bool, falling: bool, overdue: float) -> None:
+        """Take a sample of a robot whose motors are on.
 
-    def stand(self) -> None:
-        """Note that the legs bear the robot."""
-        self.boom.stand(self._reach())
-        self._past.clear()
-
-    def landing_speed(self, time: float, apart: bool) -> float | None:
-        """Take a sample of a held robot. If it has come down on its legs, return how fast.
-
-        With its legs `apart` it may be set down gently. Otherwise it must have been dropped.
+        It was `held` or `falling` until now, and its landing is `overdue` by so many seconds.
         """
-        left, right = self._left, self._right
-        now = _Sample(time, (left.compression + right.compression) / 2, self.boom.reading)
+        self.in_hands = self.placed = False
+        self.landing_speed = None
+        if held:
+            self.placed = self._legs.apart and (self._declared(time) or self._back_on_floor())
+            self.landing_speed = speed = self._landing_speed(time)
+            self.in_hands = speed is None and not self.placed
+            falling = bool(speed)
+        if falling and overdue > _LATE and not self._boom.sinking and self.off_floor:
+            self.in_hands = True
+
+    def stand(self, time: float) -> None:
+        """Note a sample in stance with the motors on. Loaded legs show where the floor is."""
+        if self._legs.loaded or self._declared(time):
+            self._boom.stand(self._legs.reach)
+            self._past.clear()
+
+    def _declared(self, time: float) -> bool:
+        """Whether `run.start` says that the robot stands: it does so of the first sample."""
+        return self._starts_standing and time == 0.0
+
+    def _back_on_floor(self) -> bool:
+        return self._boom.left_floor and abs(self._clearance(unknown=math.inf)) < _ON_FLOOR
+
+    def _landing_speed(self, time: float) -> float | None:
+        """With its legs apart a robot may be set down gently. Otherwise it must be dropped."""
+        left, right = self._legs.left, self._legs.right
+        now = _Sample(time, (left.compression + right.compression) / 2, self._boom.reading)
         self._past.append(now)
         if not (left.bears_its_share(right) and right.bears_its_share(left)):
             return None
         if speed := self._drop_speed(now):
             return speed
-        set_down = apart and now.depth > _SET_DOWN_DEPTH * self._rest and not self.off_floor
-        return 0.0 if set_down else None
+        set_down = self._legs.apart and now.depth > _SET_DOWN_DEPTH * self._rest
+        return 0.0 if set_down and not self.off_floor else None
 
     def _drop_speed(self, now: _Sample) -> float:
         """A drop loads the legs quickly, after a fall in which they were free and the boom sank."""
-        past, boom = self._past, self.boom
+        past, boom = self._past, self._boom
         before = past[max(len(past) - 1 - self._window, 0)].depth
         if now.depth - before <= _LANDING_DEPTH * self._rest:
             return 0.0
         falling = list(past)[: -_LANDING * self._window]
-        if any(each.depth > self._left.contact.threshold for each in falling):
+        if any(each.depth > self._legs.left.contact.threshold for each in falling):
             return 0.0
         if boom.alive and abs(now.boom - past[0].boom) + boom.resolution < now.depth:
             return 0.0
@@ -81,10 +103,6 @@ class Handling:
         half = next(each for each in reversed(past) if each.depth <= (before + now.depth) / 2)
         return (now.depth - half.depth) / (now.time - half.time)
 
-    def _reach(self) -> float:
-        left, right = self._left, self._right
-        return max(left.length * math.cos(left.angle), right.length * math.cos(right.angle))
-
     def _clearance(self, unknown: float) -> float:
-        clearance = self.boom.clearance(self._reach())
+        clearance = self._boom.clearance(self._legs.reach)
         return unknown if clearance is None else clearance / self._rest

@@ -6,10 +6,10 @@ from statistics import fmean
 
 from jerboa_core.config import Config
 from jerboa_core.estimator.leg import Leg
+from jerboa_core.estimator.legs import APART as APART  # where 0.2.0 had it
 from jerboa_core.estimator.liftoff_velocity import LegPoint, Liftoff, fitted_liftoff
 from jerboa_core.physics.kinematics import hip_position, hip_velocity
 
-APART = 0.5  # rad between the legs
 _SLOWER = 2  # times the usual windows: one spring swings more slowly than two
 _HISTORY = 200  # samples, the longest such window
 _LATELY = 0.1  # s, longer than a spring takes to extend

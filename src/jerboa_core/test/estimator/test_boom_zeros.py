@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from jerboa_core.config import Config
-from jerboa_core.estimator.boom_zeros import BoomZeros
+from jerboa_core.estimator.boom.zeros import BoomZeros
 from jerboa_core.estimator.odometry import BoomOdometry
 from jerboa_core.signals import BoomCounts, Drive, LegReading
 from jerboa_core.simulation import Simulation

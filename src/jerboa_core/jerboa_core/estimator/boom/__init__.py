@@ -1,0 +1,1 @@
+"""What the boom's two encoders add to the legs: height, distance, and each flight as it was."""

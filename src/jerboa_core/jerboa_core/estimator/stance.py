@@ -1,0 +1,124 @@
+"""The latest stance: the body's motion on its legs, and how it leaves them."""
+
+from collections import deque
+
+from jerboa_core.config import Config
+from jerboa_core.estimator.legs import Legs
+from jerboa_core.estimator.liftoff_velocity import LegPoint, Liftoff, coarse_liftoff, fitted_liftoff
+from jerboa_core.estimator.stance_fit import StanceFit, StancePoint
+from jerboa_core.estimator.straddle import Straddle
+from jerboa_core.physics.forces import leg_force
+from jerboa_core.physics.kinematics import hip_position, hip_velocity
+from jerboa_core.signals import LegSensors
+
+_HISTORY = 250
+_SETTLED = 1.0
+_LONGEST_BOUNCE, _SLIGHT = 0.2, 0.006
+_LONGEST_LEAD = 0.02
+
+
+class Stance:
+    """Follows the legs from a touchdown to the liftoff, and keeps its figures until the next."""
+
+    def __init__(self, config: Config, legs: Legs) -> None:
+        self._config, self._legs = config, legs
+        self._fit = StanceFit(config)
+        self._straddle = Straddle(config, legs.left, legs.right)
+        self._driven = False  # whether any duty was reported: a log may lack it, and so the torque
+        self.path: deque[StancePoint] = deque(maxlen=_HISTORY)
+        """The samples so far, or the last of a long stance."""
+        self.count = 0
+        """How many touchdowns there have been."""
+        self.touchdown = self._bottom = LegPoint(0.0, 0.0, 0.0)
+        self.extending = False
+        """Whether the hip has passed its lowest point."""
+        self.apart = False
+        """Whether the legs have been apart at any time in it."""
+        self.settled = False
+        """Whether the robot has stood still on its springs. Legs that then unload were lifted."""
+        self.momentum = self.force = 0.0
+
+    @property
+    def slight(self) -> bool:
+        """Whether the springs were hardly compressed, so that they can have thrown nothing."""
+        return self._config.model.leg_length - self._bottom.length < _SLIGHT
+
+    def begin(self, now: float, time: float, settled: bool) -> float:
+        """Take a touchdown at `time` that is seen `now`. Return the hip's height at it."""
+        legs, rest = self._legs, self._config.model.leg_length
+        angle = legs.angle - legs.angle_rate * (now - time)
+        self.touchdown = self._bottom = LegPoint(time, rest, angle)
+        self.count += 1
+        self.path.clear()
+        self.apart, self.settled = legs.apart, settled
+        self.extending = self._driven = False
+        return hip_position(rest, self._straddle.landing_angle() if self.apart else angle)[1]
+
+    def resume(self, time: float) -> None:
+        """Go on with the last stance: the robot came down at `time`, too gently to show it."""
+        self.touchdown = self._bottom = LegPoint(time, self._legs.length, self._legs.angle)
+        self.extending = True
+
+    def follow(self, time: float, sensors: LegSensors) -> tuple[float, float, float]:
+        """Take a sample. Return the hip's height, forward speed and vertical speed."""
+        model, legs = self._config.model, self._legs
+        length, angle = legs.length, legs.angle
+        self.momentum = model.mass * length * length * legs.angle_rate
+        if spring := self._fit.spring:
+            self.force = model.mass * spring.push(model.leg_length - length, -legs.length_rate)
+        else:
+            self.force = leg_force(model, length, legs.length_rate)
+        torque = 0.0
+        for leg, reading in ((legs.left, sensors.left), (legs.right, sensors.right)):
+            if leg.contact.in_contact:
+                torque += leg.torque(reading.duty, sensors.bus_voltage)
+                self._driven |= reading.duty != 0.0
+        self.path.append(StancePoint(time, length, angle, legs.angle_rate, torque))
+        if time - self.touchdown.time > _SETTLED:
+            self.settled = self.settled or legs.sagging
+        if length < self._bottom.length:
+            self._bottom = LegPoint(time, length, angle)
+        elif legs.length_rate > 0.0:
+            self.extending = True
+        self.apart = self.apart or legs.apart
+        if self.apart:
+            return self._straddle.follow(time)
+        velocity = hip_velocity(length, angle, legs.length_rate, legs.angle_rate)
+        return hip_position(length, angle)[1], *velocity
+
+    def rests_on_end_stops(self) -> bool:
+        """Whether legs that show no load still bear the robot, as preloaded springs can."""
+        legs, now = self._legs, self.path[-1].time
+        if not legs.was_loaded:
+            return True
+        if self.settled:
+            return False
+        if self.apart:
+            return self._straddle.deepest(now) < _SLIGHT
+        if now - self.touchdown.time < _LONGEST_BOUNCE:
+            return False
+        deepest = self._config.model.leg_length - min(point.length for point in self.path)
+        return deepest < _SLIGHT + legs.left.contact.threshold + legs.right.contact.threshold
+
+    def end(self, time: float, lifted: bool) -> Liftoff:
+        """Return the motion at a liftoff at `time`, before any loss.
+
+        A robot that was `lifted` off its end stops made no hop, so the spring is not fitted.
+        """
+        self.settled = self.settled or lifted
+        self.momentum = self.force = 0.0
+        if self.apart:
+            return self._straddle.liftoff(time)
+        settings, path = self._config.estimator, list(self.path)
+        whole = None if self.settled else self._fit.liftoff(path, time)
+        if spring := self._fit.spring:
+            for leg in (self._legs.left, self._legs.right):
+                lead = spring.damping / spring.stiffness
+                leg.contact.lead_time = min(max(lead, 0.0), _LONGEST_LEAD)
+                leg.contact.preload = max(spring.preload / spring.stiffness, 0.0)
+        if settings.velocity_method == "coarse":
+            return coarse_liftoff(self.touchdown, self._bottom, LegPoint(*path[-1][:3]))
+        if whole and self._driven:
+            return whole
+        points = [LegPoint(*point[:3]) for point in path]
+        return fitted_liftoff(points, time, settings.length_window, settings.angle_window)
