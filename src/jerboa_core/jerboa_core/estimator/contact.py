@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from jerboa_core.estimator.rate_tracker import RateTracker
 
 _SLACK = 0.25  # of the touchdown threshold: less compression than this is no load at all
-_LONGEST_CHORD = 0.02  # s; a slack sample that is older says nothing of when the toe landed
 # In standard deviations of the noise. One sample in 10^7 passes the first with a witness.
 _LOADED, _STIRRED = 4.5, 2.0
 
@@ -22,6 +21,7 @@ class ContactThresholds:
     shortest_stance: float = 0.0
     lead_time: float = 0.0  # damping over stiffness: how far the leg's force leads compression
     smoothing: float = 1e-6  # time constant of the compression's rate
+    longest_chord: float = math.inf  # an older slack sample says nothing of when the toe landed
 
 
 class ContactDetector:
@@ -32,82 +32,76 @@ class ContactDetector:
     where a preloaded leg meets its stop.
 
     One reading is never a touchdown: the reading before, or another leg's, must stand out from
-    the noise too. The owner keeps `noise`, `lead_time` and `preload` up to date.
+    the noise too. The owner keeps the noise, `lead_time` and `preload` up to date.
     """
 
     def __init__(self, thresholds: ContactThresholds) -> None:
         self._thresholds = thresholds
         self._tracker = RateTracker(thresholds.smoothing)
-        self._time: float | None = None
-        self._load = self._compression = self.noise = self.preload = 0.0
-        self.lead_time = thresholds.lead_time
-        self._slack_sample: tuple[float, float] | None = None
+        self._compression = 0.0  # at the last sample
+        self._load = 0.0  # at the last sample in contact; it falls through 0 at liftoff
+        self._slack_time, self._slack = -math.inf, 0.0  # the last sample with no load at all
+        self.lead_time, self.preload = thresholds.lead_time, 0.0
         self.in_contact = False
-        self.touchdown_time = -math.inf
-        self.liftoff_time = -math.inf
-
-    @property
-    def rate(self) -> float:
+        self.touchdown_time = self.liftoff_time = -math.inf
+        self.rate = 0.0
         """The rate of compression, per second."""
-        return self._tracker.rate
-
-    @property
-    def threshold(self) -> float:
+        self.threshold = thresholds.touchdown
         """The compression of a touchdown: as given, or more if the noise would reach that."""
-        return max(self._thresholds.touchdown, _LOADED * self.noise)
+        self.stirring = 0.0
+        """A compression above this is more than the noise would usually give."""
 
-    def stirred(self, compression: float) -> bool:
-        """Whether this is more than the noise would usually give."""
-        return compression > _STIRRED * self.noise
+    def set_noise(self, noise: float) -> None:
+        """Take the standard deviation of the readings."""
+        self.threshold = max(self._thresholds.touchdown, _LOADED * noise)
+        self.stirring = _STIRRED * noise
 
-    def step(self, time: float, compression: float, witness: bool = True) -> bool:
-        """Take a finite sample, later than the last. Return whether the contact changed."""
-        limits, tracker, previous = self._thresholds, self._tracker, self._time
-        self._time, before, self._compression = time, self._compression, compression
-        if previous is None:
-            tracker.reset(compression)
+    def step(self, time: float, elapsed: float, compression: float, witness: bool = True) -> bool:
+        """Take a finite sample; `elapsed` is 0 for the first. Return whether contact changed."""
+        before, self._compression = self._compression, compression
+        if elapsed:
+            self.rate = self._tracker.step(compression, elapsed)
         else:
-            tracker.step(compression, time - previous)
-        if previous is not None and self.in_contact:
-            return self._watch_liftoff(previous, time)
-        threshold = self.threshold
-        if compression < _SLACK * threshold:
-            self._slack_sample = (time, compression)
+            self._tracker.reset(compression)
+        if self.in_contact:
+            return self._watch_liftoff(time, elapsed)
+        if compression < _SLACK * self.threshold:
+            self._slack_time, self._slack = time, compression
             return False
+        limits = self._thresholds
         ringing = limits.ringing * math.exp((self.liftoff_time - time) / limits.ringing_time)
-        if compression < threshold + ringing or not (witness or self.stirred(before)):
+        if compression < self.threshold + ringing or not (witness or before > self.stirring):
             return False
-        self._touch_down(time if previous is None else previous, before, time)
+        self._touch_down(time, elapsed, before)
         return True
-
-    def _touch_down(self, previous: float, before: float, time: float) -> None:
-        self.in_contact = True
-        self.touchdown_time, compression = time, self._compression
-        # The threshold is crossed late: go back along the chord to zero compression.
-        start, slack = self._slack_sample or (-math.inf, 0.0)
-        if time - start > _LONGEST_CHORD:
-            start, slack = previous, before
-        if start < time and slack < compression:
-            self.retrace(time, (compression - slack) / (time - start))
-        self._slack_sample = None
-        self._load = self._spare_load()
 
     def retrace(self, time: float, rate: float) -> None:
         """Date the touchdown that was seen at `time` from this rate of compression, over 0."""
-        earliest = max(self.liftoff_time, time - 2 * _LONGEST_CHORD)
+        earliest = max(self.liftoff_time, time - 2 * self._thresholds.longest_chord)
         self.touchdown_time = max(time - self._compression / rate, earliest)
+        self.rate = rate
         self._tracker.reset(self._compression, rate)
 
-    def _spare_load(self) -> float:
-        force = self._compression + self.lead_time * self._tracker.rate + self.preload
-        return min(force - self._thresholds.liftoff, self._compression - _SLACK * self.threshold)
+    def _touch_down(self, time: float, elapsed: float, before: float) -> None:
+        self.in_contact, self.touchdown_time = True, time
+        # The threshold is crossed late: go back along the chord to zero compression.
+        span, slack = time - self._slack_time, self._slack
+        if span >= self._thresholds.longest_chord:
+            span, slack = elapsed, before
+        if span and slack < self._compression:
+            self.retrace(time, (self._compression - slack) / span)
+        self._slack_time, self._load = -math.inf, self._spare_load()
 
-    def _watch_liftoff(self, previous: float, time: float) -> bool:
+    def _spare_load(self) -> float:
+        force = self.lead_time * self.rate + self.preload - self._thresholds.liftoff
+        end_stop = -_SLACK * self.threshold
+        return self._compression + (force if force < end_stop else end_stop)
+
+    def _watch_liftoff(self, time: float, elapsed: float) -> bool:
         before, after = self._load, self._spare_load()
         self._load = after
         if after > 0.0 or time - self.touchdown_time < self._thresholds.shortest_stance:
             return False
         self.in_contact = False
-        share = before / (before - after) if before > 0.0 else 1.0
-        self.liftoff_time = previous + share * (time - previous)
+        self.liftoff_time = time - (after / (after - before) * elapsed if before > 0.0 else 0.0)
         return True

@@ -12,9 +12,10 @@ from jerboa_core.estimator.legs import Legs
 from jerboa_core.estimator.stance import Stance
 from jerboa_core.signals import STANCE, Drive, HopState, LegSensors, Phase
 
-_LONGEST_FLIGHT = 1.0
-_OVERDUE = 0.1
-_CAUGHT = 0.25
+# In the robot's time units, of which a running flight lasts about 1.2.
+_LONGEST_FLIGHT = 7.0  # any longer, and someone is holding the robot
+_UNSEEN = 0.7  # after a gentle landing was due, it is taken to have been on the end stops
+_CAUGHT = 1.75  # after any landing was due, a robot whose motors are on is in someone's hands
 _AT_REST = (0.0, 0.0, 0.0)
 # Looking a member up is slow at 1 kHz.
 _ON, (_HELD, _COMPRESSION, _EXTENSION, _ASCENT, _DESCENT) = Drive.ON, tuple(Phase)
@@ -28,7 +29,7 @@ class Estimator:
     """
 
     def __init__(self, config: Config) -> None:
-        self._config = config
+        self._config, self._time_unit = config, config.units.time
         self._last: HopState | None = None
         self._reset(0, False)
 
@@ -44,19 +45,19 @@ class Estimator:
             self._reset(sensors.stamp, sensors.drive == _ON)
         elif sensors.stamp == last.stamp:
             return last
-        left, right = sensors.left, sensors.right
+        time, left, right = (sensors.stamp - self._origin) * 1e-9, sensors.left, sensors.right
         if math.isfinite(left.angle + left.length + right.angle + right.length):
-            self._update(sensors)
-            state = self._state(sensors)
+            self._update(time, sensors)
+            state = self._state(time, sensors)
         else:  # the filters are spared, and the safety layer is told
-            state = replace(self._state(sensors), leg_angle=math.nan, leg_length=math.nan)
+            state = replace(self._state(time, sensors), leg_angle=math.nan, leg_length=math.nan)
         self._last = state
         return state
 
     def _reset(self, stamp: int, powered: bool) -> None:
         config = self._config
         self._origin = stamp  # all times are in seconds from this
-        self._time: float | None = None  # of the last finite sample
+        self._stamp: int | None = None  # of the last finite sample
         self._began_powered = powered
         self._phase = _HELD
         self._motion = _AT_REST  # the hip's height, forward speed and vertical speed
@@ -67,10 +68,9 @@ class Estimator:
         self._travel = Travel(config)
         self._handling = Handling(config, self._legs, self._boom_height)
 
-    def _update(self, sensors: LegSensors) -> None:
-        time = (sensors.stamp - self._origin) * 1e-9
-        elapsed = 0.0 if self._time is None else time - self._time
-        self._time = time
+    def _update(self, time: float, sensors: LegSensors) -> None:
+        elapsed = 0.0 if self._stamp is None else (sensors.stamp - self._stamp) * 1e-9
+        self._stamp = sensors.stamp
         legs, handling, powered = self._legs, self._handling, sensors.drive == _ON
         standing = self._phase in STANCE
         legs.read(sensors, elapsed)
@@ -116,33 +116,35 @@ class Estimator:
 
     def _lift_off(self, now: float) -> None:
         legs, stance = self._legs, self._stance
-        lifted = now - legs.liftoff_time > _OVERDUE  # off its end stops, at an unknown time
+        # Legs that unloaded long ago were on their end stops, and left them at an unknown time.
+        lifted = now - legs.liftoff_time > _UNSEEN * self._time_unit
         time = now if lifted else legs.liftoff_time
         angle = legs.angle - legs.angle_rate * (now - time)
         self._flight.begin(time, angle, stance.end(time, lifted), stance.apart)
 
     def _follow_flight(self, time: float, sensors: LegSensors) -> None:
         flight, stance, powered = self._flight, self._stance, sensors.drive == _ON
-        overdue = time - flight.due
+        overdue = (time - flight.due) / self._time_unit
         # Once the motors have gone off, whoever arms next is holding the robot.
         caught = overdue > _CAUGHT if powered else self._began_powered
-        if caught or time - flight.liftoff_time > _LONGEST_FLIGHT:
+        if caught or time - flight.liftoff_time > _LONGEST_FLIGHT * self._time_unit:
             self._phase, self._motion = _HELD, _AT_REST
             return
         self._motion = flight.motion(time)
         self._phase = _ASCENT if self._motion[2] > 0.0 else _DESCENT
         if self._config.estimator.use_boom:
             flight.boom.follow(time, sensors)
-        late = time - flight.liftoff_time > 2 * flight.liftoff.vertical_speed / 9.81 + _OVERDUE
-        unseen = late and powered and (stance.slight or flight.gentle) and not stance.settled
-        if unseen and not self._handling.off_floor:  # it has landed on its end stops
-            stance.resume(time - _OVERDUE)
+        unseen = overdue > _UNSEEN and powered and (stance.slight or flight.gentle)
+        if unseen and not (stance.settled or self._handling.off_floor):
+            stance.resume(flight.due)
             self._phase = _EXTENSION
 
-    def _state(self, sensors: LegSensors) -> HopState:
-        time = (sensors.stamp - self._origin) * 1e-9
+    def _state(self, time: float, sensors: LegSensors) -> HopState:
         legs, stance, flight = self._legs, self._stance, self._flight
         left, right, (height, speed, vertical_speed) = legs.left, legs.right, self._motion
+        duty, other_duty = abs(sensors.left.duty), abs(sensors.right.duty)
+        if other_duty > duty:
+            duty = other_duty
         return HopState(  # by place, which is three times as quick as by name
             sensors.stamp,
             sensors.source,
@@ -178,6 +180,6 @@ class Estimator:
             left.length - right.length,  # length_split
             self._travel.distance,
             sensors.guard_state,
-            min(max(abs(sensors.left.duty), abs(sensors.right.duty)), 1.0),  # duty
+            1.0 if duty > 1.0 else duty,
             self._boom_height.height,
         )

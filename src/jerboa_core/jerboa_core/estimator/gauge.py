@@ -1,39 +1,48 @@
 """A length sensor's rest reading and noise, measured on the unloaded leg."""
 
 import math
-from collections import deque
 
-_MEMORY = 400  # samples: a few flights
-_UNCONFIRMED = 10  # samples; the last before a touchdown is seen may already be loaded
+from jerboa_core.config.units import Units
+from jerboa_core.constants import PERIOD
+
+_MEMORY = 2.8  # time units of unloaded readings: a few flights
+_UNCONFIRMED = 0.05  # time units; the last readings before a touchdown is seen may be loaded
 # Until it is measured the noise is taken to be that of a poor sensor, on two samples' evidence.
-_POOR_NOISE, _POOR_WEIGHT = 0.0007, 2
+_POOR_NOISE, _POOR_WEIGHT = 0.0035, 2  # leg lengths, and samples
 
 
 class Gauge:
     """The running mean and spread of the readings that it is given, in metres."""
 
-    def __init__(self, rest: float) -> None:
-        self.rest = rest
-        self.noise = _POOR_NOISE
-        self._count = 0
-        self._waiting: deque[float] = deque()
+    def __init__(self, units: Units) -> None:
+        self.rest = units.length
+        self.noise = _POOR_NOISE * units.length
+        self.count = 0
+        """How many readings `rest` stands for."""
+        self._memory = round(_MEMORY * units.time / PERIOD)
+        self._largest_batch = math.ceil(_UNCONFIRMED * units.time / PERIOD)
+        # Readings count a batch at a time, once as many again have shown that the leg was free.
+        self._batch, self._waiting = 1, list[float]()
+        self._due = 1  # how many must be waiting for that; the very first counts at once
 
-    @property
-    def measured(self) -> bool:
-        """Whether it has had a reading."""
-        return self._count > 0
-
-    def unloaded(self, length: float) -> None:
-        """Take a reading of a leg that hangs still, as far as is known."""
-        self._waiting.append(length)
-        if len(self._waiting) > min(_UNCONFIRMED, self._count // 2):
-            error = self._waiting.popleft() - self.rest
-            self._count = count = min(self._count + 1, _MEMORY)
-            self.rest += error / count
+    def unloaded(self, length: float) -> bool:
+        """Take a reading of a leg that seems to hang still. Return whether the figures changed."""
+        waiting = self._waiting
+        waiting.append(length)
+        if len(waiting) < self._due:
+            return False
+        rest, variance, count = self.rest, self.noise * self.noise, self.count
+        for reading in waiting[: self._batch]:
+            count += count < self._memory
+            error = reading - rest
+            rest += error / count
             if count > 1:
-                variance = self.noise * self.noise
-                variance += (error * error * (1 - 1 / count) - variance) / (count + _POOR_WEIGHT)
-                self.noise = math.sqrt(variance)
+                variance += (error * (reading - rest) - variance) / (count + _POOR_WEIGHT)
+        del waiting[: self._batch]
+        self.rest, self.noise, self.count = rest, math.sqrt(variance), count
+        self._batch = min(count // 4 + 1, self._largest_batch)
+        self._due = 2 * self._batch
+        return True
 
     def loaded(self) -> None:
         """Forget the last readings: the leg has turned out to be on the ground."""

@@ -2,10 +2,9 @@
 
 import math
 from collections import deque
-from typing import NamedTuple
 
 from jerboa_core.config import Config
-from jerboa_core.constants import GRAVITY, PERIOD
+from jerboa_core.constants import PERIOD
 from jerboa_core.estimator.boom.height import BoomHeight
 from jerboa_core.estimator.legs import Legs
 
@@ -17,13 +16,7 @@ _ON_FLOOR, _OFF_FLOOR = 0.03, 0.1  # of the toes, by the boom
 # In windows, which are the time that the slowest landing takes to reach that depth. The lowest
 # drop lasts for four, and legs of uneven length may take two to land.
 _FALL, _LANDING = 4, 2
-_LATE = 0.03
-
-
-class _Sample(NamedTuple):
-    time: float
-    depth: float  # m, the legs' mean compression
-    boom: float  # m, its reading of the height
+_LATE = 0.2  # time units after a landing was due: from then on the boom may say that it is none
 
 
 class Handling:
@@ -32,10 +25,14 @@ class Handling:
     def __init__(self, config: Config, legs: Legs, boom: BoomHeight) -> None:
         self._legs, self._boom = legs, boom
         self._rest = rest = config.model.leg_length
+        self._late = _LATE * config.units.time
         self._starts_standing = config.run.start == "stand"
-        slowest = math.sqrt(2 * GRAVITY * _LOWEST_DROP * rest)
+        slowest = math.sqrt(2 * config.model.gravity * _LOWEST_DROP * rest)
         self._window = math.ceil(_LANDING_DEPTH * rest / slowest / PERIOD)
-        self._past: deque[_Sample] = deque(maxlen=(_FALL + _LANDING) * self._window)
+        # While it is held: the time, the legs' mean compression, and the boom's reading.
+        self._past: deque[tuple[float, float, float]] = deque(
+            maxlen=(_FALL + _LANDING) * self._window
+        )
         self.in_hands = False
         """Whether someone holds the robot, so that no load on a leg is a contact."""
         self.placed = False
@@ -60,7 +57,7 @@ class Handling:
             self.landing_speed = speed = self._landing_speed(time)
             self.in_hands = speed is None and not self.placed
             falling = bool(speed)
-        if falling and overdue > _LATE and not self._boom.sinking and self.off_floor:
+        if falling and overdue > self._late and not self._boom.sinking and self.off_floor:
             self.in_hands = True
 
     def stand(self, time: float) -> None:
@@ -79,29 +76,35 @@ class Handling:
     def _landing_speed(self, time: float) -> float | None:
         """With its legs apart a robot may be set down gently. Otherwise it must be dropped."""
         left, right = self._legs.left, self._legs.right
-        now = _Sample(time, (left.compression + right.compression) / 2, self._boom.reading)
-        self._past.append(now)
+        depth = (left.compression + right.compression) / 2
+        self._past.append((time, depth, self._boom.reading))
+        if depth <= _SET_DOWN_DEPTH * self._rest and depth <= self._least_landing():
+            return None
         if not (left.bears_its_share(right) and right.bears_its_share(left)):
             return None
-        if speed := self._drop_speed(now):
+        if speed := self._drop_speed(time, depth):
             return speed
-        set_down = self._legs.apart and now.depth > _SET_DOWN_DEPTH * self._rest
+        set_down = self._legs.apart and depth > _SET_DOWN_DEPTH * self._rest
         return 0.0 if set_down and not self.off_floor else None
 
-    def _drop_speed(self, now: _Sample) -> float:
+    def _least_landing(self) -> float:
+        """Return the compression that a landing would have passed by now."""
+        past, window = self._past, self._window
+        return past[-1 - window if len(past) > window else 0][1] + _LANDING_DEPTH * self._rest
+
+    def _drop_speed(self, time: float, depth: float) -> float:
         """A drop loads the legs quickly, after a fall in which they were free and the boom sank."""
-        past, boom = self._past, self._boom
-        before = past[max(len(past) - 1 - self._window, 0)].depth
-        if now.depth - before <= _LANDING_DEPTH * self._rest:
+        if depth <= self._least_landing():
             return 0.0
-        falling = list(past)[: -_LANDING * self._window]
-        if any(each.depth > self._legs.left.contact.threshold for each in falling):
+        times, depths, readings = zip(*self._past, strict=True)
+        if max(depths[: -_LANDING * self._window], default=0.0) > self._legs.left.contact.threshold:
             return 0.0
-        if boom.alive and abs(now.boom - past[0].boom) + boom.resolution < now.depth:
+        if self._boom.alive and abs(readings[-1] - readings[0]) + self._boom.resolution < depth:
             return 0.0
-        # The toes may have landed at any time in the window, so the speed is from its end.
-        half = next(each for each in reversed(past) if each.depth <= (before + now.depth) / 2)
-        return (now.depth - half.depth) / (now.time - half.time)
+        # The toes may have landed at any time in the window, so the speed is from its second half.
+        halfway = (depths[-1 - self._window :][0] + depth) / 2
+        half = max(i for i, each in enumerate(depths) if each <= halfway)
+        return float((depth - depths[half]) / (time - times[half]))
 
     def _clearance(self, unknown: float) -> float:
         clearance = self._boom.clearance(self._legs.reach)

@@ -1,4 +1,4 @@
-"""One leg as the estimator follows it: its rest length, contact, rates and torque."""
+"""One leg as the estimator follows it: its rest length, contact and rates."""
 
 import math
 
@@ -7,29 +7,31 @@ from jerboa_core.estimator.contact import ContactDetector, ContactThresholds
 from jerboa_core.estimator.gauge import Gauge
 from jerboa_core.estimator.rate_tracker import RateTracker
 from jerboa_core.physics.kinematics import leg_rates
-from jerboa_core.physics.motor import motor_current, motor_torque
 from jerboa_core.signals import LegReading
 
-_SHORTEST = 0.01  # m; a dead sensor must not divide by zero
-_USUAL_LEAD = 0.005  # s, damping over stiffness, until a stance has been fitted
-_STILL_AFTER = 2.0  # times estimator.ringing_time from liftoff
-_HASTE = 0.25  # of that, for a robot that was set down: its first flights are short and gentle
-_SLOWEST_DROP = 0.2  # m/s; before the drop, a leg that gives less quickly is being handled
-_WILD = 0.012  # m; a reading that is longer than the rest by more is a glitch
-_CLEAR = 0.012  # m; more than the floor rises between the toes
-_MOST_DRIFT = 0.004  # m since calibration; a leg that starts shorter is standing on the ground
+# In leg lengths.
+_MOST_DRIFT = 0.02  # of a sensor since calibration; a leg that starts shorter stands on the ground
+_CLEAR = 0.06  # more than a sensor errs, or than the floor rises between the toes
+# In the robot's units of time and speed.
+_USUAL_LEAD = 0.035  # damping over stiffness, until a stance has been fitted
+_LONGEST_CHORD = 0.14  # a fifth of a stance: longer, and the compression is no straight line
+SLOWEST_DROP = 0.14  # that of a fall by a hundredth of the leg; anything slower is handling
+# In `estimator.ringing_time`: from liftoff until the spring is still. A robot that was set down
+# waits less at first, since its first flights are short and gentle.
+_STILL_AFTER, _FIRST_STILL_AFTER = 2.0, 0.5
 
 
 def contact_thresholds(config: Config) -> ContactThresholds:
     """Return the thresholds, in metres, with which the estimator starts to watch each leg."""
-    settings = config.estimator
+    settings, time = config.estimator, config.units.time
     return ContactThresholds(
         touchdown=settings.touchdown_compression,
         ringing=settings.ringing_compression,
         ringing_time=settings.ringing_time,
         shortest_stance=settings.shortest_stance,
-        lead_time=_USUAL_LEAD,
+        lead_time=_USUAL_LEAD * time,
         smoothing=settings.smoothing,
+        longest_chord=_LONGEST_CHORD * time,
     )
 
 
@@ -37,77 +39,81 @@ class Leg:
     """Its length is `model.leg_length` less the compression from the measured rest reading."""
 
     def __init__(self, config: Config) -> None:
-        self._config, self._set_down = config, config.run.start == "stand"
-        self.gauge = Gauge(config.model.leg_length)
+        units = config.units
+        self._rest, self._ringing_time = units.length, config.estimator.ringing_time
+        self._most_drift, self._clear = _MOST_DRIFT * units.length, _CLEAR * units.length
+        self._slowest_drop = SLOWEST_DROP * units.speed
+        self._gauge = Gauge(units)
         self.contact = ContactDetector(contact_thresholds(config))
+        self.contact.set_noise(self._gauge.noise)
+        # Until a leg that was set down has hung free, its sensor's drift must not pass for a load.
+        set_down = config.run.start == "stand"
+        self._doubt = self._most_drift / 2 if set_down else 0.0
+        self._still_after = (_FIRST_STILL_AFTER if set_down else _STILL_AFTER) * self._ringing_time
+        self._has_landed = False
+        self._shortening = 0.0  # m/s, over the last sample
         # Momentum is the rate of the integral of r^2 d(theta). Filtering that, and not the angle,
         # keeps the filter's lag from biasing the momentum while the leg extends.
-        self._sweep = self._shortening = 0.0
-        self._tracker = RateTracker(config.estimator.smoothing)
-        self.angle = self.compression = 0.0
-        self.length = config.model.leg_length
+        self._sweep, self._tracker = 0.0, RateTracker(config.estimator.smoothing)
+        self.angle = self.angle_rate = self.compression = 0.0
+        self.length = units.length
 
     @property
-    def angle_rate(self) -> float:
-        """In rad/s."""
-        return self._tracker.rate / (self.length * self.length)
+    def reach(self) -> float:
+        """How far the toe is below the hip, in m."""
+        return self.length * math.cos(self.angle)
 
     def read(self, reading: LegReading, elapsed: float) -> None:
         """Take the next reading. `elapsed` is 0 for the first."""
-        hanging = not (elapsed or self._set_down)
-        if hanging and -_WILD < self.gauge.rest - reading.length < _MOST_DRIFT:
-            self.gauge.rest = reading.length
-        before, self.compression = self.compression, self.gauge.rest - reading.length
-        angle = math.remainder(reading.angle, math.tau)
-        length = max(self._config.model.leg_length - self.compression, _SHORTEST)
+        gauge, angle = self._gauge, math.remainder(reading.angle, math.tau)
+        compression = gauge.rest - reading.length
+        if not (elapsed or self._doubt) and -self._clear < compression < self._most_drift:
+            gauge.rest, compression = reading.length, 0.0
+        length = self._rest - compression
+        if length < self._clear:  # a dead sensor must not divide by zero
+            length = self._clear
         if elapsed:
-            self._shortening = (self.compression - before) / elapsed
+            self._shortening = (compression - self.compression) / elapsed
             self._sweep += length * self.length * math.remainder(angle - self.angle, math.tau)
-            self._tracker.step(self._sweep, elapsed)
-        self.angle, self.length = angle, length
+            self.angle_rate = self._tracker.step(self._sweep, elapsed) / (length * length)
+        self.angle, self.length, self.compression = angle, length, compression
 
-    def watch(self, time: float, other: "Leg", airborne: bool, handled: bool = False) -> bool:
+    def watch(
+        self, time: float, elapsed: float, other: "Leg", airborne: bool, in_hands: bool
+    ) -> bool:
         """Judge the contact, once both legs are read. Return whether it has just touched down.
 
-        While the robot is known to be `handled`, no load is a contact.
+        A leg is measured while the robot is surely `airborne`. `in_hands`, no load is a contact.
         """
-        contact, gauge = self.contact, self.gauge
-        contact.noise = gauge.noise
-        held = contact.liftoff_time == -math.inf and not contact.in_contact
-        pushed = held and self.compression < _MOST_DRIFT and self._shortening < _SLOWEST_DROP
-        witness = other.contact.stirred(other.compression)
-        # Until a leg that was set down has hung free, its drift must not pass for a load.
-        doubt = _MOST_DRIFT / 2 if self._set_down and not gauge.measured else 0.0
-        changed = contact.step(
-            time, 0.0 if pushed or handled else self.compression - doubt, witness
-        )
+        contact, compression = self.contact, self.compression
+        slight = compression < self._most_drift
+        pushed = not self._has_landed and slight and self._shortening < self._slowest_drop
+        load = 0.0 if pushed or in_hands else compression - self._doubt
+        changed = contact.step(time, elapsed, load, other.compression > other.contact.stirring)
         if contact.in_contact:
-            gauge.loaded()
+            if changed:
+                self._has_landed = True
+                self._gauge.loaded()
             return changed
-        wait = _STILL_AFTER * self._config.estimator.ringing_time
-        still = time - contact.liftoff_time > (wait * _HASTE if doubt else wait)
-        if still and (airborne or self._raised(other)) and -_WILD < self.compression < _MOST_DRIFT:
-            gauge.unloaded(gauge.rest - self.compression)
+        still = time - contact.liftoff_time > self._still_after
+        if still and slight and compression > -self._clear and (airborne or self._raised(other)):
+            gauge = self._gauge
+            if gauge.unloaded(gauge.rest - compression):
+                contact.set_noise(gauge.noise)
+                self._doubt, self._still_after = 0.0, _STILL_AFTER * self._ringing_time
         return False
 
     def bears_its_share(self, other: "Leg") -> bool:
         """Whether it is loaded, as it must be if it reaches the floor that the other stands on."""
-        short = self.length * math.cos(self.angle) < other.length * math.cos(other.angle) - _CLEAR
-        return short or self.compression > self.contact.threshold
-
-    def _raised(self, other: "Leg") -> bool:
-        """Whether the other leg holds the hip too high for this toe to reach the floor."""
-        reach = self.length * math.cos(self.angle)
-        return other.contact.in_contact and other.length * math.cos(other.angle) > reach + _CLEAR
+        return self.compression > self.contact.threshold or self.reach < other.reach - self._clear
 
     def land(self, time: float, speed: float, vertical_speed: float) -> None:
         """The toe stops dead, so the leg's rates jump to what the body's velocity asks."""
-        length_rate, rate = leg_rates(self.length, self.angle, speed, vertical_speed)
-        if -length_rate > _SLOWEST_DROP:
+        length_rate, self.angle_rate = leg_rates(self.length, self.angle, speed, vertical_speed)
+        if -length_rate > self._slowest_drop:
             self.contact.retrace(time, -length_rate)
-        self._tracker.reset(self._sweep, rate * self.length * self.length)
+        self._tracker.reset(self._sweep, self.angle_rate * self.length * self.length)
 
-    def torque(self, duty: float, bus_voltage: float) -> float:
-        """Return the hip's torque at the duty that the board reports, in N m."""
-        motor = self._config.motor
-        return motor_torque(motor, motor_current(motor, duty, self.angle_rate, bus_voltage))
+    def _raised(self, other: "Leg") -> bool:
+        """Whether the other leg holds the hip too high for this toe to reach the floor."""
+        return other.contact.in_contact and other.reach > self.reach + self._clear

@@ -1,9 +1,8 @@
 """Both legs together: which of them are on the ground, and the one leg that they stand for."""
 
-import math
-
 from jerboa_core.config import Config
 from jerboa_core.estimator.leg import Leg
+from jerboa_core.physics.motor import motor_current, motor_torque
 from jerboa_core.signals import LegSensors
 
 APART = 0.5  # rad between the legs; from here on their mean is no leg at all
@@ -13,6 +12,7 @@ class Legs:
     """The angle, the length and their rates are a lone grounded leg's, or else the mean of both."""
 
     def __init__(self, config: Config) -> None:
+        self._motor = config.motor
         self.left, self.right = Leg(config), Leg(config)
         self.angle = self.angle_rate = self.length_rate = 0.0
         self.length = config.model.leg_length
@@ -20,11 +20,9 @@ class Legs:
         """Whether either leg is in contact."""
         self.was_loaded = False
         """Whether either was, one sample ago."""
-
-    @property
-    def apart(self) -> bool:
+        self.apart = False
         """Whether one leg is well ahead of the other."""
-        return abs(self.left.angle - self.right.angle) > APART
+        self._elapsed = 0.0  # s between the last two samples
 
     @property
     def sagging(self) -> bool:
@@ -34,8 +32,8 @@ class Legs:
     @property
     def reach(self) -> float:
         """How far the lower toe is below the hip, in m."""
-        left, right = self.left, self.right
-        return max(left.length * math.cos(left.angle), right.length * math.cos(right.angle))
+        left, right = self.left.reach, self.right.reach
+        return left if left > right else right
 
     @property
     def touchdown_time(self) -> float:
@@ -50,17 +48,19 @@ class Legs:
 
     def read(self, sensors: LegSensors, elapsed: float) -> None:
         """Take the next sample. `elapsed` is 0 for the first."""
-        self.left.read(sensors.left, elapsed)
-        self.right.read(sensors.right, elapsed)
+        left, right, self._elapsed = self.left, self.right, elapsed
+        left.read(sensors.left, elapsed)
+        right.read(sensors.right, elapsed)
+        self.apart = not -APART <= left.angle - right.angle <= APART
 
     def watch(
         self, time: float, airborne: bool, in_hands: bool, speed: float, vertical_speed: float
     ) -> None:
         """Judge each leg's contact. The body's velocity gives the rates of a leg that lands."""
         left, right = self.left, self.right
-        if left.watch(time, right, airborne, in_hands):
+        if left.watch(time, self._elapsed, right, airborne, in_hands):
             left.land(time, speed, vertical_speed)
-        if right.watch(time, left, airborne, in_hands):
+        if right.watch(time, self._elapsed, left, airborne, in_hands):
             right.land(time, speed, vertical_speed)
         if left.contact.in_contact != right.contact.in_contact:
             left = right = left if left.contact.in_contact else right
@@ -69,3 +69,16 @@ class Legs:
         self.length = (left.length + right.length) / 2
         self.angle_rate = (left.angle_rate + right.angle_rate) / 2
         self.length_rate = -(left.contact.rate + right.contact.rate) / 2
+
+    def torque(self, sensors: LegSensors) -> float:
+        """Return the torque of the grounded hips at the duty that the board reports, in N m."""
+        left, right, motor = (
+            self.left.contact.in_contact,
+            self.right.contact.in_contact,
+            self._motor,
+        )
+        if not (grounded := left + right):
+            return 0.0
+        duty = (left * sensors.left.duty + right * sensors.right.duty) / grounded
+        current = motor_current(motor, duty, self.angle_rate, sensors.bus_voltage)
+        return grounded * motor_torque(motor, current)

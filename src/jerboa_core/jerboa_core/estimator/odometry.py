@@ -49,8 +49,8 @@ class BoomOdometry:
             self._stamp, self._yaw_counts = None, 0
         self._yaw_counts += self._shortest_way(counts.yaw - boom.yaw_zero - self._yaw_counts)
         pitch_counts = self._shortest_way(counts.pitch - boom.pitch_zero)
-        yaw = self._yaw_counts * _radians_per_count(boom, boom.yaw_reversed)
-        pitch = pitch_counts * _radians_per_count(boom, boom.pitch_reversed)
+        yaw = self._yaw_counts * radians_per_count(boom, boom.yaw_reversed)
+        pitch = pitch_counts * radians_per_count(boom, boom.pitch_reversed)
         if self._stamp is None:
             self._yaw.reset(yaw)
             self._pitch.reset(pitch)
@@ -94,11 +94,12 @@ def body_pose(boom: Boom, state: BoomState) -> BodyPose:
 def encoder_counts(boom: Boom, distance: float, height: float) -> tuple[int, int]:
     """Return the yaw and pitch counts that a body at this distance and height gives."""
     pitch = math.asin(max(-1.0, min(1.0, (height - boom.pivot_height) / boom.radius)))
-    yaw_counts = round(distance / boom.radius / _radians_per_count(boom, boom.yaw_reversed))
-    pitch_counts = round(pitch / _radians_per_count(boom, boom.pitch_reversed))
+    yaw_counts = round(distance / boom.radius / radians_per_count(boom, boom.yaw_reversed))
+    pitch_counts = round(pitch / radians_per_count(boom, boom.pitch_reversed))
     turn = boom.counts_per_turn
     return (yaw_counts + boom.yaw_zero) % turn, (pitch_counts + boom.pitch_zero) % turn
 
 
-def _radians_per_count(boom: Boom, reverse: bool) -> float:
+def radians_per_count(boom: Boom, reverse: bool) -> float:
+    """Return the angle of one count of an encoder, which is negative if it is reversed."""
     return (-math.tau if reverse else math.tau) / boom.counts_per_turn

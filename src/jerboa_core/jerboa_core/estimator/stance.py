@@ -1,20 +1,24 @@
 """The latest stance: the body's motion on its legs, and how it leaves them."""
 
+import math
 from collections import deque
 
 from jerboa_core.config import Config
+from jerboa_core.constants import PERIOD
 from jerboa_core.estimator.legs import Legs
 from jerboa_core.estimator.liftoff_velocity import LegPoint, Liftoff, coarse_liftoff, fitted_liftoff
 from jerboa_core.estimator.stance_fit import StanceFit, StancePoint
 from jerboa_core.estimator.straddle import Straddle
 from jerboa_core.physics.forces import leg_force
-from jerboa_core.physics.kinematics import hip_position, hip_velocity
+from jerboa_core.physics.kinematics import hip_position, to_world
 from jerboa_core.signals import LegSensors
 
-_HISTORY = 250
-_SETTLED = 1.0
-_LONGEST_BOUNCE, _SLIGHT = 0.2, 0.006
-_LONGEST_LEAD = 0.02
+# In the robot's time units, of which a running stance lasts about 0.7.
+_LONGEST_BOUNCE = 1.4  # a longer stance that is also slight is a stand
+_HISTORY = 1.75  # the end of a stance that is kept, which bounds the work at liftoff
+_SETTLED = 7.0  # by then a robot that stays on the ground has stopped bouncing
+_LONGEST_LEAD = 0.14  # damping over stiffness; more is a bad fit
+_SLIGHT = 0.03  # leg lengths of compression: less than the robot's own weight would give
 
 
 class Stance:
@@ -22,14 +26,16 @@ class Stance:
 
     def __init__(self, config: Config, legs: Legs) -> None:
         self._config, self._legs = config, legs
+        self._time_unit, self._slight = config.units.time, _SLIGHT * config.units.length
         self._fit = StanceFit(config)
         self._straddle = Straddle(config, legs.left, legs.right)
         self._driven = False  # whether any duty was reported: a log may lack it, and so the torque
-        self.path: deque[StancePoint] = deque(maxlen=_HISTORY)
+        self.path: deque[StancePoint] = deque(maxlen=round(_HISTORY * self._time_unit / PERIOD))
         """The samples so far, or the last of a long stance."""
         self.count = 0
         """How many touchdowns there have been."""
-        self.touchdown = self._bottom = LegPoint(0.0, 0.0, 0.0)
+        self.touchdown = LegPoint(0.0, 0.0, 0.0)
+        self._bottom: LegPoint | StancePoint = self.touchdown
         self.extending = False
         """Whether the hip has passed its lowest point."""
         self.apart = False
@@ -41,7 +47,7 @@ class Stance:
     @property
     def slight(self) -> bool:
         """Whether the springs were hardly compressed, so that they can have thrown nothing."""
-        return self._config.model.leg_length - self._bottom.length < _SLIGHT
+        return self._config.model.leg_length - self._bottom.length < self._slight
 
     def begin(self, now: float, time: float, settled: bool) -> float:
         """Take a touchdown at `time` that is seen `now`. Return the hip's height at it."""
@@ -68,23 +74,21 @@ class Stance:
             self.force = model.mass * spring.push(model.leg_length - length, -legs.length_rate)
         else:
             self.force = leg_force(model, length, legs.length_rate)
-        torque = 0.0
-        for leg, reading in ((legs.left, sensors.left), (legs.right, sensors.right)):
-            if leg.contact.in_contact:
-                torque += leg.torque(reading.duty, sensors.bus_voltage)
-                self._driven |= reading.duty != 0.0
-        self.path.append(StancePoint(time, length, angle, legs.angle_rate, torque))
-        if time - self.touchdown.time > _SETTLED:
+        self.path.append(StancePoint(time, length, angle, legs.angle_rate, legs.torque(sensors)))
+        if legs.loaded and (sensors.left.duty or sensors.right.duty):
+            self._driven = True
+        if time - self.touchdown.time > _SETTLED * self._time_unit:
             self.settled = self.settled or legs.sagging
         if length < self._bottom.length:
-            self._bottom = LegPoint(time, length, angle)
+            self._bottom = self.path[-1]
         elif legs.length_rate > 0.0:
             self.extending = True
         self.apart = self.apart or legs.apart
         if self.apart:
             return self._straddle.follow(time)
-        velocity = hip_velocity(length, angle, legs.length_rate, legs.angle_rate)
-        return hip_position(length, angle)[1], *velocity
+        cos, sin = math.cos(angle), math.sin(angle)
+        speed, vertical_speed = to_world(legs.length_rate, length * legs.angle_rate, cos, sin)
+        return length * cos, speed, vertical_speed
 
     def rests_on_end_stops(self) -> bool:
         """Whether legs that show no load still bear the robot, as preloaded springs can."""
@@ -94,11 +98,11 @@ class Stance:
         if self.settled:
             return False
         if self.apart:
-            return self._straddle.deepest(now) < _SLIGHT
-        if now - self.touchdown.time < _LONGEST_BOUNCE:
+            return self._straddle.deepest(now) < self._slight
+        if now - self.touchdown.time < _LONGEST_BOUNCE * self._time_unit:
             return False
         deepest = self._config.model.leg_length - min(point.length for point in self.path)
-        return deepest < _SLIGHT + legs.left.contact.threshold + legs.right.contact.threshold
+        return deepest < self._slight + legs.left.contact.threshold + legs.right.contact.threshold
 
     def end(self, time: float, lifted: bool) -> Liftoff:
         """Return the motion at a liftoff at `time`, before any loss.
@@ -114,10 +118,12 @@ class Stance:
         if spring := self._fit.spring:
             for leg in (self._legs.left, self._legs.right):
                 lead = spring.damping / spring.stiffness
-                leg.contact.lead_time = min(max(lead, 0.0), _LONGEST_LEAD)
+                leg.contact.lead_time = min(max(lead, 0.0), _LONGEST_LEAD * self._time_unit)
                 leg.contact.preload = max(spring.preload / spring.stiffness, 0.0)
         if settings.velocity_method == "coarse":
-            return coarse_liftoff(self.touchdown, self._bottom, LegPoint(*path[-1][:3]))
+            return coarse_liftoff(
+                self.touchdown, *(LegPoint(*p[:3]) for p in (self._bottom, path[-1]))
+            )
         if whole and self._driven:
             return whole
         points = [LegPoint(*point[:3]) for point in path]

@@ -13,7 +13,7 @@ must match bit for bit.
 import math
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
-from operator import mul
+from operator import add, itemgetter, mul, sub
 from typing import NamedTuple
 
 from jerboa_core.config import Config
@@ -21,12 +21,12 @@ from jerboa_core.constants import GRAVITY
 from jerboa_core.estimator.liftoff_velocity import Liftoff
 from jerboa_core.physics.kinematics import hip_position, hip_velocity
 
-_FEWEST_SAMPLES = 20
+_FEWEST_SAMPLES = 20  # about three for each unknown of the radial equation
 _LOADED = 0.2  # of the deepest compression; with less, the toe may be landing or leaving
 _MEMORY = 0.8  # the share of the evidence on the spring that is kept from hop to hop
-# One stance hardly tells P and N from K. So each is held to zero, as firmly as a misfit of 1 mm
-# would hold it against a preload of 30 % of the weight, or a rate that rises 10 % in 50 mm.
-_RIDGE = ((0.001 / (0.3 * GRAVITY)) ** 2, 0.0, (0.001 / 1200) ** 2, 0.0)
+# One stance hardly tells P and N from K. So each is held to zero, as firmly as a usual misfit
+# would hold it against a preload of 30 % of the weight, or a rate that rises 10 % in a stance.
+_MISFIT, _USUAL_PRELOAD, _USUAL_STIFFENING = 0.005, 0.3, 4.9  # in r0, in g, and in g / r0^2
 _SURE_GRIP = 0.45  # forward over vertical force; on any usable floor a toe holds this
 
 
@@ -68,19 +68,23 @@ class Radial(NamedTuple):
     ends: list[float]  # integrated once, over the whole path
 
 
-def radial_equations(path: Sequence[StancePoint], rest: float) -> Radial | None:
+def radial_equations(
+    path: Sequence[StancePoint], rest: float, gravity: float = GRAVITY
+) -> Radial | None:
     """Return the equations of a stance's loaded samples, or None if they are too few."""
-    times = [point.time - path[0].time for point in path]
     compression = [rest - point.length for point in path]
     least = _LOADED * max(compression)
     loaded = [i for i, c in enumerate(compression) if c > least]
     if len(loaded) < _FEWEST_SAMPLES:
         return None
-    squares, free = [c * c for c in compression], [_unsprung(point) for point in path]
-    once = [times, _integral(times, compression), _integral(times, squares), compression]
-    once.append(_integral(times, free))
-    twice = [_integral(times, column) for column in once]
-    twice[-1] = [f - c for f, c in zip(twice[-1], compression, strict=True)]
+    start = path[0].time
+    times = [point.time - start for point in path]
+    halves, squares = _half_steps(times), list(map(mul, compression, compression))
+    free = [gravity * math.cos(angle) - length * rate * rate for _, length, angle, rate, _ in path]
+    once = [times, _integral(halves, compression), _integral(halves, squares), compression]
+    once.append(_integral(halves, free))
+    twice = [_integral(halves, column) for column in once]
+    twice[-1] = list(map(sub, twice[-1], compression))
     return Radial(_without_lines(twice, times, loaded), [column[-1] for column in once])
 
 
@@ -88,13 +92,17 @@ class StanceFit:
     """Fits each stance. What it learns of the spring carries over to the next."""
 
     def __init__(self, config: Config) -> None:
-        self._config = config
+        self._config, rest = config, config.model.leg_length
+        preload, stiffening = _USUAL_PRELOAD * GRAVITY, _USUAL_STIFFENING * GRAVITY / rest**2
+        self._ridge = (_MISFIT * rest / preload) ** 2, 0.0, (_MISFIT * rest / stiffening) ** 2, 0.0
         self._evidence = [[0.0] * 5 for _ in range(4)]  # normal equations, with their right side
         self.spring: Spring | None = None
 
     def liftoff(self, path: Sequence[StancePoint], time: float) -> Liftoff | None:
         """Return the motion at `time`, before any loss, or None if the stance is too slight."""
-        radial = radial_equations(path, self._config.model.leg_length)
+        model = self._config.model
+        gravity = model.gravity
+        radial = radial_equations(path, model.leg_length, gravity)
         if not (radial and (spring := self._learn([line.rest for line in radial.lines]))):
             return None
         *slopes, start = (line.slope for line in radial.lines)
@@ -103,37 +111,36 @@ class StanceFit:
         times = [point.time - time for point in path]
         # The liftoff is within a sample or two of the path's end, where the leg hardly pushes.
         last, gap = path[-1], -times[-1]
-        length, length_rate = last.length - rate * gap, -rate - _unsprung(last) * gap
+        unsprung = gravity * math.cos(last.angle) - last.length * last.angle_rate**2
+        length, length_rate = last.length - rate * gap, -rate - unsprung * gap
 
-        model = self._config.model
-        turning = [p.torque * model.torque_share / model.mass + _toppling(p) for p in path]
-        gained = _integral(times, turning)
-        steps = (a.length * b.length * (b.angle - a.angle) for a, b in pairwise(path))
-        sweep = accumulate(steps, initial=0.0)
-        unexplained = [s - g for s, g in zip(sweep, _integral(times, gained), strict=True)]
-        bottom = min(range(len(path)), key=lambda i: path[i].length)
-        gripped = self._last_gripped(path, bottom, spring)
+        halves, share = _half_steps(times), model.torque_share / model.mass
+        turning = [
+            share * torque + gravity * r * math.sin(angle) for _, r, angle, _, torque in path
+        ]
+        gained = _integral(halves, turning)
+        steps = [a.length * b.length * (b.angle - a.angle) for a, b in pairwise(path)]
+        unexplained = list(map(sub, accumulate(steps, initial=0.0), _integral(halves, gained)))
+        lengths = [point.length for point in path]
+        gripped = self._last_gripped(path, lengths.index(min(lengths)), spring)
         since = times[gripped] - self._config.estimator.angle_window
         window = [i for i in range(gripped + 1) if times[i] >= since or i >= gripped - 2]
         moment = _without_lines([unexplained], times, window)[0].slope + gained[-1]
         # Torque that flings a sliding leg does not reach the body.
         flung = last.angle_rate - moment / last.length**2
         moment -= 2 * model.leg_inertia / model.mass * flung * (model.kind != "ideal")
-        angle_rate = (moment + _toppling(last) * gap) / length**2
+        angle_rate = (moment + (turning[-1] - share * last.torque) * gap) / length**2
         angle = last.angle + angle_rate * gap
         velocity = hip_velocity(length, angle, length_rate, angle_rate)
         return Liftoff(hip_position(length, angle)[1], *velocity)
 
     def _learn(self, columns: list[list[float]]) -> Spring | None:
-        evidence = [
-            [
-                _MEMORY * old + _dot(columns[i], other)
-                for old, other in zip(row, columns, strict=True)
-            ]
-            for i, row in enumerate(self._evidence)
-        ]
+        evidence = [[_MEMORY * old for old in row] for row in self._evidence]
+        for i, row in enumerate(evidence):
+            for j, column in enumerate(columns):
+                row[j] = evidence[j][i] if j < i else row[j] + _dot(columns[i], column)
         rows = [list(row) for row in evidence]
-        for i, ridge in enumerate(_RIDGE):
+        for i, ridge in enumerate(self._ridge):
             rows[i][i] += ridge
         for i, pivot in enumerate(rows):  # Gauss-Jordan; the matrix is positive definite
             if not pivot[i] > 0.0:
@@ -156,42 +163,34 @@ class StanceFit:
             rate = (path[i - 2].length - after.length) / (after.time - path[i - 2].time)
             along = model.mass * spring.push(model.leg_length - after.length, rate)
             lean = after.angle + math.atan2(after.torque / point.length, along)
-            if abs(lean) > math.atan(_SURE_GRIP) or along < model.mass * GRAVITY:
+            if abs(lean) > math.atan(_SURE_GRIP) or along < model.mass * model.gravity:
                 return i
         return len(path) - 1
 
 
-def _integral(times: Sequence[float], values: Sequence[float]) -> list[float]:
-    pairs = zip(times, times[1:], values, values[1:], strict=False)
-    return list(
-        accumulate([(end - start) * (a + b) / 2 for start, end, a, b in pairs], initial=0.0)
-    )
+def _half_steps(times: Sequence[float]) -> list[float]:
+    return [step / 2 for step in map(sub, times[1:], times)]
+
+
+def _integral(half_steps: Sequence[float], values: Sequence[float]) -> list[float]:
+    """Integrate from the first sample to each, by the trapezoid rule."""
+    return list(accumulate(map(mul, half_steps, map(add, values, values[1:])), initial=0.0))
 
 
 def _without_lines(
     columns: Sequence[Sequence[float]], times: Sequence[float], rows: Sequence[int]
 ) -> list[Line]:
-    """Fit a straight line in time to these rows of each column."""
-    middle = math.fsum(times[i] for i in rows) / len(rows)
-    spread = [times[i] - middle for i in rows]
+    """Fit a straight line in time to these rows of each column. It takes two rows or more."""
+    pick = itemgetter(*rows)
+    middle = math.fsum(pick(times)) / len(rows)
+    spread = [time - middle for time in pick(times)]
     norm, lines = _dot(spread, spread), []
-    for column in columns:
-        values = [column[i] for i in rows]
+    for values in map(pick, columns):
         mean, slope = math.fsum(values) / len(rows), _dot(spread, values) / norm
-        lines.append(
-            Line(slope, [v - mean - slope * t for v, t in zip(values, spread, strict=True)])
-        )
+        rest = [v - mean - slope * t for v, t in zip(values, spread, strict=True)]
+        lines.append(Line(slope, rest))
     return lines
 
 
 def _dot(first: Sequence[float], second: Sequence[float]) -> float:
     return math.fsum(map(mul, first, second))
-
-
-def _toppling(point: StancePoint) -> float:
-    return GRAVITY * point.length * math.sin(point.angle)
-
-
-def _unsprung(point: StancePoint) -> float:
-    """The acceleration of the compression, were there no spring."""
-    return GRAVITY * math.cos(point.angle) - point.length * point.angle_rate**2

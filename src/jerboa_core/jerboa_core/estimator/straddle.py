@@ -5,24 +5,27 @@ from collections import deque
 from statistics import fmean
 
 from jerboa_core.config import Config
+from jerboa_core.constants import PERIOD
 from jerboa_core.estimator.leg import Leg
 from jerboa_core.estimator.legs import APART as APART  # where 0.2.0 had it
 from jerboa_core.estimator.liftoff_velocity import LegPoint, Liftoff, fitted_liftoff
-from jerboa_core.physics.kinematics import hip_position, hip_velocity
+from jerboa_core.physics.kinematics import hip_velocity
 
 _SLOWER = 2  # times the usual windows: one spring swings more slowly than two
-_HISTORY = 200  # samples, the longest such window
-_LATELY = 0.1  # s, longer than a spring takes to extend
-_TOGETHER = 0.01  # s; toes that leave within this time both tell of the liftoff
+# In the robot's time units.
+_LATELY = 0.7  # longer than a spring takes to extend
+_TOGETHER = 0.07  # toes that leave within this time both tell of the liftoff
 
 
 class Straddle:
     """Follows each grounded leg by itself."""
 
     def __init__(self, config: Config, left: Leg, right: Leg) -> None:
-        self._settings, self._rest = config.estimator, config.model.leg_length
-        self._paths = {leg: deque[LegPoint](maxlen=_HISTORY) for leg in (left, right)}
-        self._height = 0.0
+        settings, self._units = config.estimator, config.units
+        self._windows = _SLOWER * settings.length_window, _SLOWER * settings.angle_window
+        kept = math.ceil(max(*self._windows, _LATELY * self._units.time) / PERIOD) + 1
+        self._paths = {leg: deque[LegPoint](maxlen=kept) for leg in (left, right)}
+        self._height = 0.0  # of the hip, at the last sample
 
     def landing_angle(self) -> float:
         """Return the angle of the grounded leg that is nearest the vertical."""
@@ -34,8 +37,8 @@ class Straddle:
             if leg.contact.in_contact:
                 path.append(LegPoint(time, leg.length, leg.angle))
         legs = self._grounded()
-        self._height = sum(hip_position(leg.length, leg.angle)[1] for leg in legs) / len(legs)
         one, other = legs[0], legs[-1]
+        self._height = (one.reach + other.reach) / 2
         if abs(one.angle - other.angle) < APART / 2:
             velocity = hip_velocity(one.length, one.angle, -one.contact.rate, one.angle_rate)
             return self._height, *velocity
@@ -49,22 +52,21 @@ class Straddle:
     def deepest(self, time: float) -> float:
         """Return the most that a leg has lately been compressed, beyond its threshold, in m."""
         depths = [
-            self._rest - point.length - leg.contact.threshold
+            self._units.length - point.length - leg.contact.threshold
             for leg, path in self._paths.items()
             for point in path
-            if point.time > time - _LATELY
+            if point.time > time - _LATELY * self._units.time
         ]
         return max(depths, default=0.0)
 
     def liftoff(self, time: float) -> Liftoff:
         """Return the motion as the last toe left the ground, at `time`, before any loss."""
-        windows = _SLOWER * self._settings.length_window, _SLOWER * self._settings.angle_window
         found = []
         for leg, path in self._paths.items():
             landed, left = leg.contact.touchdown_time, leg.contact.liftoff_time
             points = [point for point in path if point.time >= landed]
-            if left > time - _TOGETHER and len(points) > 1:
-                found.append(fitted_liftoff(points, left, *windows))
+            if left > time - _TOGETHER * self._units.time and len(points) > 1:
+                found.append(fitted_liftoff(points, left, *self._windows))
         if not found:
             return Liftoff(self._height, 0.0, 0.0)
         return Liftoff(*map(fmean, zip(*found, strict=True)))

@@ -4,14 +4,13 @@ import math
 from typing import NamedTuple
 
 from jerboa_core.config import Config
-from jerboa_core.constants import GRAVITY
 from jerboa_core.estimator.liftoff_velocity import fit_polynomial
 from jerboa_core.signals import BoomUse, LegSensors
 
 _ENDS = 5  # samples at each end give the mean speed; in between, the swinging legs push the hip
 _THINNING = 3  # every third height is enough, and the fit stays well inside a period
-_SHORTEST = 0.08  # s; a shorter flight rises by too few counts
-_SLOWEST = 0.25  # m/s; a slower one tells nothing of the boom's scale
+_SHORTEST = 0.56  # time units; a shorter flight rises by too few counts
+_SLOWEST = 0.18  # speed units; a slower one tells nothing of the boom's scale
 _KEPT = (0.7, 1.15)  # the boom's speed over the legs', which no loss or sensor takes further
 _FALL = (0.88, 1.15)  # its free fall over g; a wrong boom.radius shows here
 _LEARNING = 0.4  # the weight of one flight in the average
@@ -28,7 +27,7 @@ class BoomFlights:
     """Uses only changes of the counts within a flight, so it needs no zero and no flat floor."""
 
     def __init__(self, config: Config) -> None:
-        self._boom = config.boom
+        self._boom, self._units, self._gravity = config.boom, config.units, config.model.gravity
         self._samples: list[tuple[float, int, int]] = []
         self._flights = self._doubts = 0
         self.kept = config.model.kept[0]
@@ -48,8 +47,8 @@ class BoomFlights:
         samples = [sample for sample in self._samples if sample[0] <= time]
         if (
             len(samples) < 3 * _ENDS
-            or time - samples[0][0] < _SHORTEST
-            or abs(leg_speed) < _SLOWEST
+            or time - samples[0][0] < _SHORTEST * self._units.time
+            or abs(leg_speed) < _SLOWEST * self._units.speed
         ):
             return None
         times = [sample[0] - time for sample in samples]
@@ -58,7 +57,7 @@ class BoomFlights:
         ends = [*range(_ENDS), *range(-_ENDS, 0)]
         _, speed = fit_polynomial([times[i] for i in ends], [distances[i] for i in ends], 1)
         falling, gravity = _free_fall(times[::_THINNING], heights[::_THINNING])
-        kept, fall = speed / leg_speed, gravity / GRAVITY
+        kept, fall = speed / leg_speed, gravity / self._gravity
         if not (any(distances) and any(heights)):
             found = BoomUse.STILL
         elif _KEPT[0] < abs(kept) < _KEPT[1] and _FALL[0] < abs(fall) < _FALL[1]:

@@ -5,11 +5,13 @@ from collections import deque
 
 from jerboa_core.config import Config
 from jerboa_core.constants import PERIOD
+from jerboa_core.estimator.odometry import radians_per_count
+from jerboa_core.physics.numbers import clamp
 
 _MOVED = 3  # counts; an encoder that has changed by less may be missing, or only flicker
 _FROZEN = 0.1  # leg lengths by which the legs may move the hip before the count must change
-_SURE = 1e-5  # m^2 of agreement: a fraction of one stance, and far more than noise gives
-_SLOWEST_FALL = 0.25  # m/s; a hip that is late for its landing falls faster
+_SURE = 2.5e-4  # square leg lengths of agreement: a fraction of one stance, but more than noise
+_SLOWEST_FALL = 0.18  # speed units; a hip that is late for its landing falls faster
 
 
 class BoomHeight:
@@ -18,12 +20,13 @@ class BoomHeight:
     def __init__(self, config: Config) -> None:
         self._boom, self._used = config.boom, config.estimator.use_boom
         self.resolution = config.boom.radius * math.tau / config.boom.counts_per_turn
+        self._unit = radians_per_count(config.boom, config.boom.pitch_reversed)
         self._step = (_MOVED - 0.5) * self.resolution  # m; a change of more is motion
         self._frozen_by = _FROZEN * config.model.leg_length + self.resolution
-        self._count: int | None = None
-        self._recent: deque[float] = deque(
-            maxlen=math.ceil(self._step / _SLOWEST_FALL / PERIOD) + 1
-        )
+        self._sure = _SURE * config.model.leg_length**2
+        self._count: int | None = None  # at the last sample
+        samples = math.ceil(self._step / (_SLOWEST_FALL * config.units.speed) / PERIOD)
+        self._recent: deque[float] = deque(maxlen=samples + 1)  # readings, in which a fall shows
         self._still_at: float | None = None  # the reading that it must leave to count as alive
         self._floor: tuple[float, float] | None = None  # the reading and the legs' height then
         self._since_floor = 0  # samples
@@ -56,8 +59,7 @@ class BoomHeight:
         self._since_floor += 1
         if count != self._count and self._used:
             boom, self._count, self._changed_at = self._boom, count, None
-            unit = (-math.tau if boom.pitch_reversed else math.tau) / boom.counts_per_turn
-            pitch = (count - boom.pitch_zero) * unit
+            pitch = (count - boom.pitch_zero) * self._unit
             self.reading = reading = boom.pivot_height + boom.radius * math.sin(pitch)
             self._still_at = reading if self._still_at is None else self._still_at
             self.alive = self.alive or abs(reading - self._still_at) > self._step
@@ -69,7 +71,7 @@ class BoomHeight:
         """Take the hip's height from legs that bear the robot."""
         if self._floor is not None and self._since_floor == 1:
             # One jump of the count must not outvote a stance.
-            change = min(max(self.reading - self._floor[0], -self._step), self._step)
+            change = clamp(self.reading - self._floor[0], self._step)
             self._agreement += change * (by_legs - self._floor[1])
         self._floor, self._since_floor, self.left_floor = (self.reading, by_legs), 0, False
         if self._changed_at is None:
@@ -91,6 +93,6 @@ class BoomHeight:
 
     def _upward(self, change: float) -> float | None:
         """Return the rise that a change of the reading stands for, if the direction is known."""
-        if abs(self._agreement) < _SURE:
+        if abs(self._agreement) < self._sure:
             return None
         return change if self._agreement > 0.0 else -change

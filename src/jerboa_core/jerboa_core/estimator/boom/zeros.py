@@ -3,12 +3,13 @@
 import math
 
 from jerboa_core.config import Config
+from jerboa_core.constants import PERIOD
 from jerboa_core.estimator.odometry import encoder_counts
 from jerboa_core.physics.kinematics import hip_position
 from jerboa_core.signals import BoomCounts, Drive, LegSensors
 
-_LOADED = 0.004  # m of compression: half of what the robot's weight gives
-_MEMORY = 100  # samples on the ground, about one stance
+_LOADED = 0.02  # leg lengths of compression: half of what the robot's weight gives
+_MEMORY = 0.7  # time units on the ground, about one stance
 _HYSTERESIS = 0.75  # counts, so that a zero between two of them does not flicker
 
 
@@ -21,7 +22,8 @@ class BoomZeros:
 
     def __init__(self, config: Config) -> None:
         self._boom = config.boom
-        self._loaded_length = config.model.leg_length - _LOADED
+        self._loaded_length = config.model.leg_length * (1.0 - _LOADED)
+        self._memory = round(_MEMORY * config.units.time / PERIOD)
         self._source: int | None = None
         self._yaw, self._pitch = encoder_counts(config.boom, 0.0, config.model.leg_length)
         self._yaw_shift = self._pitch_shift = self._samples = 0
@@ -50,7 +52,7 @@ class BoomZeros:
         return sum(hip_position(leg.length, leg.angle)[1] for leg in (left, right)) / 2
 
     def _level(self, error: int) -> None:
-        self._samples = min(self._samples + 1, _MEMORY)
+        self._samples = min(self._samples + 1, self._memory)
         shortest = math.remainder(error, self._boom.counts_per_turn)
         self._error += (shortest - self._error) / self._samples
         if abs(self._error) > _HYSTERESIS:
