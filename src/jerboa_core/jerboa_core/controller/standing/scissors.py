@@ -9,8 +9,9 @@ from jerboa_core.controller.standing.stand import DAMPING, MOVING_SPLIT, SHARED_
 from jerboa_core.physics.numbers import clamp
 from jerboa_core.signals import STANCE, HopState
 
-# Angles are of each leg, in rad from their mean.
+# Angles are of each leg, in rad from their mean. The rest is in the robot's own units.
 _HOP_ANGLE = 0.62  # the hips' work in a hop grows as its tangent, and so does the friction
+_GRIP = 1.2  # times controller.friction. Keeping to less would undo the work as the legs sink
 _CLOSED_ANGLE = 0.48  # from here the robot can settle into a stand that it can start from
 # Springs that rest on their stops give nothing to pump until the legs spread and drop the body.
 _KICK, _WIDEST_KICK = 0.1, 0.73
@@ -18,16 +19,17 @@ _DRAW = 0.1  # for each unit of effort above 1
 _EARLY = 0.012  # a damped leg leaves the floor before its full length, and must not be flung back
 _SAG = 0.04  # legs that are forced this much wider have landed
 # Of two splayed legs the more upright lands first, and pushes the body away from its own toe.
-_HOMING, _MOST_HOMING = 1.4, 0.12  # rad of lean for each metre from home; rad
-_FLIGHT, _LEAST_FLIGHT = 0.1, 0.092  # s; in the first the toes rise about a centimetre
-_GROWING = 0.002  # s, from one flight to the next
-_TRIM = 6.0  # effort for each second that a flight falls short
+_HOMING, _MOST_HOMING = 0.28, 0.12  # lean for each leg length from home, and at most
+_FLIGHT, _LEAST_FLIGHT = 0.7, 0.644  # in the first, the toes rise by a twentieth of a leg
+_GROWING = 0.014  # from one flight to the next
+_TRIM = 0.86  # effort for each unit of time that a flight falls short
 _FORESIGHT = 1.5  # hops, over which the height follows the effort
 _EASING = 0.04  # of the effort, in one hop; the first flights are high for other reasons
 _LEAST_EFFORT, _MOST_EFFORT = 0.2, 3.2
-_STILL = 0.2  # rad/s
-_RATE_LAG = 0.003  # s, of the estimator's rates
-_SHORTEST, _LONGEST = 0.035, 0.18  # s, of each stage
+_COOL = 0.8  # of a motor's peak torque. The last fifth would nearly treble the heat
+_BUILDING_FLIGHT = 0.55  # a shorter one needs all the torque, or the hopping may die away
+_STILL = 0.03  # a leg's rate
+_SHORTEST, _LONGEST = 0.245, 1.26  # times, of each stage
 _MOST_CLOSING_HOPS = 6
 
 
@@ -62,16 +64,19 @@ class Scissors:
     def step(self, config: Config, state: HopState) -> list[Effort]:
         """Return the left and the right hip's effort."""
         self._follow(config, state)
+        units = config.units
         both = state.left_contact and state.right_contact
-        damping = -DAMPING * state.leg_angle_rate if both else 0.0
-        squeeze = min(self._asked, 1.0) * config.motor.torque_limit / 2
-        lean = clamp(_HOMING * (self._home - state.distance), _MOST_HOMING)
+        damping = -DAMPING * units.momentum * state.leg_angle_rate if both else 0.0
+        squeeze = config.motor.torque_limit / 2
+        if self._flight > _BUILDING_FLIGHT and not self._drawing:
+            squeeze = min(self._effort, 1.0) * min(squeeze, _COOL * config.motor.peak_torque)
+        lean = clamp(_HOMING * (self._home - state.distance) / units.length, _MOST_HOMING)
         efforts, sides = [], (self._left_side, -self._left_side)
         for leg, side in zip(SingleLeg.pair(state), sides, strict=True):
             if self._stage is _Stage.SQUEEZING:
                 efforts.append(leg.turn(config, state, damping - side * squeeze))
             elif self._stage is _Stage.SINKING and leg.grounded:
-                efforts.append(leg.push(config, state, damping, SHARED_LOAD))
+                efforts.append(leg.push(config, state, damping, SHARED_LOAD, _GRIP))
             else:
                 efforts.append(hold(config, state, lean + side * self._spread))
         return efforts
@@ -82,8 +87,9 @@ class Scissors:
 
     def _follow(self, config: Config, state: HopState) -> None:
         spread = self._left_side * state.leg_split / 2
-        opening = self._left_side * state.leg_split_rate / 2
-        time, stage = (state.stamp - self._since) * 1e-9, self._stage
+        unit = config.units.time
+        opening = self._left_side * state.leg_split_rate / 2 * unit
+        time, stage = (state.stamp - self._since) * 1e-9 / unit, self._stage
         early, late = time < _SHORTEST, time > _LONGEST
         if stage is _Stage.FALLING:
             landed = state.left_contact or state.right_contact or spread > self._spread + _SAG
@@ -95,7 +101,7 @@ class Scissors:
                 self._stage = _Stage.SQUEEZING
         else:
             drawn = self._spread + _EARLY - max(self._asked - 1.0, 0.0) * _DRAW
-            soon = spread + opening * (config.model.delay + _RATE_LAG)
+            soon = spread + opening * (config.model.delay + 2 * config.estimator.smoothing) / unit
             if late or soon < drawn or (opening > -_STILL and not early):
                 self._release(spread)
         if self._stage is not stage:

@@ -43,15 +43,18 @@ class SingleLeg(NamedTuple):
         duty = duty_for_torque(config.motor, torque, self.rate, state.bus_voltage)
         return Effort(HipCommand(0.0, 0.0, 0.0, clamp(duty, 1.0)), torque)
 
-    def push(self, config: Config, state: HopState, torque: float, load: float = 0.0) -> Effort:
+    def push(
+        self, config: Config, state: HopState, torque: float, load: float = 0.0, grip: float = 1.0
+    ) -> Effort:
         """Apply the nearest torque that keeps the toe's force inside the friction cone:
 
             |theta + atan(torque / (r F))| <= atan(mu)
 
         A leg that leans out of the cone is so turned towards the vertical, whatever was asked.
         F is at least `load`, a share of the weight: a preload does not show in the length.
+        mu is `grip` times `controller.friction`.
         """
-        cone = math.atan(config.controller.friction)
+        cone = math.atan(grip * config.controller.friction)
         spring = leg_force(config.model, self.length, state.leg_length_rate) / 2
         force = max(spring, load * config.model.mass * config.model.gravity)
         least, most = (

@@ -11,7 +11,7 @@ from jerboa_core.signals import STANCE, HopState
 DAMPING = 1.62  # of a grounded hip: torque for each unit of rate
 SHARED_LOAD = 0.7  # of the weight, along each leg of a robot that sinks on both
 MOVING_SPLIT = 1.5  # between the legs; they are not meant to be wider while the robot moves
-_STAND_ANGLE = 0.42  # of each leg. Its tangent is the friction that a stand needs
+_STAND_ANGLE = 0.32  # of each leg. The friction or the torque that a stand needs grows with it
 _CLEARANCE = 0.02  # under the toes at the apex
 _BRAKING = 0.14  # lean for each unit of speed
 # Against creep the angle loop is stiffened, slowly enough not to shake legs that are lifted.
