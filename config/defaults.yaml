@@ -51,7 +51,7 @@
       friction: 0.65  # Friction cone that the torque keeps to as the leg extends.
       swing_angle_gain: 2.0  # 1/rad. Duty per radian of error in flight.
       swing_rate_gain: 0.02  # s/rad. Duty per rad/s of error in flight.
-      swing_clearance: 0.005  # m. Toe clearance that the swing waits for.
+      swing_clearance: 0.005  # m. Least toe clearance under the hip at the apex of a gait.
       momentum_step: 0.25  # kg m^2/s. Largest change of the momentum from hop to hop.
     tracking:
       cmd_vel_timeout: 1.0  # s. Silence on cmd_vel after which the robot stops.

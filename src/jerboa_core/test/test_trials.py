@@ -5,6 +5,7 @@ from statistics import fmean
 import pytest
 
 from jerboa_core.config import Config
+from jerboa_core.envelope import REAL_BOOM_AND_MOTORS
 from jerboa_core.simulation import Simulation
 from jerboa_core.trials import ENVELOPE, Trial, random_robot, run_trial
 
@@ -27,7 +28,7 @@ def asking(speed, height):
 def test_robots_fill_the_envelope_and_tell_the_model_nothing():
     robots = [random_robot(seed, {}) for seed in range(300)]
     assert robots[7] == random_robot(7, {}) and all(name.startswith("plant.") for name in robots[0])
-    for name, among in ENVELOPE.items():
+    for name, among in {**ENVELOPE, **REAL_BOOM_AND_MOTORS}.items():
         drawn = [
             r[f"plant.{name}"] - 2 * r["plant.toe_mass"] if name == "mass" else r[f"plant.{name}"]
             for r in robots
@@ -50,6 +51,37 @@ def test_a_given_figure_is_kept_and_an_identified_one_is_drawn_around():
     assert robots[3]["plant.damping"] == random_robot(3, {})["plant.damping"]
 
 
+def test_a_rigid_boom_leaves_the_rest_of_the_robot_as_it_was_in_0_2_0():
+    given = {"run.start": "stand"}
+    rigid, real = random_robot(100, given, rigid_boom=True), random_robot(100, given)
+    assert rigid.items() < real.items()
+    assert set(real) - set(rigid) == {f"plant.{name}" for name in REAL_BOOM_AND_MOTORS}
+    assert [rigid[f"plant.{name}"] for name in ("mass", "delay", "stand_angle")] == [
+        3.6575,
+        0.005,
+        0.4189,
+    ]
+
+
+def test_the_envelope_follows_the_size_of_the_model():
+    large = {"model.mass": 4 * 3.3, "model.leg_length": 2.25 * 0.2, "model.counterweight": 0.2}
+    jerboa, scaled = (
+        Config().with_values(given | random_robot(100, given)).plant for given in ({}, large)
+    )
+    ratios = {"mass": 4, "leg_length": 2.25, "drop_height": 2.25, "stiffness": 4 / 2.25}
+    ratios |= {"damping": 4 / 1.5, "delay": 1.5, "boom_bending": 1 / 1.5, "hip_friction": 9}
+    ratios |= {"body_inertia": 4 * 2.25**2, "floor_waves": 2.25, "pivot_tilt": 1, "friction": 1}
+    found = {name: getattr(scaled, name) / getattr(jerboa, name) for name in ratios}
+    assert found == pytest.approx(ratios, rel=0.002) and scaled.counterweight == 0.2
+
+
+@pytest.mark.parametrize(("mass", "length"), [(0.5, 0.1), (0.5, 0.5), (20, 0.1), (20, 0.5)])
+def test_robots_of_any_size_stay_within_the_parameters_ranges(mass, length):
+    given = {"model.mass": mass, "model.leg_length": length}
+    for seed in range(100, 110):
+        assert Config().with_values(random_robot(seed, given)).plant.leg_length == length
+
+
 def test_failures_that_differ_only_in_their_figures_have_one_cause():
     failures = [
         "low voltage: 12.6 V, while stopping",
@@ -62,7 +94,7 @@ def test_failures_that_differ_only_in_their_figures_have_one_cause():
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(9000, 9004))
 def test_a_random_robot_meets_the_request_and_stands(mujoco, seed):
-    trial = run_trial(seed, asking(1.5, 0.24), 30)
+    trial = run_trial(seed, asking(1.5, 0.24), 30, rigid_boom=True)
     assert (trial.failure, trial.notice) == ("", "")
     assert trial.speed == pytest.approx(1.5, rel=0.01)
     assert trial.height == pytest.approx(0.24, abs=0.004)
@@ -81,7 +113,7 @@ def test_a_random_robot_meets_the_request_and_stands(mujoco, seed):
     ids=["no boom", "slow", "fast", "reversal", "reversal with few losses"],
 )
 def test_a_random_robot_finishes_other_runs(mujoco, seed, values, reverse):
-    trial = run_trial(seed, values, 20, reverse)
+    trial = run_trial(seed, values, 20, reverse, rigid_boom=True)
     assert (trial.failure, trial.hops) == ("", 40 if reverse else 20)
     assert trial.speed == pytest.approx(values["setpoint.speed"] * (-1) ** reverse, rel=0.1)
 

@@ -127,7 +127,7 @@ def test_with_no_boom_the_forward_loss_is_named_as_not_fitted(tmp_path):
 @pytest.mark.parametrize("seed", range(9300, 9320 if os.environ.get("JERBOA_FULL_SWEEP") else 9301))
 def test_a_random_robot_is_identified_and_its_other_gaits_predicted(tmp_path, seed):
     pytest.importorskip("mujoco", reason='needs the extra: pip install ".[multibody]"')
-    robot = random_robot(seed, {}) | {"model.kind": "multibody"}
+    robot = random_robot(seed, {}, rigid_boom=True) | {"model.kind": "multibody"}
     request = {"setpoint.mode": "speed", "setpoint.speed": 1.5, "setpoint.height": 0.24}
     messages = run.__wrapped__(9000, tuple((robot | request).items()))
     fit = identify([sensor_bag(tmp_path / "bag", messages)], robot["plant.mass"])

@@ -50,6 +50,7 @@ _MOST_SHOWN = 10  # failures, in the text
 @click.option("--hops", default=30, type=click.IntRange(1, 1000), show_default=True)
 @click.option("--reverse", is_flag=True, help="Then turn round, and make as many hops back.")
 @click.option("--no-boom", is_flag=True, help="The boom has no encoders.")
+@click.option("--rigid-boom", is_flag=True, help="The boom and the motors have no flaws.")
 @click.option(
     "--plot",
     type=click.Path(path_type=Path),
@@ -65,6 +66,7 @@ def command(
     hops: int,
     reverse: bool,
     no_boom: bool,
+    rigid_boom: bool,
     plot: Path | None,
 ) -> None:
     """Drop or start many random simulated robots: each makes its hops, and comes to a stand.
@@ -75,7 +77,7 @@ def command(
     """
     values = values | {"model.kind": plant or values.get("model.kind", "multibody")}
     values |= {"plant.boom_encoders": "missing"} if no_boom else {}
-    config = Config().with_values(values | random_robot(seed, values))
+    config = Config().with_values(values | random_robot(seed, values, rigid_boom))
     Simulation(config)  # bad input shows now, and the workers inherit the table of gaits
     setpoint, request = config.setpoint, None
     if setpoint.mode == "speed":
@@ -84,7 +86,9 @@ def command(
     with new_file(plot, (".png",)) as picture:
         from jerboa_analysis.trials_figure import save_trials_figure
 
-        run = functools.partial(run_trial, values=values, hops=hops, reverse=reverse)
+        run = functools.partial(
+            run_trial, values=values, hops=hops, reverse=reverse, rigid_boom=rigid_boom
+        )
         trials = _run_all(run, range(seed, seed + robots))
         failed = [trial for trial in trials if trial.failure]
         headline = (
@@ -93,6 +97,7 @@ def command(
         )
         save_trials_figure(trials, request, headline, picture)
     again = ["jerboa", "trials", *_settings(values), "--hops", str(hops), *["--reverse"] * reverse]
+    again += ["--rigid-boom"] * rigid_boom
     repeats = {t.seed: shlex.join([*again, "--robots", "1", "--seed", str(t.seed)]) for t in failed}
     errors = _errors([trial for trial in trials if not trial.failure], request)
     if as_json:
@@ -106,7 +111,7 @@ def command(
         click.echo(f"{headline}.")
         _print(trials, errors, repeats)
         if robots == 1:
-            words = ["jerboa", "sim", *_settings(values | random_robot(seed, values))]
+            words = ["jerboa", "sim", *_settings(values | random_robot(seed, values, rigid_boom))]
             click.echo(f"To plot or record this robot:\n  {shlex.join(words)}")
         click.echo(f"Picture: {plot}")
     if len(failed) == robots:

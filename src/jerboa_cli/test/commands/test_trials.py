@@ -23,6 +23,7 @@ def settings(values):
 def test_it_counts_the_failures_draws_them_and_says_how_to_repeat_one(jerboa, tmp_path):
     flat = "--set=safety.lowest_voltage=16.2"  # above some robots' batteries
     options = "--speed=1.2", "--plant=robot", "--hops=5", "--robots=4", "--seed=3", flat
+    options += ("--rigid-boom",)
     result = json.loads(
         jerboa("trials", *options, "--set=plant.supply_resistance=0", "--json").stdout
     )
@@ -52,7 +53,7 @@ def test_bad_input_is_refused_before_any_robot_runs(jerboa, tmp_path, option, ca
 @pytest.mark.parametrize("seed", LINKED)
 def test_a_random_robot_is_calibrated_and_meets_a_request_behind_the_link(jerboa, tmp_path, seed):
     pytest.importorskip("mujoco", reason='needs the extra: pip install ".[multibody]"')
-    robot = random_robot(seed, {}) | MOUNTING
+    robot = random_robot(seed, {}, rigid_boom=True) | MOUNTING
     as_calibrated = {name: value for name, value in robot.items() if "drift" not in name}
     with (
         Board(tmp_path / "port", "--plant=multibody", *settings(as_calibrated)) as board,

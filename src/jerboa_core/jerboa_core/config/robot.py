@@ -162,6 +162,43 @@ class Plant(Body):
     voltage_fade: float = parameter(
         0.0, "V/s", "Fall of the supply while the motors are on. It stops at 1 V.", (0, 100)
     )
+    resistance_scale: float = parameter(
+        1.0, "", "The windings' true resistance, over motor.resistance.", (0.5, 2)
+    )
+    motor_mismatch: float = parameter(
+        0.0,
+        "",
+        "Share of its torque constant that the right motor lacks; if negative, the left one.",
+        (-0.5, 0.5),
+    )
+    boom_radius: float = parameter(
+        0.0, "m", "True length from pivot to hip; 0 takes boom.radius.", (0, 10)
+    )
+    pivot_height: float = parameter(
+        0.0, "m", "True height of the pivot; 0 takes boom.pivot_height.", (0, 1)
+    )
+    pivot_tilt: float = parameter(0.0, "rad", "Lean of the pivot's axis from upright.", (0, 0.1))
+    pivot_tilt_direction: float = parameter(
+        0.0, "rad", "The yaw towards which the pivot's axis leans.", (-6.3, 6.3)
+    )
+    boom_backlash: float = parameter(
+        0.0, "rad", "Turn that each boom encoder misses when the boom turns back.", (0, 0.05)
+    )
+    boom_bending: float = parameter(
+        0.0, "Hz", "`multibody` only: the boom's bending between its ends; 0 is rigid.", (0, 200)
+    )
+    boom_torsion: float = parameter(
+        0.0, "Hz", "`multibody` only: the body's pitching on the boom; 0 is rigid.", (0, 200)
+    )
+    boom_damping: float = parameter(
+        0.05, "", "`multibody` only: of bending and torsion, as a share of critical.", (0, 1)
+    )
+    boom_play: float = parameter(
+        0.0, "rad", "`multibody` only: the body's free pitch on its mount, end to end.", (0, 0.1)
+    )
+    body_inertia: float = parameter(
+        0.02, "kg m^2", "`multibody` only: of the body in pitch.", (1e-4, 5), assumed=True
+    )
 
 
 @dataclass(frozen=True)

@@ -4,24 +4,29 @@ import math
 from dataclasses import dataclass
 
 from jerboa_core.config.robot import Plant
-from jerboa_core.constants import GRAVITY, PERIOD
+from jerboa_core.config.units import Units
+from jerboa_core.constants import PERIOD
 from jerboa_core.errors import BadInput
+from jerboa_core.physics.numbers import clamp
+from jerboa_core.plants.size import Size
 from jerboa_core.signals import GroundTruth
 
 Force = tuple[float, float]  # forward and up, in N
 
+# What may be asked of the hand. The limits grow with a robot that is larger than the Jerboa.
 HIGHEST_HOLD = 1.0  # m
 STRONGEST_PUSH = 100.0  # N, forward or up
+_SLOWEST_CARRY, _FASTEST_CARRY = 0.001, 2.0  # m/s
 
-# All the figures below are assumed. The grip comes to about 1300 N/m and 110 N s/m on a Jerboa.
-_GRIP_FREQUENCY, _GRIP_DAMPING_RATIO = 20.0, 0.85  # rad/s, and a share of critical damping
-_CARRYING_SPEEDS = (0.001, 2.0)  # m/s
-_POSE_FREQUENCY = 100.0  # rad/s, critically damped on a leg of plant.leg_inertia
-_POSE_RATE = 3.0  # rad/s at which the hand turns a leg
-_POSE_TORQUE = 2.0  # N m at most
+# Assumed, in the plant's own units. The comments give the Jerboa's figures.
+_GRIP_FREQUENCY, _GRIP_DAMPING_RATIO = 2.856, 0.85  # 20 rad/s: about 1300 N/m and 110 N s/m
+_CARRYING, _SETTING_DOWN = 0.2856, 0.1428  # 0.4 and 0.2 m/s
+_POSE_FREQUENCY = 14.28  # 100 rad/s, critically damped on a leg of plant.leg_inertia
+_POSE_RATE = 0.4284  # 3 rad/s, at which the hand turns a leg
+_POSE_TORQUE = 0.309  # 2 N m at most
 # A push fades out between these speeds and heights, or a steady one would accelerate for ever.
-_KEEPS_UP = (4.0, 5.0)  # m/s
-_REACHES = (1.2, 1.4)  # m
+_KEEPS_UP = (2.856, 3.57)  # 4 and 5 m/s
+_REACHES = (6.0, 7.0)  # 1.2 and 1.4 m
 _SIDES = ("left", "right")
 
 
@@ -37,9 +42,10 @@ class Loads:
 class _Grip:
     """A spring and damper from the hip to a point that the hand moves. It bears the weight too."""
 
-    def __init__(self, mass: float, weight: float) -> None:
-        self._stiffness, self._weight = mass * _GRIP_FREQUENCY**2, weight
-        self._damping = 2 * _GRIP_DAMPING_RATIO * mass * _GRIP_FREQUENCY
+    def __init__(self, mass: float, weight: float, units: Units) -> None:
+        frequency = _GRIP_FREQUENCY / units.time
+        self._stiffness, self._weight = mass * frequency**2, weight
+        self._damping = 2 * _GRIP_DAMPING_RATIO * mass * frequency
         self._point: tuple[float, float] | None = None  # unknown until the first step
         self.goal: float | None = None  # the height to carry the point to
         self.speed = 0.0
@@ -47,7 +53,7 @@ class _Grip:
     def step(self, truth: GroundTruth) -> Force:
         distance, height = self._point or (truth.distance, truth.height)
         if self.goal is not None:
-            height += _within(self.goal - height, self.speed * PERIOD)
+            height += clamp(self.goal - height, self.speed * PERIOD)
         self._point = distance, height
         forward = self._stiffness * (distance - truth.distance) - self._damping * truth.speed
         up = self._stiffness * (height - truth.height) - self._damping * truth.vertical_speed
@@ -57,8 +63,9 @@ class _Grip:
 class _Pose:
     """A spring and damper from one leg to an angle that the hand moves."""
 
-    def __init__(self, inertia: float) -> None:
-        self._stiffness, self._damping = inertia * _POSE_FREQUENCY**2, 2 * inertia * _POSE_FREQUENCY
+    def __init__(self, inertia: float, units: Units) -> None:
+        frequency, self._units = _POSE_FREQUENCY / units.time, units
+        self._stiffness, self._damping = inertia * frequency**2, 2 * inertia * frequency
         self._last: tuple[float, float] | None = None  # the hand's angle and the leg's
         self.goal: float | None = None
 
@@ -67,10 +74,10 @@ class _Pose:
             self._last = None
             return 0.0
         wanted, before = self._last or (angle, angle)
-        wanted += _within(self.goal - wanted, _POSE_RATE * PERIOD)
+        wanted += clamp(self.goal - wanted, _POSE_RATE * PERIOD / self._units.time)
         self._last = wanted, angle
         torque = self._stiffness * (wanted - angle) - self._damping * (angle - before) / PERIOD
-        return _within(torque, _POSE_TORQUE)
+        return clamp(torque, _POSE_TORQUE * self._units.torque)
 
 
 class Hand:
@@ -82,12 +89,15 @@ class Hand:
 
     def __init__(self, plant: Plant, carried_mass: float, *, has_toes: bool = True) -> None:
         self._plant, self._has_toes = plant, has_toes
-        self._weight = carried_mass * GRAVITY
+        self._weight = carried_mass * plant.gravity
+        self._units = units = Units.of(plant)
+        size = Size.of(plant.mass, plant.leg_length)
+        self._limits = Size(max(size.mass, 1.0), max(size.length, 1.0))
         self._grip: _Grip | None = None
         self._setting_down = False
         self._push: Force = (0.0, 0.0)
         self._toe_pushes: list[Force] = [(0.0, 0.0), (0.0, 0.0)]
-        self._poses = _Pose(plant.leg_inertia), _Pose(plant.leg_inertia)
+        self._poses = _Pose(plant.leg_inertia, units), _Pose(plant.leg_inertia, units)
         self.used = False
         """Whether any action has been asked for yet."""
 
@@ -101,18 +111,19 @@ class Hand:
         """Whether the hand pushes the body or a toe."""
         return any(any(force) for force in (self._push, *self._toe_pushes))
 
-    def hold(self, height: float | None = None, speed: float = 0.4) -> None:
+    def hold(self, height: float | None = None, speed: float | None = None) -> None:
         """Grip the body where it is, and carry it to this hip height in m at this speed in m/s."""
+        speed = _CARRYING * self._units.speed if speed is None else speed
         if height is not None:
-            _check("the height", height, 0.0, HIGHEST_HOLD, "m")
-        _check("the speed", speed, *_CARRYING_SPEEDS, "m/s")
-        self._grip = self._grip or _Grip(self._plant.mass, self._weight)
+            _check("the height", height, 0.0, HIGHEST_HOLD * self._limits.length, "m")
+        _check("the speed", speed, _SLOWEST_CARRY, _FASTEST_CARRY * self._limits.time, "m/s")
+        self._grip = self._grip or _Grip(self._plant.mass, self._weight, self._units)
         self._grip.goal, self._grip.speed = height, speed
         self.used, self._setting_down = True, False
 
-    def set_down(self, speed: float = 0.2) -> None:
+    def set_down(self, speed: float | None = None) -> None:
         """Lower the robot until the floor bears all its weight, and then let go."""
-        self.hold(0.0, speed)
+        self.hold(0.0, _SETTING_DOWN * self._units.speed if speed is None else speed)
         self._setting_down = True
 
     def let_go(self) -> None:
@@ -122,7 +133,7 @@ class Hand:
 
     def push(self, forward: float = 0.0, up: float = 0.0) -> None:
         """Push the body with this force in N, until it is changed."""
-        self._push, self.used = _checked_force(forward, up), True
+        self._push, self.used = self._checked_force(forward, up), True
 
     def push_toe(self, side: str, forward: float = 0.0, up: float = 0.0) -> None:
         """Push the `left` or the `right` toe with this force in N, until it is changed."""
@@ -130,7 +141,7 @@ class Hand:
             raise BadInput(f"the side must be left or right, not {side!r}")
         if not self._has_toes:
             raise BadInput("the ideal plant's leg has no mass, so its toe cannot be pushed")
-        self._toe_pushes[_SIDES.index(side)], self.used = _checked_force(forward, up), True
+        self._toe_pushes[_SIDES.index(side)], self.used = self._checked_force(forward, up), True
 
     def pose(self, left: float | None, right: float | None) -> None:
         """Keep the legs at these angles in rad whenever the motors are off. None frees a leg."""
@@ -151,8 +162,8 @@ class Hand:
         if self._setting_down and up <= 0.0 and (truth.contact or lying):
             self.let_go()
             forward = up = 0.0
-        speed = math.hypot(truth.speed, truth.vertical_speed)
-        share = _fade(speed, *_KEEPS_UP) * _fade(truth.height, *_REACHES)
+        speed = math.hypot(truth.speed, truth.vertical_speed) / self._units.speed
+        share = _fade(speed, *_KEEPS_UP) * _fade(truth.height / self._units.length, *_REACHES)
         push, left, right = ((share * x, share * y) for x, y in (self._push, *self._toe_pushes))
         hips = (
             self._poses[0].step(truth.left_angle, motors_on),
@@ -160,20 +171,16 @@ class Hand:
         )
         return Loads((forward + push[0], up + push[1]), (left, right), hips)
 
-
-def _within(value: float, limit: float) -> float:
-    return max(-limit, min(limit, value))
+    def _checked_force(self, forward: float, up: float) -> Force:
+        strongest = STRONGEST_PUSH * self._limits.mass
+        for part in (forward, up):
+            _check("a push", part, -strongest, strongest, "N")
+        return forward, up
 
 
 def _fade(value: float, start: float, end: float) -> float:
     """Return 1 up to `start`, 0 from `end` on, and a straight line between them."""
     return max(0.0, min(1.0, (end - value) / (end - start)))
-
-
-def _checked_force(forward: float, up: float) -> Force:
-    for part in (forward, up):
-        _check("a push", part, -STRONGEST_PUSH, STRONGEST_PUSH, "N")
-    return forward, up
 
 
 def _check(what: str, value: float, low: float, high: float, unit: str) -> None:

@@ -6,16 +6,23 @@ from collections import deque
 from dataclasses import replace
 
 from jerboa_core.config import Config
+from jerboa_core.config.robot import Motor
 from jerboa_core.constants import PERIOD
-from jerboa_core.physics.motor import motor_current, motor_torque, winding_temperature
+from jerboa_core.physics.motor import motor_current, motor_torque
+from jerboa_core.physics.numbers import clamp
 from jerboa_core.plants.battery import Battery
+from jerboa_core.plants.meter import PowerMeter
 from jerboa_core.signals import HIP_OFF, HipCommand, LegReading, MotorCommand
 
 
 class _Hip:
-    """One leg's sensors, and the board's angle loop on them."""
+    """One leg's motor and sensors, and the board's angle loop on them."""
 
-    def __init__(self, config: Config, noise: random.Random, scale: float, drift: float) -> None:
+    def __init__(
+        self, config: Config, noise: random.Random, scale: float, drift: float, weakness: float
+    ) -> None:
+        self.motor = motor = _true_motor(config, weakness)
+        self._cooling = -math.expm1(-PERIOD / (motor.heat_capacity * motor.thermal_resistance))
         self._plant, self._gauss = config.plant, noise.gauss
         self._scale, self._rest = scale, config.plant.leg_length + drift
         self._angle_step = math.tau / config.plant.hip_counts
@@ -34,18 +41,35 @@ class _Hip:
     def follow(self, hip: HipCommand) -> None:
         error = hip.angle - self.reading.angle
         duty = hip.duty + hip.angle_gain * error - hip.rate_gain * self._measured_rate
-        self.duty = max(-1.0, min(1.0, duty))
+        self.duty = clamp(duty, 1.0)
+
+    def warm(self, loss: float) -> None:
+        """Take one period of `physics.motor.winding_temperature`, whose decay is known here."""
+        steady = self.motor.ambient_temperature + loss * self.motor.thermal_resistance
+        self.temperature += (steady - self.temperature) * self._cooling
+
+
+def _true_motor(config: Config, weakness: float) -> Motor:
+    """Return the motor as it is. Weak magnets lower its torque and its back-EMF alike."""
+    motor, strength = config.motor, 1.0 - max(weakness, 0.0)
+    return replace(
+        motor,
+        torque_constant=strength * motor.torque_constant,
+        peak_torque=strength * motor.peak_torque,
+        resistance=config.plant.resistance_scale * motor.resistance,
+        thermal_resistance=config.plant.thermal_resistance,
+    )
 
 
 class Hips:
     """Takes each command after `plant.delay`, in whole periods. The motors go off at once."""
 
-    def __init__(self, config: Config) -> None:
-        self._plant = plant = config.plant
-        self._motor = replace(config.motor, thermal_resistance=plant.thermal_resistance)
-        noise = random.Random(plant.seed)
-        self.left = _Hip(config, noise, plant.left_length_scale, plant.left_length_drift)
-        self.right = _Hip(config, noise, plant.right_length_scale, plant.right_length_drift)
+    def __init__(self, config: Config, meter: PowerMeter) -> None:
+        plant, self._meter = config.plant, meter
+        noise, weak = random.Random(plant.seed), plant.motor_mismatch
+        self.left = _Hip(config, noise, plant.left_length_scale, plant.left_length_drift, -weak)
+        self.right = _Hip(config, noise, plant.right_length_scale, plant.right_length_drift, weak)
+        self._sag = plant.supply_resistance / self.left.motor.resistance
         self._in_transit = deque([(HIP_OFF, HIP_OFF)] * round(plant.delay / PERIOD))
         self._battery = Battery(plant)
         self.voltage = plant.bus_voltage
@@ -58,20 +82,27 @@ class Hips:
     def drive(self, command: MotorCommand, rates: tuple[float, float]) -> list[float]:
         """Return each hip's torque for the coming period. Off, the windings are open."""
         self._in_transit.append((command.left, command.right))
-        motor, hips = self._motor, (self.left, self.right)
+        left, right = self._in_transit.popleft()
         if command.enable:
             self._battery.drain()
+        else:
+            left = right = HIP_OFF
+        self.left.follow(left)
+        self.right.follow(right)
+        hips = (self.left, rates[0]), (self.right, rates[1])
         # The supply gives each motor's current times its duty, and sags by their sum.
-        sag = self._plant.supply_resistance / motor.resistance
         source, load = self._battery.voltage, 1.0
-        for hip, due, rate in zip(hips, self._in_transit.popleft(), rates, strict=True):
-            hip.follow(due if command.enable else HIP_OFF)
-            source += sag * hip.duty * motor.torque_constant * rate
-            load += sag * hip.duty * hip.duty
-        self.voltage = source / load
-        torques = []
-        for hip, rate in zip(hips, rates, strict=True):
-            current = motor_current(motor, hip.duty, rate, self.voltage) if command.enable else 0.0
-            hip.temperature = winding_temperature(motor, hip.temperature, current, PERIOD)
+        if sag := self._sag:
+            for hip, rate in hips:
+                source += sag * hip.duty * hip.motor.torque_constant * rate
+                load += sag * hip.duty * hip.duty
+        self.voltage = voltage = source / load
+        torques, meter = [], self._meter
+        for hip, rate in hips:
+            motor = hip.motor
+            current = motor_current(motor, hip.duty, rate, voltage) if command.enable else 0.0
+            loss = current * current * motor.resistance
+            hip.warm(loss)
+            meter.add(loss, hip.duty * voltage * current)
             torques.append(motor_torque(motor, current))
         return torques

@@ -1,6 +1,9 @@
 """The paper's SLIP: one massless leg, a limited torque source and perfect sensors."""
 
 from jerboa_core.config import Config
+from jerboa_core.config.units import Units
+from jerboa_core.physics.motor import current_for_torque
+from jerboa_core.physics.numbers import clamp
 from jerboa_core.plants.battery import Battery
 from jerboa_core.plants.hand import Loads
 from jerboa_core.plants.leg import Leg, Motion
@@ -13,9 +16,8 @@ class IdealPlant(Plant):
 
     def __init__(self, config: Config) -> None:
         plant = config.plant
-        self._leg = Leg(
-            plant.leg_length, plant.stiffness, plant.damping, plant.preload, plant.stiffening
-        )
+        spring = plant.stiffness, plant.damping, plant.preload, plant.stiffening
+        self._leg = Leg(Units.of(plant), plant.leg_length, *spring)
         self._duty = 0.0
         self._battery = Battery(plant)
         super().__init__(config, [self._leg], velocity_kept=1.0)
@@ -32,12 +34,20 @@ class IdealPlant(Plant):
             self._voltage = self._battery.voltage
         if leg.grounded:
             if command.enable:
-                leg.torque = max(-limit, min(limit, command.torque))
+                leg.torque = clamp(command.torque, limit)
                 self._duty = command.left.duty
+                self._meter_torque(leg.torque, leg.angle_rate)
             return
         leg.length, leg.length_rate, leg.angle_rate = leg.rest_length, 0.0, 0.0
         if command.enable and command.left.angle_gain > 0.0:
             leg.angle = command.left.angle
+
+    def _meter_torque(self, torque: float, rate: float) -> None:
+        """Count what two motors of `motor.*` would take to give this torque together."""
+        motor = self._config.motor
+        current = current_for_torque(motor, torque / 2)
+        loss = 2 * current * current * motor.resistance
+        self._meter.add(loss, loss + 2 * current * motor.torque_constant * rate)
 
     def _apply(self, loads: Loads) -> None:
         # The one leg takes the left pose, and jumps to it in the air as it does to a command.

@@ -4,22 +4,24 @@ import math
 from collections.abc import Sequence
 
 from jerboa_core.config.robot import Body
-from jerboa_core.constants import GRAVITY, PERIOD
+from jerboa_core.config.units import Units
+from jerboa_core.constants import PERIOD
 from jerboa_core.physics.forces import leg_force
 from jerboa_core.physics.kinematics import leg_rates, to_world
 
 Motion = tuple[float, float, float, float]  # the hip's x, y and their rates
-FREE_FALL = 0.0, -GRAVITY  # the forward and upward acceleration of a body that nothing touches
 SHORTEST_LEG = 0.25  # of the rest length, assumed: a leg cannot be pushed shorter
+LONGEST_SLIDE = 0.2  # leg lengths, of a toe in one stance: further is a slip
 
-_CLEAR = 0.001  # m; a toe that has been this high lands at ground level
-_STOP = 1e-9  # m past the rest length, so that a leg that has just landed is not at its stop
-_SCUFF = 0.003  # m; until then it may brush the ground this deep, as it does on leaving it
+# In the plant's own units, with the Jerboa's figures.
+_CLEAR = 0.005  # 1 mm; a toe that has been this high lands at ground level
+_STOP = 5e-9  # past the rest length, so that a leg that has just landed is not at its stop
+_SCUFF = 0.015  # 3 mm; until then it may brush the ground this deep, as it does on leaving it
 # Landing from a scuff starts the spring compressed. That free energy would keep a robot on
 # preloaded legs bouncing for ever, so one that is limp or held is allowed far less. So is a
 # preloaded leg that has only crept up to its stop.
-_RESTING_SCUFF, _CREEPING = 2e-5, 0.3  # m, m/s
-_STOP_RETURN = 1.0  # rad/s
+_RESTING_SCUFF, _CREEPING = 1e-4, 0.214  # 0.02 mm, 0.3 m/s
+_STOP_RETURN = 0.143  # 1 rad/s
 
 
 class Leg:
@@ -27,6 +29,7 @@ class Leg:
 
     def __init__(
         self,
+        units: Units,
         rest_length: float,
         stiffness: float,
         damping: float,
@@ -36,6 +39,7 @@ class Leg:
         self._body = Body(
             0.0, rest_length, stiffness, damping, preload=preload, stiffening=stiffening
         )
+        self._units = units
         self.rest_length = rest_length
         self.stiffness = stiffness
         self.damping = damping
@@ -58,12 +62,12 @@ class Leg:
             scuff = (
                 0.0 if self._cleared else _RESTING_SCUFF if self.resting or self._crept else _SCUFF
             )
-            return y - self.reach(elapsed) + scuff
+            return y - self.reach(elapsed) + scuff * self._units.length
         x -= self.toe
         length = math.sqrt(x * x + y * y)
         push = self.push(length, (x * vx + y * vy) / length) - self.squeeze
         # A preloaded spring meets its stop while it still pushes.
-        return min(push, self.rest_length - length + _STOP) if self._body.preload else push
+        return min(push, self.rest_length * (1.0 + _STOP) - length) if self._body.preload else push
 
     def reach(self, elapsed: float) -> float:
         """How far below the hip the toe is after `elapsed` more seconds in the air."""
@@ -83,7 +87,8 @@ class Leg:
             self.length_rate, self.angle_rate = leg_rates(self.length, self.angle, vx, vy)
         else:
             self.swing(elapsed)
-            self._cleared = self._cleared or y - self.length * math.cos(self.angle) > _CLEAR
+            if not self._cleared:
+                self._cleared = y - self.length * math.cos(self.angle) > _CLEAR * self._units.length
 
     def touch_down(self, motion: Motion) -> None:
         """Fix the toe on the ground."""
@@ -95,7 +100,8 @@ class Leg:
     def lift_off(self) -> None:
         """Free the toe."""
         self.grounded = self._cleared = False
-        self._crept = bool(self._body.preload) and abs(self.length_rate) < _CREEPING
+        slow = abs(self.length_rate) < _CREEPING * self._units.speed
+        self._crept = bool(self._body.preload) and slow
         self.set_outside_torque(0.0)
 
     def set_outside_torque(self, torque: float) -> None:
@@ -110,7 +116,7 @@ class Leg:
         A planted leg can be forced a little past its stop. It comes back slowly after liftoff,
         because a jump would put its toe under the floor.
         """
-        limit = max(limit, self._last_angle - _STOP_RETURN * PERIOD)
+        limit = max(limit, self._last_angle - _STOP_RETURN * PERIOD / self._units.time)
         if not self.grounded and abs(self.angle) > limit:
             self.angle = math.copysign(limit, self.angle)
             if self.angle_rate * self.angle > 0.0:
@@ -135,7 +141,7 @@ def advance(
     legs: Sequence[Leg],
     mass: float,
     h: float,
-    pull: tuple[float, float] = FREE_FALL,
+    pull: tuple[float, float],
 ) -> Motion:
     """Return the motion after `h` seconds on these grounded legs: exact in flight, else RK4.
 

@@ -4,10 +4,11 @@ import math
 from collections.abc import Sequence
 
 from jerboa_core.config import Config
-from jerboa_core.constants import GRAVITY, PERIOD, PERIOD_NS
+from jerboa_core.constants import PERIOD, PERIOD_NS
 from jerboa_core.physics.forces import friction_used
+from jerboa_core.plants.boom import Angles
 from jerboa_core.plants.hand import Loads
-from jerboa_core.plants.leg import FREE_FALL, Leg, Motion, advance
+from jerboa_core.plants.leg import Leg, Motion, advance
 from jerboa_core.plants.simulated_robot import SimulatedRobot
 from jerboa_core.safety import falls
 from jerboa_core.signals import (
@@ -17,9 +18,11 @@ from jerboa_core.signals import (
 
 _HALVINGS = 32  # of a period: places an event to under a picosecond
 _MOST_EVENTS = 8  # in one period; a toe that chatters more waits for the next
-_TRIP_SPEED = 0.3  # m/s; a slower robot is not tripped by a toe that lands early
-_TRIP_SWING = 10.0  # rad/s; a leg this fast is still in mid-swing
-_STOP_FREQUENCY = 40.0  # rad/s, assumed: of the body on a planted leg that is against its stop
+# In the plant's own units, with the Jerboa's figures.
+_TRIP_SPEED = 0.214  # 0.3 m/s; a slower robot is not tripped by a toe that lands early
+_TRIP_SWING = 1.43  # 10 rad/s; a leg this fast is still in mid-swing
+_STOP_FREQUENCY = 5.71  # 40 rad/s, assumed: of the body on a planted leg that is against its stop
+_LOWEST_STAND = 0.05  # 1 cm, for springs that cannot bear the robot
 
 
 class Plant(SimulatedRobot):
@@ -37,7 +40,7 @@ class Plant(SimulatedRobot):
         self._kept = velocity_kept - extra_forward_loss, velocity_kept
         self._motion: Motion = (0.0, 0.0, 0.0, 0.0)
         self._grounded: list[Leg] = []
-        self._pull = FREE_FALL
+        self._pull = 0.0, -config.plant.gravity
         self._has_stops = False
         self._pick_up()
 
@@ -63,8 +66,8 @@ class Plant(SimulatedRobot):
             right_length=self._legs[-1].length,
         )
 
-    def _place(self) -> tuple[float, float]:
-        return self._motion[:2]
+    def _pivot_angles(self) -> Angles:
+        return self.boom.angles(self._motion[0], self._motion[1])
 
     def _margin(self, leg: Leg, motion: Motion, elapsed: float) -> float:
         return leg.margin(motion, elapsed)
@@ -84,8 +87,9 @@ class Plant(SimulatedRobot):
     def _stand_apart(self) -> None:
         plant = self._config.plant
         cos = math.cos(plant.stand_angle)
-        sag = max(plant.mass * GRAVITY / cos - plant.preload, 0.0) / plant.stiffness
-        height = max(plant.leg_length - sag - abs(plant.leg_mismatch) / 2, 0.01) * cos
+        sag = max(plant.mass * plant.gravity / cos - plant.preload, 0.0) / plant.stiffness
+        length = plant.leg_length - sag - abs(plant.leg_mismatch) / 2
+        height = max(length, _LOWEST_STAND * plant.leg_length) * cos
         self._motion = (self._motion[0], height, 0.0, 0.0)
         for leg, side in zip(self._legs, (1, -1), strict=True):
             leg.angle = side * plant.stand_angle
@@ -104,7 +108,7 @@ class Plant(SimulatedRobot):
             else:  # a leg in the air is too light to keep any of a push from the body
                 forward, up = forward + leg.toe_push[0], up + leg.toe_push[1]
         mass = self._config.plant.mass
-        self._pull = forward / mass, up / mass - GRAVITY
+        self._pull = forward / mass, up / mass - self._config.plant.gravity
 
     def _stop_torque(self, leg: Leg) -> float:
         """Return the torque of the hard stop on a planted leg: a spring and damper, in N m."""
@@ -113,7 +117,8 @@ class Plant(SimulatedRobot):
         if (beyond := abs(angle) - plant.angle_limit) <= 0.0:
             return 0.0
         side, inertia = math.copysign(1.0, angle), plant.mass * leg.length**2
-        push = inertia * _STOP_FREQUENCY * (_STOP_FREQUENCY * beyond + side * leg.angle_rate)
+        frequency = _STOP_FREQUENCY / self._units.time
+        push = inertia * frequency * (frequency * beyond + side * leg.angle_rate)
         return -side * max(push, 0.0)
 
     def _forget_stance(self) -> None:
@@ -160,7 +165,8 @@ class Plant(SimulatedRobot):
     def _switch(self, legs: list[Leg], time: float) -> TrueHop | None:
         x, y, vx, vy = self._motion
         flying = not self._grounded
-        if flying and abs(vx) > _TRIP_SPEED and (vy > 0 or abs(legs[0].angle_rate) > _TRIP_SWING):
+        swinging = abs(legs[0].angle_rate) * self._units.time > _TRIP_SWING
+        if flying and abs(vx) > _TRIP_SPEED * self._units.speed and (vy > 0 or swinging):
             self.fall = falls.PREMATURE_TOUCHDOWN
         for leg in legs:
             if leg.grounded:
@@ -187,7 +193,7 @@ class Plant(SimulatedRobot):
             liftoff_angle=legs[0].angle,
             liftoff_vertical_speed=vy,
             speed=vx,
-            height=y + max(vy, 0.0) ** 2 / (2 * GRAVITY),
+            height=y + max(vy, 0.0) ** 2 / (2 * self._config.plant.gravity),
             peak_torque=self._peak_torque,
             friction=self._friction,
         )

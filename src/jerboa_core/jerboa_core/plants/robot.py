@@ -3,17 +3,17 @@
 import math
 
 from jerboa_core.config import Config
+from jerboa_core.config.units import Units
 from jerboa_core.constants import GRAVITY, PERIOD
 from jerboa_core.physics.forces import slide_angle
 from jerboa_core.physics.kinematics import to_leg
+from jerboa_core.physics.numbers import clamp
 from jerboa_core.plants.hand import Force, Loads
 from jerboa_core.plants.hips import Hips
-from jerboa_core.plants.leg import SHORTEST_LEG, Leg, Motion
+from jerboa_core.plants.leg import LONGEST_SLIDE, SHORTEST_LEG, Leg, Motion
 from jerboa_core.plants.plant import Plant
 from jerboa_core.safety import falls
 from jerboa_core.signals import LegReading, MotorCommand
-
-_LONGEST_SLIDE = 0.04  # m, in one stance; further is a fall
 
 
 class _MotorLeg(Leg):
@@ -22,7 +22,9 @@ class _MotorLeg(Leg):
     def __init__(self, config: Config, extra_length: float) -> None:
         self._plant = plant = config.plant
         halves = plant.stiffness / 2, plant.damping / 2, plant.preload / 2
-        super().__init__(plant.leg_length + extra_length, *halves, plant.stiffening)
+        super().__init__(
+            Units.of(plant), plant.leg_length + extra_length, *halves, plant.stiffening
+        )
         self.slide = self.skid = self._slide_speed = 0.0
 
     def reach(self, elapsed: float) -> float:
@@ -59,7 +61,7 @@ class _MotorLeg(Leg):
             torque -= self.length * (across + hanging * plant.toe_mass * GRAVITY * sin)
             if limp:
                 to_halt = -torque - plant.leg_inertia * self.angle_rate / PERIOD
-                torque += max(-plant.hip_friction, min(plant.hip_friction, to_halt))
+                torque += clamp(to_halt, plant.hip_friction)
         self.set_outside_torque(torque)
 
     def _airborne(self, h: float) -> tuple[float, float, float, float]:
@@ -88,10 +90,10 @@ class RobotPlant(Plant):
     def __init__(self, config: Config) -> None:
         half = config.plant.leg_mismatch / 2
         self._left, self._right = _MotorLeg(config, half), _MotorLeg(config, -half)
-        self._hips = Hips(config)
         super().__init__(
             config, [self._left, self._right], config.plant.kept[1], config.plant.extra_forward_loss
         )
+        self._hips = Hips(config, self._meter)
         self._measured_sample = -1
 
     def _readings(self) -> tuple[LegReading, LegReading]:
@@ -131,6 +133,6 @@ class RobotPlant(Plant):
         for leg in (self._left, self._right):
             if leg.grounded:
                 leg.slip()
-                if leg.slide > _LONGEST_SLIDE and not self.fall:
+                if leg.slide > LONGEST_SLIDE * self._units.length and not self.fall:
                     self.fall = falls.SLIP
         super()._watch()

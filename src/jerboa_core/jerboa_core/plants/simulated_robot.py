@@ -4,11 +4,13 @@ from abc import ABC, abstractmethod
 from dataclasses import replace
 
 from jerboa_core.config import Config
-from jerboa_core.constants import GRAVITY, PERIOD_NS
+from jerboa_core.config.units import Units
+from jerboa_core.constants import PERIOD_NS
 from jerboa_core.errors import BadInput
-from jerboa_core.estimator.odometry import encoder_counts
 from jerboa_core.plants.body_contact import BodyContact
+from jerboa_core.plants.boom import Angles, Boom, BoomEncoders
 from jerboa_core.plants.hand import Hand, Loads
+from jerboa_core.plants.meter import PowerMeter
 from jerboa_core.safety import falls
 from jerboa_core.signals import (
     SIMULATED_SOURCE,
@@ -43,6 +45,8 @@ class SimulatedRobot(ABC):
         if plant.drop_height <= plant.leg_length + abs(plant.leg_mismatch) / 2:
             raise BadInput("plant.drop_height must be above plant.leg_length")
         self._config, self._set_down = config, config.run.start == "stand"
+        self._units, self._meter = Units.of(plant), PowerMeter()
+        self.boom, self._encoders = Boom(config), BoomEncoders(config)
         self._sample = self._hops = 0
         self._enabled = False
         self._voltage = plant.bus_voltage
@@ -75,25 +79,22 @@ class SimulatedRobot(ABC):
             Drive.ON if self._enabled else Drive.OFF,
             True,
             False,
-            *self._counts(),
+            *self._encoders.read(*self._pivot_angles()),
         )
 
     def boom_counts(self) -> BoomCounts:
         """Return what the boom's encoders read now."""
-        return BoomCounts(self._sample * PERIOD_NS, SIMULATED_SOURCE, *self._counts())
+        return BoomCounts(
+            self._sample * PERIOD_NS, SIMULATED_SOURCE, *self._encoders.read(*self._pivot_angles())
+        )
 
     def step(self, command: MotorCommand) -> TrueHop | None:
         """Move on by one period under `command`. Return a hop, once its flight is known."""
-        if not self.attended:
-            return self._step_unattended(command)
-        if self._enabled and not command.enable:
-            self.fall = ""
-            self._pick_up()
-        self._enabled = command.enable
-        self._drive(command)
-        hop = self._move() if self._enabled and not self.fall else None
+        hop = self._step_attended(command) if self.attended else self._step_unattended(command)
         self._sample += 1
-        return hop
+        if not self._enabled:
+            self._meter.restart(self._sample)
+        return hop and self._meter.fill(hop, self._sample)
 
     @abstractmethod
     def truth(self) -> GroundTruth:
@@ -104,12 +105,12 @@ class SimulatedRobot(ABC):
         """Return the left and right sensors."""
 
     @abstractmethod
-    def _place(self) -> tuple[float, float]:
-        """Return the hip's distance along its circle, and its height."""
+    def _pivot_angles(self) -> Angles:
+        """Return the boom's yaw and pitch where it meets the pivot."""
 
     @abstractmethod
     def _drive(self, command: MotorCommand) -> None:
-        """Set each leg's torque for the coming period."""
+        """Set each leg's torque for the coming period, and tell the meter."""
 
     @abstractmethod
     def _move(self) -> TrueHop | None:
@@ -135,6 +136,14 @@ class SimulatedRobot(ABC):
         """Name the fall of a robot whose body has just met the floor."""
         return falls.NO_LIFTOFF
 
+    def _step_attended(self, command: MotorCommand) -> TrueHop | None:
+        if self._enabled and not command.enable:
+            self.fall = ""
+            self._pick_up()
+        self._enabled = command.enable
+        self._drive(command)
+        return self._move() if self._enabled and not self.fall else None
+
     def _step_unattended(self, command: MotorCommand) -> TrueHop | None:
         plant, truth = self._config.plant, self.truth()
         if self._body_contact is None:
@@ -154,7 +163,6 @@ class SimulatedRobot(ABC):
         elif self.hand.pushing:
             self.fall = ""  # a pushed robot has fallen only once its body meets the floor
         self._watch_body(self._body_contact)
-        self._sample += 1
         return hop
 
     def _loads(self, truth: GroundTruth, contact: BodyContact) -> Loads:
@@ -165,7 +173,7 @@ class SimulatedRobot(ABC):
         limp = truth.contact and not (self._enabled or self.hand.holding or lying)
         if limp and abs(truth.left_angle - truth.right_angle) < _TOGETHER:
             way = -1.0 if truth.leg_angle > 0.0 else 1.0  # the way in which it already leans
-            forward += way * _IMBALANCE * self._config.plant.mass * GRAVITY
+            forward += way * _IMBALANCE * self._units.force
         return replace(loads, body=(loads.body[0] + forward, loads.body[1] + up))
 
     def _watch_body(self, contact: BodyContact) -> None:
@@ -179,11 +187,3 @@ class SimulatedRobot(ABC):
             self._laid_down = True
         elif contact.touches(height) and not (self.fall or self._laid_down):
             self.fall = self._cause_of_collapse()
-
-    def _counts(self) -> tuple[int, int]:
-        fault = self._config.plant.boom_encoders
-        if fault == "missing":
-            return 0, 0
-        distance, height = self._place()
-        way = -distance if fault == "reversed" else distance
-        return encoder_counts(self._config.boom, way, height)

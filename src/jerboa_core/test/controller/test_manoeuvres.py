@@ -115,7 +115,7 @@ def test_98_of_100_robots_with_wrong_figures_go_there_and_back():
 @pytest.mark.parametrize("seed", range(9000, 9003))
 def test_a_random_robot_starts_stands_and_starts_back(seed):
     simulate(MULTIBODY)
-    trial = run_trial(seed, STAND | MULTIBODY, 15, reverse=True)
+    trial = run_trial(seed, STAND | MULTIBODY, 15, reverse=True, rigid_boom=True)
     assert trial.failure == "" and trial.speed < -0.8
 
 
@@ -135,7 +135,7 @@ def test_it_starts_from_any_stand_that_arms(angle):
         MULTIBODY,
         MULTIBODY | {"plant.boom_encoders": "missing"},
         {"plant.boom_encoders": "reversed", "plant.leg_mismatch": 0.003},
-        MULTIBODY | random_robot(9001, STAND),
+        MULTIBODY | random_robot(9001, STAND, rigid_boom=True),
         MULTIBODY | {"plant.preload": 40.0, "plant.damping": 26.0, "plant.mass": 3.9},
     ],
     ids=["robot", "multibody", "no boom", "reversed boom", "random", "heavy on its stops"],
@@ -151,7 +151,9 @@ def test_in_place_the_toes_clear_5_mm_and_it_drifts_under_10_cm(values):
 def test_random_robots_hop_in_place(boom, furthest):
     """With no boom, the legs cannot see a toe creep, so that limit is the manual's."""
     values = MULTIBODY | {"plant.boom_encoders": boom}
-    runs = [in_place(values | random_robot(seed, STAND)) for seed in range(8200, 8240)]
+    runs = [
+        in_place(values | random_robot(seed, STAND, rigid_boom=True)) for seed in range(8200, 8240)
+    ]
     clearances, drifts = zip(*runs, strict=True)
     print(f"clear by {min(clearances):.4f} m, within {max(drifts):.3f} m")
     print(f"{sum(drift < 0.1 for drift in drifts)} of 40 within 0.1 m")

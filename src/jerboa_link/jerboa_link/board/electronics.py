@@ -5,8 +5,8 @@ from dataclasses import replace
 from jerboa_core.config import Config
 from jerboa_core.config.link import Calibration
 from jerboa_core.constants import PERIOD_NS
-from jerboa_core.estimator.odometry import encoder_counts
 from jerboa_core.plants import make_plant
+from jerboa_core.plants.boom import BoomEncoders
 from jerboa_core.signals import HIP_OFF, HipCommand, MotorCommand
 from jerboa_link.board.watchdog import Watchdog
 from jerboa_link.mounting import mountings
@@ -29,7 +29,7 @@ class Electronics:
     """`calibration.*` and `boom.*` say how the sensors are mounted: what a host must find out."""
 
     def __init__(self, config: Config) -> None:
-        self._config = config
+        self._held_encoders = BoomEncoders(config)
         self.plant = make_plant(config)
         self._mountings = mountings(config.calibration)
         plain = replace(config.calibration, done=False, simulated=False) == Calibration()
@@ -88,7 +88,7 @@ class Electronics:
             legs += self._mountings[side].reading_fields(leg)
         counts = boom.yaw, boom.pitch
         if self.held:
-            counts = encoder_counts(self._config.boom, *self.held[1:])
+            counts = self._held_encoders.read(*self.plant.boom.angles(*self.held[1:]))
         time = _BOOT_TIME + self.sequence * (PERIOD_NS // 1000)
         head = self.sequence % _WRAP, time % _WRAP, watchdog.status, self._flags
         volts = sensors.bus_voltage if self.voltage is None else self.voltage
