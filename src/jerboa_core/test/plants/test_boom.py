@@ -61,8 +61,10 @@ def ring_down(values, guess):
         phase = rate * math.sqrt(1 - damping**2) * t
         return level + np.exp(-damping * rate * t) * (a * np.cos(phase) + b * np.sin(phase))
 
-    start = 1.1 * guess, 0.02, 0.0, values[0], 0.0
-    return curve_fit(ringing, np.arange(len(values)) * PERIOD, values, start)[0][:3]
+    times, size = np.arange(len(values)) * PERIOD, np.ptp(values)
+    bounds = (guess / 2, 0, -9, -9, -9), (2 * guess, 0.5, 9, 9, 9)
+    fit = curve_fit(ringing, times, values / size, (guess, 0.05, 0, 0.1, 0.1), bounds=bounds)[0]
+    return fit[0], fit[1], fit[2] * size
 
 
 @pytest.mark.parametrize(("frequency", "damping"), [(12, 0.03), (30, 0.1)])
