@@ -100,7 +100,7 @@ def _draw(ranges: Ranges, seed: str, given: Mapping[str, Value], size: Size) -> 
         key, share = f"plant.{name}", chance.random()  # always, so what is given moves no other
         if key in given and name in _DOUBT and f"model.{name}" in given:
             value = float(given[key])
-            doubt = _DOUBT[name][0] * value + _DOUBT[name][1] * size.ratio(DECLARATIONS[key].unit)
+            doubt = _DOUBT[name][0] * value + _DOUBT[name][1] * _ratio(key, size)
             drawn[key] = _between(_allowed(key, value - doubt), _allowed(key, value + doubt), share)
         elif key not in given and isinstance(among, list):
             choice = among[int(share * len(among))]
@@ -118,7 +118,12 @@ def _given(given: Mapping[str, Value], name: str) -> float:
 
 
 def _scaled(key: str, value: float, size: Size) -> float:
-    return _allowed(key, value * size.ratio(DECLARATIONS[key].unit))
+    return _allowed(key, value * _ratio(key, size))
+
+
+def _ratio(key: str, size: Size) -> float:
+    # The stiffening is a share for each 50 mm, whatever the leg's length.
+    return 1 / size.length if key == "plant.stiffening" else size.ratio(DECLARATIONS[key].unit)
 
 
 def _allowed(key: str, value: float) -> float:

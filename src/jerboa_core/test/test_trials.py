@@ -71,6 +71,7 @@ def test_the_envelope_follows_the_size_of_the_model():
     ratios = {"mass": 4, "leg_length": 2.25, "drop_height": 2.25, "stiffness": 4 / 2.25}
     ratios |= {"damping": 4 / 1.5, "delay": 1.5, "boom_bending": 1 / 1.5, "hip_friction": 9}
     ratios |= {"body_inertia": 4 * 2.25**2, "floor_waves": 2.25, "pivot_tilt": 1, "friction": 1}
+    ratios |= {"stiffening": 1 / 2.25}
     found = {name: getattr(scaled, name) / getattr(jerboa, name) for name in ratios}
     assert found == pytest.approx(ratios, rel=0.002) and scaled.counterweight == 0.2
 
