@@ -58,12 +58,12 @@ class SpeedTracker:
         self._starved_hops = min(max(self._starved_hops + 2 * starved - 1, 0), 2 * _STARVED_HOPS)
         relief = 0.0  # m of height
         if starved and aim.gain_slope > 0.0:  # a steeper landing leaves less momentum to restore
-            spare = measured.previous_height - (1 + _TRAVEL_HEIGHT / 2) * units.length
+            spare = min(measured.previous_height, aim.height) - (1 + _TRAVEL_HEIGHT / 2) * units.length
             wanted = _GAIN_FOR_SPEED * (aim.speed - measured.speed) / units.speed / aim.gain_slope
             relief = max(min(wanted, spare), 0.0)
         if len(self._aims) == 2:
             self._learn(config, measured, relief > 0.0)
-        slowing = (self._speed - measured.speed) / aim.speed if self._aims else 0.0
+        slowing = (self._aims[-1].speed - measured.speed) / aim.speed if self._aims else 0.0
         # A softer or heavier robot stands longer and sweeps further, so it must land further ahead.
         # A stance that was planned elsewhere, as in a start, says nothing of that.
         if config.tracking.correction_rate and self._aims:
@@ -85,7 +85,7 @@ class SpeedTracker:
         step = config.controller.momentum_step / (model.mass * model.leg_length)
         speed = max(start + clamp(abs(target.speed) - start, step), _LEAST_KEPT * start)
         height = target.height
-        if abs(speed - start) > _TRUSTED_ERROR * start:
+        if abs(speed - measured.speed) > _TRUSTED_ERROR * speed:
             height = max(height, (1 + _TRAVEL_HEIGHT) * model.leg_length)
         return self._table.nearest(speed, height) or target
 
