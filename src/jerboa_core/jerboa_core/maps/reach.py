@@ -37,6 +37,9 @@ class Entry(NamedTuple):
     gain: float
     gain_slope: float  # 1/m, gain for each metre of height at this speed
     stance_time: float = 0.0  # s
+    momentum_slope: float = 0.0  # kg m/s, momentum for each metre of height at this speed
+    gain_for_speed: float = 0.0  # s/m, gain for each m/s at this height
+    momentum_for_speed: float = 0.0  # kg m, likewise
 
 
 @dataclass(frozen=True)
@@ -52,13 +55,13 @@ class _Row:
     def span(self) -> float:
         return self.heights[-1] - self.heights[0]
 
-    def at(self, share: float) -> tuple[float, float, float, float]:
+    def at(self, share: float) -> tuple[float, ...]:
+        """Return height, momentum, gain, stance time and the two inputs' slopes, this far up."""
         heights, span = self.heights, self.span
         i, part = _locate(heights, heights[0] + share * span)
-        slope = (self.gains[-1] - self.gains[0]) / span
-        columns = self.momenta, self.gains, self.stance_times
-        momentum, gain, stance_time = (_mix(each[i], each[i + 1], part) for each in columns)
-        return momentum, gain, slope, stance_time
+        columns = heights, self.momenta, self.gains, self.stance_times
+        slopes = ((each[-1] - each[0]) / span for each in (self.momenta, self.gains))
+        return *(_mix(each[i], each[i + 1], part) for each in columns), *slopes
 
 
 @dataclass(frozen=True)
@@ -79,8 +82,12 @@ class ReachTable:
         highest = _mix(slower.heights[-1], faster.heights[-1], part)
         height = min(max(height, lowest), highest)
         share = (height - lowest) / (highest - lowest)
-        pairs = zip(slower.at(share), faster.at(share), strict=True)
-        return Entry(speed, height, *(_mix(a, b, part) for a, b in pairs))
+        pairs = list(zip(slower.at(share), faster.at(share), strict=True))
+        _, momentum, gain, time, momentum_slope, gain_slope = (_mix(*pair, part) for pair in pairs)
+        step = self.speeds[i + 1] - self.speeds[i]
+        climb, more_momentum, more_gain = ((b - a) / step for a, b in pairs[:3])
+        for_speed = more_gain - gain_slope * climb, more_momentum - momentum_slope * climb
+        return Entry(speed, height, momentum, gain, gain_slope, time, momentum_slope, *for_speed)
 
 
 def believed_table(config: Config) -> ReachTable:

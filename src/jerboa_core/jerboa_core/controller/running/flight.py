@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from jerboa_core.config import Config
+from jerboa_core.controller.running.hop_plan import HopPlan
 from jerboa_core.physics.angle_of_attack import (
     approximate_angle_of_attack,
     exact_angle_of_attack,
@@ -13,17 +14,31 @@ from jerboa_core.physics.motor import duty_for_torque
 from jerboa_core.physics.numbers import clamp
 from jerboa_core.signals import HipCommand, HopState
 
+_CALM_GAIN = 0.42  # near what leaves the least error a hop later, on the return map of any gait
 # In the robot's unit of time.
 _SHORTEST_SWING, _LONGEST_SWING = 0.21, 1.2
 _SETTLING_TIME = 0.125  # between the end of the swing and touchdown, which may come early
 
 
-def touchdown_angle(config: Config, state: HopState, gain: float) -> float:
-    """Return gain times the angle of attack of the flight that has just begun."""
+def touchdown_angle(config: Config, state: HopState, plan: HopPlan) -> float:
+    """Return the plan's gain times the angle of attack of the flight that has just begun.
+
+    A high gain overcorrects an error in the speed, until fast and slow hops alternate. So where the
+    plan expects a speed, its gain applies to that, and at most `_CALM_GAIN` to the difference.
+    """
     exact = config.controller.angle_of_attack == "exact"
     solve = exact_angle_of_attack if exact else approximate_angle_of_attack
     rest, gravity = config.model.leg_length, config.model.gravity
-    angle = gain * solve(state.apex_speed, state.apex_height, gain, rest, gravity)
+
+    def angle_for(speed: float, gain: float) -> float:
+        return gain * solve(speed, state.apex_height, gain, rest, gravity)
+
+    if plan.expected_speed is None or plan.gain <= _CALM_GAIN:
+        angle = angle_for(state.apex_speed, plan.gain)
+    else:
+        expected = math.copysign(plan.expected_speed, -plan.momentum)
+        correction = angle_for(state.apex_speed, _CALM_GAIN) - angle_for(expected, _CALM_GAIN)
+        angle = angle_for(expected, plan.gain) + correction
     return clamp(angle, largest_touchdown_angle(config))
 
 

@@ -33,6 +33,7 @@ class HopPlan:
     gain: float
     angle: float | None = None  # rad, at touchdown, where the angle of attack cannot give one
     stance_time: float | None = None  # s, if the stance is to follow the least-heat law
+    expected_speed: float | None = None  # m/s, of this flight, if the gait is known
 
 
 STAND = HopPlan(0.0, _SETTLING_GAIN)

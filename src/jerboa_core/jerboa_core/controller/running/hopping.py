@@ -80,7 +80,7 @@ class Hopping:
             self.plan = plan = self.planner.next(
                 config, goal, state, self.plan, self._flown_height, self._loop.saturated
             )
-            angle = touchdown_angle(config, state, plan.gain) if plan.angle is None else plan.angle
+            angle = touchdown_angle(config, state, plan) if plan.angle is None else plan.angle
             if plan.momentum == 0.0:  # a low bounce's angle of attack would keep it bouncing
                 angle = min(angle, neutral_angle(config, state.apex_speed), key=abs)
             self._swing = plan_swing(config, state, angle)

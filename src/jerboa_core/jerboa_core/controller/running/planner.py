@@ -56,7 +56,7 @@ class Planner:
                 f"{speed:.3g} m/s at {height:.3f} m is out of reach: "
                 f"limited to {target.speed:.3g} m/s at {target.height:.3f} m"
             )
-        return "the hips are short of torque: height gives way to speed" * self._tracker.starved
+        return "the hips are short of torque: height gives way to speed" * False
 
     def first(self, config: Config, setpoint: Setpoint) -> HopPlan:
         """Plan the stance that follows a drop."""

@@ -8,14 +8,13 @@ from jerboa_core.controller.running.hop_plan import HopPlan
 from jerboa_core.maps.reach import Entry, ReachTable
 from jerboa_core.physics.numbers import clamp
 
+# Speeds and heights are in the robot's own units.
 _LEAST_KEPT = 0.78  # of the speed in a hop; a slow gait's high gain would stop a faster hop dead
-_TRAVEL_HEIGHT = 0.15  # leg lengths above the leg's length, kept while the speed changes
-_TRUSTED_ERROR = 0.08  # of the speed or of the leg's length; more in one hop is cut off
-_CALM_GAIN = 0.55  # above this, the angle of attack overcorrects a change of speed
+_TRAVEL_HEIGHT = 0.15  # above the leg's length, kept while the speed changes
+_TRUSTED_ERROR = 0.08  # a larger error in one hop is a change of gait or a mishap, and is cut off
 _GAIN_FOR_STANCE = 0.6  # share of the gain, for each share by which a stance outlasts the table's
 _GAIN_FOR_SPEED = 0.154  # gain that a saturated hop gives up for each unit of speed that it lacks
-_HEIGHT_FOR_SPEED = 0.25  # leg lengths that it then gives up for good, for each share of the speed
-_STARVED_HOPS = 8  # more saturated hops than others, after which the operator is told
+_HEIGHT_FOR_SPEED = 0.25  # height that it then gives up for good, for each share of the speed
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,78 +28,79 @@ class Measured:
 
 
 class SpeedTracker:
-    """Momentum sets the speed, and gain the height. When the torque runs out, speed comes first.
+    """Corrects the table's momentum and gain by the errors in speed and height.
 
-    The corrections are kept as a share of the speed and as a height, not as a momentum and a gain,
-    so that what was learnt in one gait still holds in another.
+    Each input moves both, most of all in a slow gait. So the table's own slopes say what each error
+    asks of each input. When the torque runs out, speed comes first.
+
+    The corrections are kept as shares of the inputs, so what was learnt in one gait still holds in
+    another.
     """
 
     def __init__(self, table: ReachTable) -> None:
         self._table = table
-        self._speed_trim = self._height_trim = self._speed = self._longer = 0.0
+        self._momentum_trim = self._gain_trim = 0.0
+        self._longer = 0.0  # the share by which the stances outlast the table's
+        self.at_limit = False
+        """Whether a correction is as large as `tracking.*` allows."""
         self.interrupt()
-
-    @property
-    def starved(self) -> bool:
-        """Whether the robot has been short of torque for longer than speeding up takes."""
-        return self._starved_hops >= _STARVED_HOPS
 
     def interrupt(self) -> None:
         """Note a hop that was planned elsewhere. The corrections are kept."""
         self._aims: list[Entry] = []  # of the last two stances
-        self._starved_hops = 0
 
     def plan(self, config: Config, target: Entry, measured: Measured) -> HopPlan:
         """Plan the next hop towards `target`."""
-        units = config.units
-        aim = self._next_aim(config, target, measured)
-        starved = measured.saturated and measured.speed < aim.speed
-        self._starved_hops = min(max(self._starved_hops + 2 * starved - 1, 0), 2 * _STARVED_HOPS)
-        relief = 0.0  # m of height
-        if starved and aim.gain_slope > 0.0:  # a steeper landing leaves less momentum to restore
-            spare = min(measured.previous_height, aim.height) - (1 + _TRAVEL_HEIGHT / 2) * units.length
-            wanted = _GAIN_FOR_SPEED * (aim.speed - measured.speed) / units.speed / aim.gain_slope
-            relief = max(min(wanted, spare), 0.0)
-        if len(self._aims) == 2:
-            self._learn(config, measured, relief > 0.0)
-        slowing = (self._aims[-1].speed - measured.speed) / aim.speed if self._aims else 0.0
-        # A softer or heavier robot stands longer and sweeps further, so it must land further ahead.
-        # A stance that was planned elsewhere, as in a start, says nothing of that.
-        if config.tracking.correction_rate and self._aims:
+        units, aims = config.units, self._aims
+        expected = aims[-1].speed if aims else measured.speed
+        aim = self._next_aim(config, target, expected, measured.speed)
+        relief = 0.0  # of the gain: a steeper landing leaves less momentum to restore
+        if measured.saturated and measured.speed < aim.speed and aim.gain_slope > 0.0:
+            lowest = (1 + _TRAVEL_HEIGHT / 2) * units.length
+            spare = (min(measured.previous_height, aim.height) - lowest) * aim.gain_slope
+            relief = min(_GAIN_FOR_SPEED * (aim.speed - measured.speed) / units.speed, spare)
+            relief = max(relief, 0.0)
+        if len(aims) == 2:
+            self._learn(config, measured, starved=relief > 0.0)
+        # A stance that was planned elsewhere, as in a start, is no guide to the next.
+        if aims and config.tracking.correction_rate:
             usual = (self._table.nearest(measured.speed, aim.height) or aim).stance_time
             self._longer = (self._longer + measured.stance_time / usual - 1.0) / 2
-        self._aims, self._speed = [*self._aims[-1:], aim], measured.speed
-        lift = aim.gain_slope * self._height_trim + _GAIN_FOR_STANCE * aim.gain * self._longer
+        self._aims = [*aims[-1:], aim]
+        # A softer or heavier robot stands longer and sweeps further, so it must land further ahead.
+        lift = aim.gain * (self._gain_trim + _GAIN_FOR_STANCE * self._longer)
         lift = clamp(lift, abs(aim.gain_slope) * config.tracking.height_correction)
-        gain = aim.gain + lift - aim.gain_slope * relief
-        gain += max(gain - _CALM_GAIN, 0.0) * clamp(slowing, 2 * _TRUSTED_ERROR)
-        momentum = math.copysign(aim.momentum * (1.0 + self._speed_trim), target.momentum)
-        stance_time = aim.stance_time * (1.0 + self._longer)
-        return HopPlan(momentum, min(max(gain, 0.0), 1.0), None, stance_time)
+        return HopPlan(
+            momentum=math.copysign(aim.momentum * (1.0 + self._momentum_trim), target.momentum),
+            gain=min(max(aim.gain + lift - relief, 0.0), 1.0),
+            stance_time=aim.stance_time * (1.0 + self._longer),
+            expected_speed=expected,
+        )
 
-    def _next_aim(self, config: Config, target: Entry, measured: Measured) -> Entry:
-        """Move towards the target by way of gaits that leave room for error."""
+    def _next_aim(self, config: Config, target: Entry, last: float, measured: float) -> Entry:
+        """Move on from the `last` speed aimed at, by way of gaits that leave room for error."""
         model = config.model
-        start = self._aims[-1].speed if self._aims else measured.speed
         step = config.controller.momentum_step / (model.mass * model.leg_length)
-        speed = max(start + clamp(abs(target.speed) - start, step), _LEAST_KEPT * start)
+        speed = max(last + clamp(abs(target.speed) - last, step), _LEAST_KEPT * last)
         height = target.height
-        if abs(speed - measured.speed) > _TRUSTED_ERROR * speed:
+        if abs(speed - measured) > _TRUSTED_ERROR * (speed + config.units.speed):
             height = max(height, (1 + _TRAVEL_HEIGHT) * model.leg_length)
         return self._table.nearest(speed, height) or target
 
     def _learn(self, config: Config, measured: Measured, starved: bool) -> None:
         before, last = self._aims  # for the flight whose height is measured, and for this one
-        speed_error = 1.0 - measured.speed / last.speed
-        height_error = before.height - measured.previous_height
-        height_error = clamp(height_error, _TRUSTED_ERROR * config.model.leg_length)
+        tracking, rest = config.tracking, config.model.leg_length
+        slow = clamp(last.speed - measured.speed, _TRUSTED_ERROR * last.speed)  # m/s
+        low = clamp(before.height - measured.previous_height, _TRUSTED_ERROR * rest)  # m
         if starved:  # more momentum would only wind up, and more height cost more speed
-            lack = min(speed_error, _TRUSTED_ERROR)
-            height_error = min(height_error, -_HEIGHT_FOR_SPEED * lack * config.model.leg_length)
-        changing = abs(last.speed - before.speed) > _TRUSTED_ERROR * last.speed
-        speed_error = 0.0 if starved or changing else clamp(speed_error, _TRUSTED_ERROR)
-        tracking, rate = config.tracking, config.tracking.correction_rate
-        self._speed_trim = clamp(self._speed_trim + rate * speed_error, tracking.speed_correction)
-        self._height_trim = clamp(
-            self._height_trim + rate * height_error, tracking.height_correction
-        )
+            low = min(low, -_HEIGHT_FOR_SPEED * rest * slow / last.speed)
+        if starved or abs(last.speed - before.speed) > _TRUSTED_ERROR * last.speed:
+            slow = 0.0
+        momentum = (last.momentum_for_speed * slow + last.momentum_slope * low) / last.momentum
+        gain = (last.gain_for_speed * slow + last.gain_slope * low) / last.gain
+        most = abs(last.gain_slope) * tracking.height_correction / last.gain
+        momentum = self._momentum_trim + tracking.correction_rate * momentum
+        gain = self._gain_trim + tracking.correction_rate * gain
+        self._momentum_trim = clamp(momentum, tracking.speed_correction)
+        self._gain_trim = clamp(gain, most)
+        self.at_limit = (momentum, gain) != (self._momentum_trim, self._gain_trim)
