@@ -8,31 +8,45 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from jerboa_core.trials import CLOSE, CLOSE_HEIGHT, CLOSE_SPEED, MEAN_HOPS, Trial
+from jerboa_core.trials import MEAN_HOPS, Tolerance, Trial
 
-_INK, _ACCENT, _BOX = "#1f4e79", "#d9622b", "#dcebdc"
+_INK, _ACCENT, _BOXES = "#1f4e79", "#d9622b", ("#b9dab9", "#eaf3ea")
 
 
 def save_trials_figure(
-    trials: Sequence[Trial], request: tuple[float, float] | None, title: str, file: BinaryIO
+    trials: Sequence[Trial],
+    request: tuple[float, float] | None,
+    tolerances: tuple[Tolerance, Tolerance],
+    title: str,
+    file: BinaryIO,
 ) -> None:
-    """Write a PNG. `request` is the speed and height, if the setpoint gave them."""
-    figure = Figure(figsize=(11, 5), dpi=110, layout="constrained")
+    """Write a PNG. `request` is the speed and height, if the setpoint gave them.
+
+    The tighter of the `tolerances` comes first.
+    """
+    figure = Figure(figsize=(14, 5), dpi=110, layout="constrained")
     figure.suptitle(title, fontsize=13, parse_math=False)
-    gaits, endings = figure.subplots(1, 2, width_ratios=[3, 2])
+    gaits, costs, endings = figure.subplots(1, 3, width_ratios=[5, 3, 4])
     finished = [trial for trial in trials if not trial.failure]
     if request:
         speed, height = request
-        across = CLOSE_SPEED * abs(speed)
-        label = f"within {CLOSE} of the request"
-        corner = speed - across, height - CLOSE_HEIGHT
-        gaits.add_patch(Rectangle(corner, 2 * across, 2 * CLOSE_HEIGHT, color=_BOX, label=label))
+        for depth, (within, colour) in enumerate(zip(tolerances, _BOXES, strict=True)):
+            across, up = within.speed * abs(speed), within.height
+            box = Rectangle((speed - across, height - up), 2 * across, 2 * up, zorder=-depth)
+            box.set(color=colour, label=f"within {within} of the request")
+            gaits.add_patch(box)
     points = [trial.speed for trial in finished], [trial.height for trial in finished]
     gaits.plot(*points, "o", color=_INK, alpha=0.7, markersize=5, label="a robot that finished")
-    gaits.margins(0.25)
+    gaits.margins(0.1, 0.3)
     gaits.set(xlabel="speed (m/s)", ylabel="apex height (m)")
     gaits.set_title(f"True means of the last {MEAN_HOPS} hops", fontsize=11)
     gaits.legend(loc="upper left", fontsize=9, frameon=False)
+
+    points = [trial.power for trial in finished], [trial.winding_loss for trial in finished]
+    costs.plot(*points, "o", color=_INK, alpha=0.7, markersize=5)
+    costs.set(xlabel="power from the supply (W)", ylabel="lost in both windings (W)")
+    costs.set(xlim=(0, 1.1 * costs.get_xlim()[1]), ylim=(0, 1.1 * costs.get_xlim()[1]))
+    costs.set_title("What those hops cost", fontsize=11)
 
     counts = [
         ("finished", len(finished)),
@@ -47,6 +61,6 @@ def save_trials_figure(
     )
     endings.xaxis.set_major_locator(MaxNLocator(integer=True))
     endings.set_title("How the runs ended", fontsize=11)
-    for each in (gaits, endings):
+    for each in (gaits, costs, endings):
         each.spines[["top", "right"]].set_visible(False)
     figure.savefig(file, format="png")

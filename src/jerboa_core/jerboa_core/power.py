@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, fields
 from statistics import fmean
 
 from jerboa_core.config import Config
@@ -53,6 +53,11 @@ class GaitCost:
             f"together{'' if cost is None else f', cost of transport {cost:.2f}'}. "
             f"{describe_endurance(self.endurance)}"
         )
+
+
+def cost_figures(cost: GaitCost | None) -> dict[str, float | None]:
+    """Return the figures by name, for JSON. All are None where the cost is not known."""
+    return asdict(cost) if cost else dict.fromkeys(field.name for field in fields(GaitCost))
 
 
 def cost_of_transport(body: Body, power: float, speed: float) -> float | None:

@@ -11,7 +11,7 @@ from jerboa_core.plants import make_plant
 from jerboa_core.safety.guard import HELD
 from jerboa_core.signals import Mode, RequestKind, TrueHop
 
-_STEADY_HOPS = 5
+STEADY_HOPS = 5
 
 
 class Simulation:
@@ -64,7 +64,7 @@ class MeanHop:
     @classmethod
     def of(cls, hops: Sequence[TrueHop]) -> "MeanHop":
         """Average the end of a run of at least one hop."""
-        last = hops[-_STEADY_HOPS:]
+        last = hops[-STEADY_HOPS:]
         return cls(
             fmean(hop.speed for hop in last),
             fmean(hop.height for hop in last),

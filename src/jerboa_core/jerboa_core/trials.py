@@ -13,14 +13,33 @@ from jerboa_core.power import GaitCost
 from jerboa_core.signals import Mode, RequestKind
 from jerboa_core.simulation import Simulation
 
-__all__ = ["ENVELOPE", "MEAN_HOPS", "Trial", "random_robot", "run_trial"]
+__all__ = ["ENVELOPE", "MEAN_HOPS", "Tolerance", "Trial", "random_robot", "run_trial"]
 
 MEAN_HOPS = 10
-CLOSE_SPEED, CLOSE_HEIGHT = 0.01, 0.004  # to a request: a share of the speed, and m
-CLOSE = f"{100 * CLOSE_SPEED:g} % and {1000 * CLOSE_HEIGHT:g} mm"
 
 # In units of sqrt(r0 / g). On the Jerboa they are 1, 20, 15 and 1.5 s.
 _LONGEST_HOP, _LONGEST_START, _LONGEST_STOP, _STAND = 7.0, 140.0, 105.0, 10.5
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    """How near to a request a robot's gait must be, to be counted."""
+
+    speed: float  # share of the request
+    height: float  # m
+
+    @classmethod
+    def close(cls, config: Config) -> "Tolerance":
+        """Return what a rigid boom allows: 1 %, and 4 mm on the Jerboa."""
+        return cls(0.01, 0.02 * config.plant.leg_length)
+
+    @classmethod
+    def near(cls, config: Config) -> "Tolerance":
+        """Return what a real boom allows: 3 %, and 8 mm on the Jerboa."""
+        return cls(0.03, 0.04 * config.plant.leg_length)
+
+    def __str__(self) -> str:
+        return f"{100 * self.speed:g} % and {1000 * self.height:.3g} mm"
 
 
 @dataclass(frozen=True)

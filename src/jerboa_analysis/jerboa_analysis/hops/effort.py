@@ -8,7 +8,6 @@ from jerboa_analysis.bag.timeline import rows_at
 from jerboa_analysis.hops.stances import Stances, each_leg
 from jerboa_analysis.table import Floats, Table
 from jerboa_core.config import Config
-from jerboa_core.constants import GRAVITY
 from jerboa_core.physics.forces import friction_used, leg_force
 from jerboa_core.physics.kinematics import to_world
 from jerboa_core.physics.motor import motor_current, motor_torque
@@ -72,7 +71,7 @@ def _friction_apart(stance: Table, sensors: Table, config: Config) -> float:
     for length, angle, torque in zip(*legs, hip_torques(stance, sensors, config), strict=True):
         along = leg_force(model, length, np.gradient(length, stance["time"] * 1e-9)) / 2
         forward, vertical = to_world(along, torque / length, np.cos(angle), np.sin(angle))
-        pressed = along > _PRESSED * model.mass * GRAVITY
+        pressed = along > _PRESSED * model.mass * model.gravity
         used = max(used, (friction_used(model.mass / 2, forward, vertical) * pressed).max())
     return used or np.nan
 

@@ -9,7 +9,6 @@ from jerboa_analysis.bag.signals import to_signals, to_table
 from jerboa_analysis.hops.stances import Stances
 from jerboa_analysis.table import Floats, Table
 from jerboa_core.config import Config
-from jerboa_core.constants import GRAVITY
 from jerboa_core.estimator.odometry import BoomOdometry
 from jerboa_core.signals import BoomCounts
 
@@ -35,9 +34,9 @@ def boom_states(recording: Recording, config: Config) -> Table | None:
     return boom if boom and np.ptp(boom["height"]) > 0 else None
 
 
-def fit_flights(stances: Stances, boom: Table) -> Flights:
+def fit_flights(stances: Stances, boom: Table, config: Config) -> Flights:
     """Fit a line to the distance and a free fall to the height, which averages out the counts."""
-    time = stances.states["time"]
+    time, gravity = stances.states["time"], config.model.gravity
     speed, height = np.full((2, len(stances.first)), np.nan)
     starts = np.searchsorted(boom["time"], time.take(stances.after, mode="clip"))
     ends = np.searchsorted(boom["time"], time[stances.landing - 1])
@@ -45,7 +44,7 @@ def fit_flights(stances: Stances, boom: Table) -> Flights:
         rows = slice(starts[index], ends[index])
         t = (boom["time"][rows] - boom["time"][rows.start]) * 1e-9
         t -= t.mean()
-        line = boom["height"][rows] + GRAVITY * t * t / 2
+        line = boom["height"][rows] + gravity * t * t / 2
         speed[index] = t @ boom["distance"][rows] / (t @ t)
-        height[index] = line.mean() + (t @ line / (t @ t)) ** 2 / (2 * GRAVITY)
+        height[index] = line.mean() + (t @ line / (t @ t)) ** 2 / (2 * gravity)
     return Flights(speed, height)

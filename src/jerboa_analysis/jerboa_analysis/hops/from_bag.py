@@ -9,6 +9,7 @@ from jerboa_analysis.bag.timeline import rows_at
 from jerboa_analysis.hops.effort import friction, saturation
 from jerboa_analysis.hops.flights import BOOM_FIELDS, boom_states, fit_flights
 from jerboa_analysis.hops.hop import Hop, hop_rows
+from jerboa_analysis.hops.power import power_columns
 from jerboa_analysis.hops.stances import STATE_FIELDS, Stances, estimate
 from jerboa_analysis.table import Table
 from jerboa_core.config import Config
@@ -44,12 +45,15 @@ def stance_hops(
 ) -> list[Hop]:
     """Return a row for each stance, with whatever the bag's topics can give."""
     columns = stances.columns(config)
+    speeds = columns["speed"]
     if boom:
-        columns["boom_speed"], columns["boom_height"] = fit_flights(stances, boom)
+        columns["boom_speed"], columns["boom_height"] = fit_flights(stances, boom, config)
+        speeds = np.where(np.isnan(columns["boom_speed"]), speeds, columns["boom_speed"])
     if (sensors := recording.tables.get("leg_sensors")) and not recording.imported:
         commands = recording.tables.get("motor_command")
         columns["saturation"] = saturation(stances, sensors, commands, config)
         columns["friction"] = friction(stances, sensors, commands, config)
+        columns |= power_columns(stances, sensors, speeds, config)
     if status := recording.tables.get("controller_status"):
         time = stances.states["time"][stances.after - 1]
         rows = status.rows(rows_at(status, time)[0])

@@ -30,6 +30,16 @@ class Hop:
     saturation: float | None = None  # share of the stance at full duty or at the torque limit
     friction: float | None = None  # the least coefficient that holds the toe
     split: float | None = None  # the widest angle between the legs in the stance
+    winding_loss: float | None = None  # of both windings together, over the stance and the flight
+    power: float | None = None  # from the supply, likewise
+    cost_of_transport: float | None = None
+    endurance: float | None = None  # of such hops, from cold. None beside a power means for ever
+
+    def cell(self, name: str, decimals: int) -> str:
+        """Return a figure as the text of a table's cell."""
+        if (figure := getattr(self, name)) is not None:
+            return f"{figure:.{decimals}f}"
+        return "for ever" if name == "endurance" and self.power is not None else ""
 
 
 UNITS: Mapping[str, str] = {
@@ -40,6 +50,8 @@ UNITS: Mapping[str, str] = {
     **dict.fromkeys(("speed", "boom_speed"), "m/s"),
     **dict.fromkeys(("momentum", "target_momentum"), "kg m^2/s"),
     "energy": "J",
+    **dict.fromkeys(("winding_loss", "power"), "W"),
+    "endurance": "s",
 }
 """The unit of each column, in the table's order."""
 

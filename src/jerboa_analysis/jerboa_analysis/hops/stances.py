@@ -12,7 +12,6 @@ from jerboa_analysis.bag.signals import to_table
 from jerboa_analysis.bag.timeline import after_gaps
 from jerboa_analysis.table import Column, Floats, Table
 from jerboa_core.config import Config
-from jerboa_core.constants import GRAVITY
 from jerboa_core.estimator import Estimator
 from jerboa_core.estimator.straddle import APART
 from jerboa_core.signals import STANCE, Drive, HopState, LegSensors, Phase
@@ -22,6 +21,7 @@ STATE_FIELDS = (
     *("leg_length", "leg_length_rate", "momentum", "height", "speed", "since_touchdown"),
     *("since_liftoff", "touchdown_angle", "liftoff_angle", "apex_speed", "apex_height"),
     *("liftoff_vertical_speed", "boom", "leg_split", "leg_split_rate", "length_split"),
+    *("boom_flaw", "boom_flaw_size"),
 )
 
 _SPLITS = {
@@ -144,6 +144,6 @@ class Stances:
             "speed": speed,
             "height": height,
             "momentum": np.where(self.lifted & seen & ~self.apart, momenta, np.nan),
-            "energy": config.model.mass * (speed**2 / 2 + GRAVITY * height),
+            "energy": config.model.mass * (speed**2 / 2 + config.model.gravity * height),
             "split": self.split,
         }

@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from statistics import fmean
 
@@ -15,13 +15,23 @@ from jerboa_analysis.bag.timeline import rows_at
 from jerboa_analysis.hops import HOP_TOPICS, Hop, shortfalls
 from jerboa_analysis.hops.flights import boom_states
 from jerboa_analysis.hops.from_bag import recorded_stances, stance_hops
+from jerboa_analysis.hops.power import recorded_cost
 from jerboa_analysis.hops.stances import Stances
+from jerboa_analysis.report.boom_flaw import boom_flaw_advice
 from jerboa_analysis.report.plots import Plot
-from jerboa_analysis.report.setpoints import Apex, Asked, Setpoint, find_setpoints, wish
+from jerboa_analysis.report.setpoints import (
+    Apex,
+    Asked,
+    Setpoint,
+    find_setpoints,
+    last_whole_hops,
+    wish,
+)
 from jerboa_analysis.report.timing import Timing, loop_timing
 from jerboa_analysis.report.traces import Traces, hop_plots, limit_cycle, time_traces
 from jerboa_analysis.report.verdict import Event, Verdict, find_events, hops_before_stop, judge
-from jerboa_core.config import Value
+from jerboa_core.config import Config, Value
+from jerboa_core.power import GaitCost
 from jerboa_core.signals import BoomUse
 
 REPORT_TOPICS: Wanted = {
@@ -71,6 +81,7 @@ class Run:
     wishes: Sequence[str] = ()  # what was asked for, in order
     complete: bool = True  # nothing is missing that could hide a fall or a fault
     boom_used: bool = False  # by the estimator, so that `agreement` is no independent check
+    cost: GaitCost | None = None  # of the hops that `apex` measures
 
 
 def summarise(
@@ -91,6 +102,7 @@ def summarise(
     events = find_events(recording, origin)
     going = hops[: hops_before_stop(recording, stances)]
     verdict = judge(config, going, touchdowns.tolist(), setpoints, events, lacks)
+    verdict = replace(verdict, advice=[*verdict.advice, *boom_flaw_advice(stances)])
     focus = duration
     if verdict.failures:
         focus = verdict.failures[0].time + _AFTERMATH
@@ -121,7 +133,17 @@ def summarise(
         wishes=_wishes(recording, going, asked),
         complete=not lacks,
         boom_used=BoomUse.USED in states.columns.get("boom", ()),  # 0.1.0 had no such field
+        cost=_cost(recording, stances, last_whole_hops(going), config),
     )
+
+
+def _cost(
+    recording: Recording, stances: Stances, hops: Sequence[Hop], config: Config
+) -> GaitCost | None:
+    if not hops or any(hop.power is None for hop in hops):
+        return None
+    first, last, speed = hops[0].hop - 1, hops[-1].hop - 1, Apex.of(hops).speed
+    return recorded_cost(stances, first, last, recording["leg_sensors"], speed, config)
 
 
 def _wishes(recording: Recording, hops: Sequence[Hop], asked: Sequence[Asked]) -> list[str]:

@@ -29,6 +29,12 @@ def wish(asked: Asked, momentum: float, gain: float) -> str:
     return f"momentum {momentum:.2f} kg m²/s, gain {gain:.2f}"
 
 
+def last_whole_hops(hops: Sequence[Hop]) -> list[Hop]:
+    """Return the last five hops that have a whole flight, or none if there are fewer."""
+    whole = [hop for hop in hops if hop.flight_time is not None][-_STEADY_HOPS:]
+    return whole if len(whole) == _STEADY_HOPS else []
+
+
 @dataclass(frozen=True)
 class Apex:
     """Speed and height over some hops: by the boom where it gives them, else by the legs."""
@@ -49,8 +55,8 @@ class Apex:
     @classmethod
     def at_end(cls, hops: Sequence[Hop]) -> "Apex | None":
         """Measure the last five whole hops, if there are five."""
-        whole = [hop for hop in hops if hop.flight_time is not None][-_STEADY_HOPS:]
-        return cls.of(whole) if len(whole) == _STEADY_HOPS else None
+        whole = last_whole_hops(hops)
+        return cls.of(whole) if whole else None
 
     @property
     def steady(self) -> bool:

@@ -175,5 +175,7 @@ def hop_plots(hops: Sequence[Hop], touchdowns: Floats, link: str) -> list[Plot]:
             saturation="saturation",
             friction="friction",
         ),
+        plot("Mean power of each hop (W)", supply="power", **{"both windings": "winding_loss"}),
+        plot("Cost of transport", cost="cost_of_transport"),
     ]
     return [each for each in plots if each.series]

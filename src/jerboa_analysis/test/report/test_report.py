@@ -9,7 +9,9 @@ import pytest
 from bag_factory import ARM, run, signals, without, write_plain
 from jerboa_analysis.bag import read_bag
 from jerboa_analysis.report import REPORT_TOPICS, render_page, summarise
-from jerboa_core.signals import RequestKind
+from jerboa_core.config import Config
+from jerboa_core.power import GaitCost
+from jerboa_core.signals import BoomFlaw, RequestKind
 
 MARKUP = "</script><b>{{ 7 * 7 }}"
 SLOWER = (5000, RequestKind.SET_PARAMETERS, '{"setpoint.momentum": -0.6, "setpoint.gain": 0.5}')
@@ -30,6 +32,35 @@ def test_a_run_that_ends_in_a_stop_is_judged_by_the_hops_before_it(two_gaits):
     assert two_gaits.verdict.outcome == "steady"
     assert two_gaits.verdict.headline.endswith("then stopped on request")
     assert two_gaits.apex.speed == pytest.approx(truth.speed, rel=0.02)
+
+
+def test_the_cost_is_that_of_the_hops_before_the_stop(two_gaits):
+    truths = [hop for hop in signals(TWO_GAITS, "true_hops") if hop.liftoff_time < 9.2][-5:]
+    true = GaitCost.of_hops(Config(), truths)
+    assert dataclasses.astuple(two_gaits.cost)[:3] == pytest.approx(
+        dataclasses.astuple(true)[:3], rel=0.04
+    )
+    assert str(two_gaits.cost) in render_page([two_gaits])
+
+
+@pytest.mark.parametrize(
+    ("flaw", "size", "words"),
+    [
+        (BoomFlaw.RADIUS, 2.75, "2.75 m"),
+        (BoomFlaw.TILT, 0.0524, "leans by 3.0 degrees"),
+        (BoomFlaw.BACKLASH, 0.00436, "0.25 degrees of backlash"),
+        (BoomFlaw.GRAVITY, 0.3, "counterweight of 0.30"),
+    ],
+)
+def test_a_flaw_that_the_estimator_found_in_the_boom_is_named(tmp_path, flaw, size, words):
+    states = [
+        dataclasses.replace(
+            message, signal=dataclasses.replace(message.signal, boom_flaw=flaw, boom_flaw_size=size)
+        )
+        for message in run(900)
+        if message.topic == "hop_state" and message.sample < 300
+    ]
+    assert words in summary(tmp_path / "bag", states).verdict.advice[-1]
 
 
 def test_each_setpoint_is_measured_and_predicted(two_gaits):

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from jerboa_analysis.table import Floats
 
 _DECIMALS = {"hop": 0, "compression": 4, "energy": 2, "gain": 2, "saturation": 2, "friction": 2}
+_DECIMALS |= {"winding_loss": 1, "power": 1, "cost_of_transport": 2, "endurance": 0}
 
 
 @dataclass(frozen=True)
@@ -175,10 +176,9 @@ def _print_table(hops: Sequence["Hop"]) -> None:
 
     columns = []
     for name, unit in UNITS.items():
-        figures = [getattr(hop, name) for hop in hops]
-        if any(figure is not None for figure in figures):
-            cells = ["" if x is None else f"{x:.{_DECIMALS.get(name, 3)}f}" for x in figures]
-            upper, _, lower = name.rpartition("_")
+        cells = [hop.cell(name, _DECIMALS.get(name, 3)) for hop in hops]
+        if any(cells):
+            upper, _, lower = name.replace("_", " ").rpartition(" ")
             cells = [upper, lower, unit, *cells]
             width = max(map(len, cells))
             columns.append([cell.rjust(width) for cell in cells])

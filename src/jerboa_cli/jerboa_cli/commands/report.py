@@ -10,6 +10,7 @@ from jerboa_cli.options import common_options, print_json
 from jerboa_cli.outputs import new_text_file, unused_name
 from jerboa_core.config import Value
 from jerboa_core.errors import BadInput
+from jerboa_core.power import cost_figures
 
 
 @click.command()
@@ -62,6 +63,7 @@ def command(
                 "hops": len(run.hops),
                 **asdict(run.verdict),
                 "warnings": run.warnings,
+                **cost_figures(run.cost),
             }
             for run in runs
         ]
@@ -71,4 +73,6 @@ def command(
     for run in runs:
         kind = " (simulated)" * run.simulated + " (imported)" * (run.imported_from is not None)
         click.echo(f"{run.name}{kind}: {printable(run.verdict.headline)}")
+        if run.cost:
+            click.echo(f"  {run.cost}")
     click.echo(f"Report: {output}")

@@ -11,9 +11,10 @@ from jerboa_cli.options import common_options, print_json, setpoint_options, sta
 from jerboa_cli.outputs import new_file
 from jerboa_core.config import Config, Value
 from jerboa_core.errors import BadInput, RunFailed
+from jerboa_core.power import GaitCost, cost_figures
 from jerboa_core.safety import falls
 from jerboa_core.signals import GroundTruth, Mode, TrueHop
-from jerboa_core.simulation import MeanHop
+from jerboa_core.simulation import STEADY_HOPS, MeanHop
 
 _KEPT_SAMPLES = 60_000  # pictures show at most the last minute
 _LONGEST_STOP_NS, _STAND_NS = 15 * 10**9, 5 * 10**8
@@ -83,6 +84,7 @@ def command(
                 sim.reverse()
                 sim.run(lambda: len(sim.hops) >= 2 * hops, until_still=True)
             mean = MeanHop.of(sim.hops) if sim.hops else None
+            cost = GaitCost.of_hops(config, sim.hops[-STEADY_HOPS:]) if sim.hops else None
             if reverse and len(sim.hops) >= 2 * hops and sim.stop():
                 last = sim.status.stamp + _LONGEST_STOP_NS
                 sim.run(lambda: sim.status.stamp > last, until_still=True)
@@ -108,9 +110,12 @@ def command(
         means = dataclasses.asdict(mean) if mean else dict.fromkeys(names)
         outcome = {"hops": len(sim.hops), "fell": failure in falls.ALL, "failure": failure}
         outcome["ending"] = "failed" if failure else ending or "done"
-        print_json(outcome | means | {"notice": status.notice, "simulated": True})
+        notes = {"notice": status.notice, "simulated": True}
+        print_json(outcome | means | notes | cost_figures(cost))
     else:
-        click.echo(f"{summary}\n{status.notice}".strip())
+        # The last hops before a fall or an unplanned stand are no gait to put a price on.
+        steady = cost and not failure and (reverse or ending != _ENDINGS[Mode.STANDING])
+        click.echo("\n".join(filter(None, (summary, str(cost) if steady else "", status.notice))))
     if failure:
         raise RunFailed(f"the run ended early: {failure}")
 
@@ -119,7 +124,7 @@ def _hop_line(hop: TrueHop) -> str:
     return (
         f"hop {hop.hop:3d}  {hop.liftoff_time:6.2f} s  speed {hop.speed:+.2f} m/s  "
         f"apex {hop.height:.3f} m  touchdown {hop.touchdown_angle:+.2f} rad  "
-        f"liftoff {hop.liftoff_angle:+.2f} rad"
+        f"liftoff {hop.liftoff_angle:+.2f} rad  {hop.power:4.0f} W"
     )
 
 

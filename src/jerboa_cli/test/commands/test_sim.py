@@ -5,6 +5,7 @@ import pytest
 from PIL import Image
 
 from jerboa_core.config import Config
+from jerboa_core.power import GaitCost
 from jerboa_core.simulation import MeanHop, Simulation
 from jerboa_nodes.runtime import topics
 
@@ -16,14 +17,17 @@ def test_json_is_the_cores_own_result(jerboa, tmp_path):
         *("--config", "lab.yaml", "--set", "plant.stiffness=3800"),
     )
     values = {"setpoint.momentum": -0.6, "setpoint.gain": 0.5, "plant.seed": 3, "plant.mass": 3.4}
-    mean = MeanHop.of(Simulation(Config().with_values(values | {"plant.stiffness": 3800})).run(6))
+    config = Config().with_values(values | {"plant.stiffness": 3800})
+    hops = Simulation(config).run(6)
+    figures = vars(MeanHop.of(hops)) | vars(GaitCost.of_hops(config, hops[1:]))
     assert result.returncode == 0
-    assert json.loads(result.stdout).items() >= (vars(mean) | {"hops": 6, "fell": False}).items()
+    assert json.loads(result.stdout).items() >= (figures | {"hops": 6, "fell": False}).items()
 
 
 def test_it_prints_each_hop_and_saves_a_picture_once(jerboa, tmp_path):
     result = jerboa("sim", "--hops", 3, "--plant", "ideal", "--plot", "new/run.png")
     assert result.stdout.count("apex") == 4 and "ideal plant): 3 hops" in result.stdout
+    assert "lost in both windings together, cost of transport" in result.stdout
     with Image.open(tmp_path / "new/run.png") as picture:
         assert picture.width > 1000
     before = (tmp_path / "new/run.png").read_bytes()

@@ -29,9 +29,15 @@ def test_it_counts_the_failures_draws_them_and_says_how_to_repeat_one(jerboa, tm
     )
     assert result["robots"] == 4 and 0 < result["finished"] < 4 and result["simulated"]
     assert sum(result["failures"].values()) == 4 - result["finished"]
-    assert result["failures"]["cannot arm: low voltage"] == 2  # a third lacks only the reserve
+    no_reserve = "cannot arm: the battery is close to its limit of 16.2 V: change it"
+    assert result["failures"] == {"cannot arm: low voltage": 2, no_reserve: 1}
+    (run,) = (run for run in result["runs"] if not run["failure"])
+    assert 0 < run["winding_loss"] < run["power"] == result["costs"]["power_median"]
+    assert result["costs"]["for_ever"] == (run["endurance"] is None)
+    assert result["errors"]["close"] <= result["errors"]["near"] <= 1
     assert Image.open(tmp_path / result["plot"]).width > 1000
     failed = next(run for run in result["runs"] if run["failure"])
+    assert "--rigid-boom" in failed["repeat"] and failed["power"] is None
     again = jerboa(*shlex.split(failed["repeat"])[1:])
     assert again.returncode == 1 and failed["failure"] in again.stdout
     assert "jerboa sim --set" in again.stdout and "Picture: trials_2.png" in again.stdout

@@ -97,7 +97,7 @@ def test_the_heat_survives_a_restart(robot):
     robot.values["safety.highest_temperature"] = 40.0
     robot.start("composed_robot")
     robot.arm()
-    robot.await_status(lambda status: "close to overheating" in status.notice or status.fault)
+    robot.await_status(lambda status: "overheating" in status.notice + status.fault)
     robot.nodes["composed_robot"].terminate()
     robot.nodes["composed_robot"].wait(60)
     robot.values["safety.highest_temperature"] = 30.0
