@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from jerboa_core.trials import MEAN_HOPS, Tolerance, Trial
 
 _INK, _ACCENT, _BOXES = "#1f4e79", "#d9622b", ("#b9dab9", "#eaf3ea")
+_POWER_BINS = 15
 
 
 def save_trials_figure(
@@ -42,10 +43,11 @@ def save_trials_figure(
     gaits.set_title(f"True means of the last {MEAN_HOPS} hops", fontsize=11)
     gaits.legend(loc="upper left", fontsize=9, frameon=False)
 
-    points = [trial.power for trial in finished], [trial.winding_loss for trial in finished]
-    costs.plot(*points, "o", color=_INK, alpha=0.7, markersize=5)
-    costs.set(xlabel="power from the supply (W)", ylabel="lost in both windings (W)")
-    costs.set(xlim=(0, 1.1 * costs.get_xlim()[1]), ylim=(0, 1.1 * costs.get_xlim()[1]))
+    powers = [trial.power for trial in finished if trial.power is not None]
+    span = min([0.0, *powers]), 1.05 * max([1.0, *powers])
+    costs.hist(powers, _POWER_BINS, span, color=_INK, rwidth=0.9)
+    costs.set(xlabel="power from the supply (W)", ylabel="robots")
+    costs.yaxis.set_major_locator(MaxNLocator(integer=True))
     costs.set_title("What those hops cost", fontsize=11)
 
     counts = [
