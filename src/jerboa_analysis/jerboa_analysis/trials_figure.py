@@ -1,5 +1,6 @@
 """The picture of a set of trials: how each robot ended, and how near it came to the request."""
 
+import textwrap
 from collections import Counter
 from collections.abc import Sequence
 from typing import BinaryIO
@@ -57,7 +58,8 @@ def save_trials_figure(
     rows = range(len(counts))
     endings.barh(rows, [count for _, count in counts], 0.4, color=[_INK, *[_ACCENT] * len(counts)])
     for row, (cause, count) in enumerate(counts):
-        endings.text(0, row - 0.25, f" {count}  {cause[:50]}", fontsize=10, parse_math=False)
+        words = textwrap.shorten(cause, 52, placeholder=" …")  # never in the middle of a number
+        endings.text(0, row - 0.25, f" {count}  {words}", fontsize=10, parse_math=False)
     endings.set(
         xlabel="robots", xlim=(0, len(trials)), ylim=(max(len(counts), 5) - 0.5, -0.7), yticks=[]
     )
