@@ -3,6 +3,7 @@
 from jerboa_core.config import Config
 from jerboa_core.config.control import Setpoint
 from jerboa_core.controller.law import Targets
+from jerboa_core.controller.running.diagnosis import boom_notice
 from jerboa_core.controller.running.hopping import Hopping
 from jerboa_core.controller.standing.scissors import Scissors
 from jerboa_core.controller.standing.stand import FEEL_TIME, Settling, Stand
@@ -44,6 +45,7 @@ class Manoeuvres:
         self._apart: Apart | None = None
         self._state: HopState | None = None
         self._began = self._tries = 0
+        self._goal: Setpoint | None = None
         self._intent, self._failure = Intent.IDLE, ""
         self._hopping.await_drop(config, goal)
 
@@ -54,19 +56,19 @@ class Manoeuvres:
         previous, self._state = self._state, state
         lifted = previous is not None and previous.phase in STANCE and state.phase not in STANCE
         before = apart = self._apart
-        intent = self._hopping.intent(goal)
-        if self._intent is Intent.IDLE and intent is Intent.MOVE:
-            self._tries, self._failure = 0, ""
-        self._intent = intent
+        if goal is not self._goal:
+            self._take(goal)
+        intent = self._intent
         if previous is None and config.run.start == "stand":
             apart = Stand(state)
         elif apart is not None:
             apart = self._next(config, state, goal, apart, lifted)
         if apart is None:
-            command = self._hopping.step(config, state, goal)
-            if not (lifted and command.stand and _may_split(config, state)):
+            hips = self._hopping.step(config, state, goal)
+            stand = self._hopping.plan.momentum == 0.0
+            if not (lifted and stand and _may_split(config, state)):
                 self._apart = None
-                return command
+                return MotorCommand.answer(state, *hips, stand, 0.0, intent)
             apart = Settling(state)
         if apart is not before:
             self._apart, self._began = apart, state.stamp
@@ -83,13 +85,21 @@ class Manoeuvres:
         waiting = self._apart is None and state is not None and state.phase == Phase.HELD
         if state and waiting and state.leg_length < _LOADED * config.model.leg_length:
             return _NOT_DROPPED
-        return self._failure or hopping.notice(goal)
+        notices = hopping.planner.notice(goal), boom_notice(state) if state else ""
+        return self._failure or "; ".join(filter(None, notices))
 
     def targets(self, config: Config, goal: Setpoint) -> Targets:
         hopping = self._hopping
         target = hopping.planner.target(goal)
         gait = () if target is None else (target.speed, target.height)
         return Targets(hopping.plan.momentum, hopping.plan.gain, hopping.touchdown_angle, *gait)
+
+    def _take(self, goal: Setpoint) -> None:
+        """A goal that asks for motion after one that did not gets fresh tries to start."""
+        moves = goal.at_zero == "hop" or self._hopping.planner.heading(goal)
+        if moves and self._intent is Intent.IDLE:
+            self._tries, self._failure = 0, ""
+        self._goal, self._intent = goal, Intent.MOVE if moves else Intent.IDLE
 
     def _next(
         self, config: Config, state: HopState, goal: Setpoint, apart: Apart, lifted: bool

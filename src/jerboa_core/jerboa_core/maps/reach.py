@@ -18,7 +18,7 @@ from jerboa_core.maps.survey import Survey
 _LEG = 0.2
 _SPEEDS = np.r_[0.3:1.0:0.1, 1.0:3.3:0.125]
 _HEIGHT_STEP = 0.005
-_HEIGHTS = np.arange(0.205, 0.35, _HEIGHT_STEP)
+_HEIGHTS = np.arange(0.2075, 0.35, _HEIGHT_STEP)
 _EDGE_SHARES = np.array([0.25, 0.5, 0.75])  # of a step, tried beyond each end of a row
 # The fastest gaits lie in a thin band between saturating and tripping, where a small error in the
 # model is a fall. The table ends where the band is down to this share of its widest.
@@ -37,6 +37,7 @@ class Entry(NamedTuple):
     gain: float
     gain_slope: float  # 1/m, gain for each metre of height at this speed
     stance_time: float = 0.0  # s
+    spectral_radius: float = 0.0  # the share of an error that is left after a hop
     momentum_slope: float = 0.0  # kg m/s, momentum for each metre of height at this speed
     gain_for_speed: float = 0.0  # s/m, gain for each m/s at this height
     momentum_for_speed: float = 0.0  # kg m, likewise
@@ -50,16 +51,17 @@ class _Row:
     momenta: tuple[float, ...]
     gains: tuple[float, ...]
     stance_times: tuple[float, ...]
+    spectral_radii: tuple[float, ...]
 
     @property
     def span(self) -> float:
         return self.heights[-1] - self.heights[0]
 
     def at(self, share: float) -> tuple[float, ...]:
-        """Return height, momentum, gain, stance time and the two inputs' slopes, this far up."""
+        """Return each column this far up the row, and then the slopes of momentum and gain."""
         heights, span = self.heights, self.span
         i, part = _locate(heights, heights[0] + share * span)
-        columns = heights, self.momenta, self.gains, self.stance_times
+        columns = heights, self.momenta, self.gains, self.stance_times, self.spectral_radii
         slopes = ((each[-1] - each[0]) / span for each in (self.momenta, self.gains))
         return *(_mix(each[i], each[i + 1], part) for each in columns), *slopes
 
@@ -83,11 +85,14 @@ class ReachTable:
         height = min(max(height, lowest), highest)
         share = (height - lowest) / (highest - lowest)
         pairs = list(zip(slower.at(share), faster.at(share), strict=True))
-        _, momentum, gain, time, momentum_slope, gain_slope = (_mix(*pair, part) for pair in pairs)
+        mixed = (_mix(a, b, part) for a, b in pairs)
+        _, momentum, gain, time, radius, momentum_slope, gain_slope = mixed
         step = self.speeds[i + 1] - self.speeds[i]
         climb, more_momentum, more_gain = ((b - a) / step for a, b in pairs[:3])
         for_speed = more_gain - gain_slope * climb, more_momentum - momentum_slope * climb
-        return Entry(speed, height, momentum, gain, gain_slope, time, momentum_slope, *for_speed)
+        return Entry(
+            speed, height, momentum, gain, gain_slope, time, radius, momentum_slope, *for_speed
+        )
 
 
 def believed_table(config: Config) -> ReachTable:
@@ -129,11 +134,13 @@ def _tabulate(config: Config) -> ReachTable:
 
 
 def _reachable(survey: Survey, heights: dict[float, Array]) -> dict[float, list[list[float]]]:
-    """Return the height, momentum, gain and stance time of each reachable point, by speed."""
+    """Return the columns of a `_Row` for each reachable point, by speed."""
     points = [(speed, height) for speed, row in heights.items() for height in row]
     speed, height = np.round(np.reshape(points, (-1, 2)), _DIGITS).T
     gaits = survey.from_apex(Apex(speed, height), quick=True)
-    table = np.round([speed, height, gaits.momentum, gaits.gain, gaits.hop.stance_time], _DIGITS).T
+    radius = np.round(gaits.spectral_radius, 1)  # from differences, so its last digits are noise
+    columns = speed, height, gaits.momentum, gaits.gain, gaits.hop.stance_time, radius
+    table = np.round(columns, _DIGITS).T
     found: dict[float, list[list[float]]] = {}
     for row_speed, *entry in table[gaits.limit == Limit.NONE].tolist():
         found.setdefault(row_speed, []).append(entry)

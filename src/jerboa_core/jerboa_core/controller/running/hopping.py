@@ -15,30 +15,20 @@ from jerboa_core.controller.running.flight import (
 )
 from jerboa_core.controller.running.hop_plan import HopPlan
 from jerboa_core.controller.running.planner import Planner
+from jerboa_core.controller.running.speed_tracker import Measured
 from jerboa_core.controller.running.stance import MomentumLoop
 from jerboa_core.maps.reach import ReachTable
 from jerboa_core.physics.numbers import clamp
-from jerboa_core.signals import (
-    STANCE,
-    BoomUse,
-    Drive,
-    HipCommand,
-    HopState,
-    Intent,
-    MotorCommand,
-    Phase,
-)
+from jerboa_core.signals import STANCE, Drive, HipCommand, HopState, Phase
 
-_UPRIGHT_RATE = 12.0  # 1/s; how fast a standing robot brings its leg to the vertical
-_GENTLE_RATE = 4.0  # rad/s; in the hands, and still in time for the lowest drop
-_BOOM_NOTICES = {
-    use: f"{cause}: speed and height are from the legs alone"
-    for use, cause in {
-        BoomUse.STILL: "a boom encoder is missing or frozen",
-        BoomUse.REVERSED: "a boom encoder counts the wrong way; run `jerboa calibrate`",
-        BoomUse.DISAGREES: "the boom is far from the legs' estimate; check boom.radius",
-    }.items()
-}
+Hips = tuple[HipCommand, HipCommand, float]
+"""The left and the right hip's command, and the torque of both on the ground in N m."""
+
+# In the robot's own units.
+_UPRIGHT_RATE = 1.71  # how fast a standing robot brings its leg to the vertical, for each radian
+_GENTLE_RATE = 0.571  # of a leg in the hands, and still in time for the lowest drop
+_STUBBED = 0.2  # rad; a leg that lands further than this from its target was in mid-swing
+_HELD = Phase.HELD  # looking a member up is slow at 1 kHz
 
 
 class Hopping:
@@ -47,7 +37,7 @@ class Hopping:
     def __init__(self, config: Config, table: ReachTable) -> None:
         self.planner = Planner(table)
         self._held: HopState | None = None  # the last sample in the hands
-        self._held_angle = 0.0
+        self._held_angle = 0.0  # rad, to which the legs are being led there
         self.await_drop(config, config.setpoint)
 
     @property
@@ -58,50 +48,45 @@ class Hopping:
     def await_drop(self, config: Config, goal: Setpoint) -> None:
         """Forget the run so far, and plan the stance that follows a drop."""
         self.plan = plan = self.planner.first(config, goal)
+        self._planned_for, self._planned_hop = goal, 0
         self._swing = Swing(plan.angle or 0.0, plan.angle or 0.0)
         self._closing: Swing | None = None  # of half the split
-        self._flown_height = 0.0
         self._loop = MomentumLoop()
-        self._planned_hop = 0
-        self._boom, self._goal = BoomUse.UNUSED, goal
+        self._flown_height = 0.0  # m, of the last whole flight
 
-    def step(self, config: Config, state: HopState, goal: Setpoint) -> MotorCommand:
+    def step(self, config: Config, state: HopState, goal: Setpoint) -> Hips:
         """Answer a state that is later than the last."""
-        self._boom, self._goal = state.boom, goal
-        held, self._held = self._held, state if state.phase == Phase.HELD else None
-        if state.phase in STANCE:
-            self._flown_height = state.apex_height  # now known from the flight's duration
-            return self._stance(config, state)
-        if state.phase == Phase.HELD:
-            self.await_drop(config, goal)
+        held, self._held = self._held, state if state.phase == _HELD else None
+        if state.phase == _HELD:
+            if held is None or goal is not self._planned_for:
+                self.await_drop(config, goal)
             return self._in_the_hands(config, state, held)
-        if state.hop != self._planned_hop:
-            self._planned_hop, self._closing = state.hop, None
-            self.plan = plan = self.planner.next(
-                config, goal, state, self.plan, self._flown_height, self._loop.saturated
-            )
-            angle = touchdown_angle(config, state, plan) if plan.angle is None else plan.angle
-            if plan.momentum == 0.0:  # a low bounce's angle of attack would keep it bouncing
-                angle = min(angle, neutral_angle(config, state.apex_speed), key=abs)
-            self._swing = plan_swing(config, state, angle)
-            self._loop = MomentumLoop(plan.stance_time)
-        time = state.since_liftoff + config.model.delay
-        motion = self._swing.at(time)
-        if self._closing is None:
-            hip = track(config, state.bus_voltage, *motion)
-            return self._command(state, hip, hip)
-        apart = self._closing.at(time)
-        left = track(config, state.bus_voltage, *map(add, motion, apart))
-        return self._command(
-            state, left, track(config, state.bus_voltage, *map(sub, motion, apart))
-        )
+        if state.phase not in STANCE:
+            if state.hop != self._planned_hop:
+                self._plan_hop(config, state, goal)
+            return self._in_flight(config, state)
+
+        self._flown_height = state.apex_height  # now known from the flight's duration
+        standing = config.model.kind != "ideal" and self.stands(config, state)
+        if standing or not (state.left_contact or state.right_contact):
+            # The board's angle loop is quiet, and does not fling the legs when they are lifted.
+            upright = track(config, state.bus_voltage, 0.0, 0.0)
+            return upright, upright, 0.0
+        target = self.plan.momentum or _upright_momentum(config, state)
+        torque, duty = self._loop.step(config, state, target)
+        hip = HipCommand(0.0, 0.0, 0.0, duty)
+        if state.left_contact == state.right_contact:
+            return hip, hip, torque
+        # Stance torque would fling the leg that is still in the air: it follows the other.
+        follower = track(config, state.bus_voltage, state.leg_angle, state.leg_angle_rate)
+        return (hip, follower, torque) if state.left_contact else (follower, hip, torque)
 
     def take_over(self, config: Config, state: HopState, goal: Setpoint) -> None:
         """Join the gait in this flight, which began with the legs apart."""
         momentum = -config.model.mass * config.model.leg_length * state.apex_speed
         self.await_drop(config, goal)
         self.plan, self._flown_height = HopPlan(momentum, self.plan.gain), state.apex_height
-        self.step(config, replace(state, liftoff_angle=state.leg_angle), goal)
+        self._plan_hop(config, replace(state, liftoff_angle=state.leg_angle), goal)
         self._closing = Swing(state.leg_split / 2, 0.0, 0.0, self._swing.duration)
 
     def stands(self, config: Config, state: HopState) -> bool:
@@ -109,42 +94,42 @@ class Hopping:
         settled = state.phase in STANCE and state.since_touchdown > config.safety.longest_stance
         return settled and self.plan.momentum == 0.0
 
-    def notice(self, goal: Setpoint) -> str:
-        """Say why the goal is not followed as given, or nothing."""
-        return self.planner.notice(goal) or _BOOM_NOTICES.get(self._boom, "")
+    def _plan_hop(self, config: Config, state: HopState, goal: Setpoint) -> None:
+        measured = Measured(
+            speed=abs(state.apex_speed),
+            previous_height=self._flown_height,
+            stance_time=state.since_touchdown - state.since_liftoff,
+            bound=self._loop.bound,
+            stubbed=abs(state.touchdown_angle - self.touchdown_angle) > _STUBBED,
+        )
+        self.plan = plan = self.planner.next(config, goal, state, self.plan, measured)
+        angle = touchdown_angle(config, state, plan) if plan.angle is None else plan.angle
+        if plan.momentum == 0.0:  # a low bounce's angle of attack would keep it bouncing
+            angle = min(angle, neutral_angle(config, state.apex_speed), key=abs)
+        self._swing, self._closing = plan_swing(config, state, angle), None
+        self._planned_hop, self._loop = state.hop, MomentumLoop(plan.stance_time)
 
-    def intent(self, goal: Setpoint) -> Intent:
-        """Return whether this goal asks for a motion that the robot has a gait for."""
-        return Intent.MOVE if goal.at_zero == "hop" or self.planner.heading(goal) else Intent.IDLE
+    def _in_flight(self, config: Config, state: HopState) -> Hips:
+        time, voltage = state.since_liftoff + config.model.delay, state.bus_voltage
+        motion = self._swing.at(time)
+        if self._closing is None:
+            hip = track(config, voltage, *motion)
+            return hip, hip, 0.0
+        apart = self._closing.at(time)
+        left, right = map(add, motion, apart), map(sub, motion, apart)
+        return track(config, voltage, *left), track(config, voltage, *right), 0.0
 
-    def _in_the_hands(self, config: Config, state: HopState, last: HopState | None) -> MotorCommand:
+    def _in_the_hands(self, config: Config, state: HopState, last: HopState | None) -> Hips:
         """Lead the legs slowly to the touchdown angle. A jump of the target would be a kick."""
         elapsed = (state.stamp - last.stamp) * 1e-9 if last else math.inf
         if elapsed > config.safety.stale_time or state.drive == Drive.OFF:
             self._held_angle, elapsed = state.leg_angle, 0.0
-        self._held_angle += clamp(self.touchdown_angle - self._held_angle, _GENTLE_RATE * elapsed)
+        furthest = _GENTLE_RATE * elapsed / config.units.time
+        self._held_angle += clamp(self._swing.end_angle - self._held_angle, furthest)
         hip = track(config, state.bus_voltage, self._held_angle, 0.0)
-        return self._command(state, hip, hip)
+        return hip, hip, 0.0
 
-    def _stance(self, config: Config, state: HopState) -> MotorCommand:
-        standing = config.model.kind != "ideal" and self.stands(config, state)
-        if standing or not (state.left_contact or state.right_contact):
-            # The board's angle loop is quiet, and does not fling the legs when they are lifted.
-            upright = track(config, state.bus_voltage, 0.0, 0.0)
-            return self._command(state, upright, upright)
-        target = self.plan.momentum
-        if target == 0.0:
-            target = -_UPRIGHT_RATE * config.model.mass * state.leg_length**2 * state.leg_angle
-        torque, duty = self._loop.step(config, state, target)
-        left = right = HipCommand(0.0, 0.0, 0.0, duty)
-        if state.left_contact != state.right_contact:
-            # Stance torque would fling the leg that is still in the air: it follows the other.
-            follower = track(config, state.bus_voltage, state.leg_angle, state.leg_angle_rate)
-            left, right = (left, follower) if state.left_contact else (follower, right)
-        return self._command(state, left, right, torque)
 
-    def _command(
-        self, state: HopState, left: HipCommand, right: HipCommand, torque: float = 0.0
-    ) -> MotorCommand:
-        stand, intent = self.plan.momentum == 0.0, self.intent(self._goal)
-        return MotorCommand.answer(state, left, right, torque, stand, 0.0, intent)
+def _upright_momentum(config: Config, state: HopState) -> float:
+    rate = -_UPRIGHT_RATE / config.units.time * state.leg_angle
+    return config.model.mass * state.leg_length**2 * rate

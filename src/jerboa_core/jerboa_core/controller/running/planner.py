@@ -2,6 +2,7 @@
 
 from jerboa_core.config import Config
 from jerboa_core.config.control import Setpoint
+from jerboa_core.controller.running.diagnosis import Diagnosis
 from jerboa_core.controller.running.hop_plan import (
     STAND,
     HopPlan,
@@ -18,11 +19,11 @@ _RESTART_HEIGHT = 1.125  # leg lengths: a lower bounce cannot become a gait agai
 
 
 class Planner:
-    """Asked once for each hop, at liftoff, and at every sample while the robot is held."""
+    """Asked once for each hop, at liftoff, and for each new request while the robot is held."""
 
     def __init__(self, table: ReachTable) -> None:
         self._table = table
-        self._tracker = SpeedTracker(table)
+        self._tracker, self._diagnosis = SpeedTracker(table), Diagnosis()
         self._turn: Turn | None = None
         self._last: tuple[Setpoint | None, Entry | None] = None, None  # a goal, and its target
 
@@ -51,41 +52,32 @@ class Planner:
             return ""
         if (target := self.target(setpoint)) is None:
             return "the model has no reachable gait: coming to a stand"
-        if (target.speed, target.height) != (speed, height):
-            return (
-                f"{speed:.3g} m/s at {height:.3f} m is out of reach: "
-                f"limited to {target.speed:.3g} m/s at {target.height:.3f} m"
-            )
-        return "the hips are short of torque: height gives way to speed" * False
+        limited = (target.speed, target.height) != (speed, height)
+        limit = limited * (
+            f"{speed:.3g} m/s at {height:.3f} m is out of reach: "
+            f"limited to {target.speed:.3g} m/s at {target.height:.3f} m"
+        )
+        return "; ".join(filter(None, (limit, self._diagnosis.cause)))
 
     def first(self, config: Config, setpoint: Setpoint) -> HopPlan:
         """Plan the stance that follows a drop."""
-        self._tracker, self._turn = SpeedTracker(self._table), None
+        self._tracker, self._diagnosis, self._turn = SpeedTracker(self._table), Diagnosis(), None
         goal = self._goal(setpoint)
         return from_rest(config, goal.momentum, goal.gain)
 
     def next(
-        self,
-        config: Config,
-        setpoint: Setpoint,
-        state: HopState,
-        last: HopPlan,
-        height: float,
-        saturated: bool,
+        self, config: Config, setpoint: Setpoint, state: HopState, last: HopPlan, measured: Measured
     ) -> HopPlan:
-        """Plan the hop that begins with this liftoff.
-
-        `height` is the apex of the flight before, and `saturated` is of the last stance.
-        """
+        """Plan the hop that begins with this liftoff."""
         goal, target = self._goal(setpoint), self.target(setpoint)
         turning = goal.momentum * last.momentum < 0.0
         if self._turn is None or self._turn.finished or not (turning or self._turn.committed):
             self._turn = Turn(last) if turning else None
         if self._turn is None and target is not None and last.momentum != 0.0:
-            stance_time = state.since_touchdown - state.since_liftoff
-            measured = Measured(abs(state.apex_speed), height, saturated, stance_time)
+            self._diagnosis.hop(config, target, measured, self._tracker.at_limit)
             return self._tracker.plan(config, target, measured)
         self._tracker.interrupt()
+        self._diagnosis = Diagnosis()
         if self._turn is not None:
             return self._turn.next(config, state, last)
         if goal.momentum == 0.0:

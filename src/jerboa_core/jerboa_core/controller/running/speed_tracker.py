@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from jerboa_core.config import Config
 from jerboa_core.controller.running.hop_plan import HopPlan
+from jerboa_core.controller.running.stance import Bound
 from jerboa_core.maps.reach import Entry, ReachTable
 from jerboa_core.physics.numbers import clamp
 
@@ -23,8 +24,9 @@ class Measured:
 
     speed: float  # m/s, along the way of travel
     previous_height: float  # m, of the flight before, as measured at its end
-    saturated: bool  # whether the stance had no torque to spare
     stance_time: float  # s
+    bound: Bound  # what left that stance no torque to spare
+    stubbed: bool  # whether it began in mid-swing
 
 
 class SpeedTracker:
@@ -48,6 +50,7 @@ class SpeedTracker:
     def interrupt(self) -> None:
         """Note a hop that was planned elsewhere. The corrections are kept."""
         self._aims: list[Entry] = []  # of the last two stances
+        self._low = math.inf  # m, the last error in height
 
     def plan(self, config: Config, target: Entry, measured: Measured) -> HopPlan:
         """Plan the next hop towards `target`."""
@@ -55,7 +58,7 @@ class SpeedTracker:
         expected = aims[-1].speed if aims else measured.speed
         aim = self._next_aim(config, target, expected, measured.speed)
         relief = 0.0  # of the gain: a steeper landing leaves less momentum to restore
-        if measured.saturated and measured.speed < aim.speed and aim.gain_slope > 0.0:
+        if measured.bound and measured.speed < aim.speed and aim.gain_slope > 0.0:
             lowest = (1 + _TRAVEL_HEIGHT / 2) * units.length
             spare = (min(measured.previous_height, aim.height) - lowest) * aim.gain_slope
             relief = min(_GAIN_FOR_SPEED * (aim.speed - measured.speed) / units.speed, spare)
@@ -72,7 +75,7 @@ class SpeedTracker:
         lift = clamp(lift, abs(aim.gain_slope) * config.tracking.height_correction)
         return HopPlan(
             momentum=math.copysign(aim.momentum * (1.0 + self._momentum_trim), target.momentum),
-            gain=min(max(aim.gain + lift - relief, 0.0), 1.0),
+            gain=min(max(aim.gain + lift - relief, aim.gain / 2), 1.0),
             stance_time=aim.stance_time * (1.0 + self._longer),
             expected_speed=expected,
         )
@@ -91,7 +94,8 @@ class SpeedTracker:
         before, last = self._aims  # for the flight whose height is measured, and for this one
         tracking, rest = config.tracking, config.model.leg_length
         slow = clamp(last.speed - measured.speed, _TRUSTED_ERROR * last.speed)  # m/s
-        low = clamp(before.height - measured.previous_height, _TRUSTED_ERROR * rest)  # m
+        low = self._lasting(before.height - measured.previous_height, before.spectral_radius)
+        low = clamp(low, _TRUSTED_ERROR * rest)  # m
         if starved:  # more momentum would only wind up, and more height cost more speed
             low = min(low, -_HEIGHT_FOR_SPEED * rest * slow / last.speed)
         if starved or abs(last.speed - before.speed) > _TRUSTED_ERROR * last.speed:
@@ -102,5 +106,13 @@ class SpeedTracker:
         momentum = self._momentum_trim + tracking.correction_rate * momentum
         gain = self._gain_trim + tracking.correction_rate * gain
         self._momentum_trim = clamp(momentum, tracking.speed_correction)
-        self._gain_trim = clamp(gain, most)
+        self._gain_trim = clamp(gain, min(most, 1.0))
         self.at_limit = (momentum, gain) != (self._momentum_trim, self._gain_trim)
+
+    def _lasting(self, low: float, fading: float) -> float:
+        """Return what is left of an error in height once it has faded, as that of a drop does."""
+        before, self._low = self._low, low
+        if math.isinf(before):
+            return 0.0
+        settled = (low - fading * before) / (1.0 - min(fading, 0.9))
+        return sorted((0.0, settled, low))[1]

@@ -1,6 +1,7 @@
 """The stance laws: hip torque that brings the angular momentum to its target."""
 
 import math
+from enum import IntEnum
 
 from jerboa_core.config import Config
 from jerboa_core.physics.forces import (
@@ -17,6 +18,15 @@ from jerboa_core.signals import HopState, Phase
 _EXTENSION = Phase.EXTENSION  # looking a member up is slow at 1 kHz
 
 
+class Bound(IntEnum):
+    """What keeps a stance's torque below what its law asks for."""
+
+    NONE = 0
+    TORQUE = 1
+    VOLTAGE = 2
+    GRIP = 3
+
+
 class MomentumLoop:
     """One stance. Told how long it will last, it follows `least_heat_torque`, and else the paper:
 
@@ -29,10 +39,9 @@ class MomentumLoop:
         self._stance_time = stance_time
         self._integral = self._smoothed = self._torque = 0.0
         self._last: HopState | None = None
-        self.saturated = True
-        """Whether the hips have had no torque to spare ever since the leg began to extend."""
-        self.full_duty = False
-        """Whether the supply's voltage was too low for the torque as the leg extended."""
+        self._extended = False
+        self.bound = Bound.NONE
+        """What bound the torque as the leg began to extend, if it has been bound ever since."""
 
     def step(self, config: Config, state: HopState, target: float) -> tuple[float, float]:
         """Return the torque of both hips in N m, and the duty that gives each its half."""
@@ -52,7 +61,7 @@ class MomentumLoop:
         else:
             change = (state.momentum - last.momentum) / elapsed if last else 0.0
             wanted = pid_torque(config.controller, error, self._integral, change, holding)
-        torque = clamp(wanted, motor.torque_limit)
+        torque = allowed = clamp(wanted, motor.torque_limit)
         extending = state.phase == _EXTENSION
         if extending and model.kind != "ideal":
             # The torque tapers as the leg unloads, or it would kick the toe out. A toe that slides
@@ -63,11 +72,14 @@ class MomentumLoop:
             )
             torque = clamp(torque, grip)
         duty = duty_for_torque(motor, torque / 2, state.leg_angle_rate, state.bus_voltage)
-        limited = torque != wanted or abs(duty) > 1.0
+        limited = torque != wanted or abs(duty) > 1.0 or abs(torque) > 2 * motor.peak_torque
         if not limited or error * wanted < 0.0:  # anti-windup
             self._integral += error * elapsed
-        if extending:
-            self.full_duty |= abs(duty) > 1.0
-            self.saturated &= limited or abs(torque) > 2 * motor.peak_torque
+        if extending and not limited:
+            self.bound = Bound.NONE
+        elif extending and not self._extended:
+            full_duty = Bound.VOLTAGE if abs(duty) > 1.0 else Bound.TORQUE
+            self.bound = Bound.GRIP if torque != allowed else full_duty
+        self._extended |= extending
         self._torque = torque
         return torque, clamp(duty, 1.0)
