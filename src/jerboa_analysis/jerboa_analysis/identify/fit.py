@@ -87,11 +87,12 @@ class Identified:
     supply_resistance: Measurement | None = None
     unfitted: Mapping[str, str] = field(default_factory=dict)
     check: Check | None = None
+    counterweight: float = 0.0  # as given, like the mass
 
     def values(self) -> dict[str, Value]:
         """Return the parameters that make both the controller's model and the plant this robot."""
         figures = {name: each for name in DECIMALS if (each := getattr(self, name))}
-        return _parameters(self.mass, self.leg_length, figures)
+        return _parameters(self.mass, self.leg_length, figures, self.counterweight)
 
 
 def identify(
@@ -112,16 +113,17 @@ def identify(
             f"it has {len(hops)} whole stances between flights, and {FEWEST_HOPS} are needed"
         )
     _check_one_robot(runs, mass)
-    rest = runs[0].config.model.leg_length
+    believed = runs[0].config.model
+    rest = believed.leg_length
     fitted = [hop for count, hop in enumerate(hops, 1) if count % _LEFT_OUT]
     figures = fit_supply(runs) | fit_swing(runs) | _delay(recordings, runs)
     unfitted: dict[str, str] = {}
     check = None
 
     def body() -> Body:
-        return Config().with_values(_parameters(mass, rest, figures)).model
+        return Config().with_values(_parameters(mass, rest, figures, believed.counterweight)).model
 
-    spring, doubt = _spring(fitted, rest, mass)
+    spring, doubt = _spring(fitted, believed)
     if doubt:
         unfitted |= dict.fromkeys(_SPRING, doubt)
     else:
@@ -136,12 +138,20 @@ def identify(
         raise _too_weak(unfitted["stiffness"])
     unfitted = {name: (_WANTS | unfitted)[name] for name in DECIMALS if name not in figures}
     found = {name: figures.get(name) for name in DECIMALS}
-    return Identified(mass, rest, hops=len(fitted), unfitted=unfitted, check=check, **found)
+    return Identified(
+        mass,
+        rest,
+        hops=len(fitted),
+        unfitted=unfitted,
+        check=check,
+        counterweight=believed.counterweight,
+        **found,
+    )
 
 
-def _spring(hops: list[WholeHop], rest: float, mass: float) -> tuple[dict[str, Measurement], str]:
+def _spring(hops: list[WholeHop], believed: Body) -> tuple[dict[str, Measurement], str]:
     """Return the spring's figures, and why they are not to be used, if so."""
-    figures, misfit = fit_spring(hops, rest, mass)
+    figures, misfit = fit_spring(hops, believed.leg_length, believed.mass, believed.gravity)
     if not misfit <= _WORST_MISFIT:
         return figures, f"a spring and damper miss the leg's length by {misfit:.1%} of its travel"
     try:
@@ -161,9 +171,13 @@ def _doubt(name: str, measured: Measurement) -> str:
     )
 
 
-def _parameters(mass: float, rest: float, figures: Mapping[str, Measurement]) -> dict[str, Value]:
+def _parameters(
+    mass: float, rest: float, figures: Mapping[str, Measurement], counterweight: float
+) -> dict[str, Value]:
     """Return the figures as parameters, each brought within its range."""
     values = {name: each.value for name, each in figures.items()}
+    if counterweight:
+        values["counterweight"] = counterweight
     if "forward_loss" in values:
         upward = max(values.get("toe_loss", Body.toe_loss), 0.0)
         values["extra_forward_loss"] = values.pop("forward_loss") - upward

@@ -12,7 +12,6 @@ import numpy as np
 from jerboa_analysis.identify.whole_hops import WholeHop
 from jerboa_analysis.table import Floats
 from jerboa_core.config.robot import Body
-from jerboa_core.constants import GRAVITY
 from jerboa_core.physics.forces import leg_force, slide_angle
 from jerboa_core.physics.kinematics import to_leg, to_world
 
@@ -31,11 +30,12 @@ class Prediction:
     rise: Floats  # m/s, likewise upward
     liftoff_height: Floats
     torque_share: Floats  # the scale of the recorded torque; NaN where that was slight
+    gravity: float  # m/s^2
 
     @property
     def height(self) -> Floats:
         """Of the apex, in m."""
-        return self.liftoff_height + self.rise**2 / (2 * GRAVITY)
+        return self.liftoff_height + self.rise**2 / (2 * self.gravity)
 
 
 def flight_speeds(hops: Sequence[WholeHop], body: Body) -> Floats:
@@ -50,7 +50,7 @@ def predict(hops: Sequence[WholeHop], body: Body) -> Prediction:
     speeds = flight_speeds(hops, body)[0]
     landing += slide_angle(body, speeds)
     drop = np.array([hop.heights[0] for hop in hops]) - body.leg_length * np.cos(landing)
-    falling = -np.sqrt(2 * GRAVITY * drop.clip(min=0.0))
+    falling = -np.sqrt(2 * body.gravity * drop.clip(min=0.0))
     along, across = to_leg(speeds, falling, np.cos(landing), np.sin(landing))
     start = across * body.leg_length
     columns, shares = zip(
@@ -61,8 +61,8 @@ def predict(hops: Sequence[WholeHop], body: Body) -> Prediction:
     def rates(state: Floats, impulse: Floats) -> Floats:
         length, rate, angle, unforced = state
         turning = (unforced + impulse) / length**2
-        radial = leg_force(body, length, rate) / body.mass - GRAVITY * np.cos(angle)
-        toppling = GRAVITY * length * np.sin(angle)
+        radial = leg_force(body, length, rate) / body.mass - body.gravity * np.cos(angle)
+        toppling = body.gravity * length * np.sin(angle)
         return np.array([rate, radial + length * turning**2, turning, toppling])
 
     state = np.array([np.full(len(hops), body.leg_length), along, landing, start])
@@ -79,7 +79,7 @@ def predict(hops: Sequence[WholeHop], body: Body) -> Prediction:
     moment = np.where(standing, np.nan, unforced + impulse)
     speed, rise = to_world(rate, moment / length, np.cos(angle), np.sin(angle))
     flight = body.kept[0] * speed, body.kept[1] * rise, length * np.cos(angle)
-    return Prediction(lengths, angles, *flight, np.array(shares))
+    return Prediction(lengths, angles, *flight, np.array(shares), body.gravity)
 
 
 def _impulse(hop: WholeHop, start: float, body: Body) -> tuple[Floats, float]:
@@ -87,7 +87,7 @@ def _impulse(hop: WholeHop, start: float, body: Body) -> tuple[Floats, float]:
     time, length, angle, rate, torque = np.array(hop.path).T
     steps = np.diff(time, prepend=0.0)
     moment = np.where(time < time[-1] - _UNLOADING, length**2 * rate, hop.liftoff_moment)
-    needed = moment - start - np.cumsum(GRAVITY * length * np.sin(angle) * steps)
+    needed = moment - start - np.cumsum(body.gravity * length * np.sin(angle) * steps)
     given = np.cumsum(torque * steps) / body.mass
     if not hop.driven or abs(given[-1]) < _LEAST_IMPULSE:  # the leg's own swing must serve
         return np.interp(TIMES, time, needed), np.nan

@@ -28,9 +28,11 @@ class FittedSpring(NamedTuple):
     misfit: float
 
 
-def fit_spring(hops: Sequence[WholeHop], rest: float, mass: float) -> FittedSpring:
+def fit_spring(
+    hops: Sequence[WholeHop], rest: float, mass: float, gravity: float = GRAVITY
+) -> FittedSpring:
     """Fit all stances at once. The errors come from leaving out each stance in turn."""
-    found = [(hop, radial_equations(hop.path, rest)) for hop in hops]
+    found = [(hop, radial_equations(hop.path, rest, gravity)) for hop in hops]
     stances = [(hop, np.array([line.rest for line in each.lines])) for hop, each in found if each]
     products = np.array([columns[:-1] @ columns.T for _, columns in stances]).reshape(-1, 4, 5)
     systems = np.concatenate([[products.sum(0)], products.sum(0) - products])

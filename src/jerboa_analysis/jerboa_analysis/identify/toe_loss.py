@@ -37,7 +37,7 @@ def fit_losses(hops: Sequence[WholeHop], body: Body) -> dict[str, Measurement]:
     found: dict[str, Measurement] = {}
     for _ in range(_ROUNDS):
         guess = predict(hops, body)
-        rises = np.sqrt(2 * GRAVITY * (heights - guess.liftoff_height).clip(min=0.0))
+        rises = np.sqrt(2 * body.gravity * (heights - guess.liftoff_height).clip(min=0.0))
         landing = flight_speeds(hops, body)[0]
         slid = slide_angle(body, landing) + (angles - guess.angles[rows]) / _LEVERAGE
         squares = np.where(np.abs(landing) > _SLOWEST_SLIDE, landing * np.abs(landing), np.nan)

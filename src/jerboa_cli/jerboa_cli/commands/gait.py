@@ -1,6 +1,6 @@
 """`jerboa gait`."""
 
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 
 import click
 
@@ -9,6 +9,7 @@ from jerboa_core.config import Config, Value
 from jerboa_core.config.robot import Body
 from jerboa_core.errors import RunFailed
 from jerboa_core.maps.gait import MODELS, PLANTS, Gait
+from jerboa_core.power import cost_figures
 
 
 @click.command()
@@ -22,9 +23,11 @@ from jerboa_core.maps.gait import MODELS, PLANTS, Gait
 def command(model: str | None, values: dict[str, Value], as_json: bool) -> None:
     """Find one steady gait, from --momentum and --gain or from --speed and --height.
 
-    Where there is none, say why, give the nearest one, and exit with status 1.
+    A plant's gait follows the stance law of that mode, and comes with what it costs. Where there
+    is none, say why, give the nearest one, and exit with status 1.
     """
     from jerboa_core.gaits import search
+    from jerboa_core.gaits.closed_loop import hopped_gait
 
     config = Config().with_values(values)
     model, setpoint = model or config.model.slip_kind, config.setpoint
@@ -32,17 +35,29 @@ def command(model: str | None, values: dict[str, Value], as_json: bool) -> None:
     by_speed = setpoint.mode == "speed"
     request = (setpoint.speed, setpoint.height) if by_speed else (setpoint.momentum, setpoint.gain)
     try:
-        gait = (search.find_inputs if by_speed else search.find_gait)(model, config, *request)
+        by_pid = (search.find_inputs if by_speed else search.find_gait)(model, config, *request)
     except RunFailed as why:
         find_nearest = search.nearest_to_apex if by_speed else search.nearest_to_inputs
         nearest = find_nearest(model, config, *request)
         if as_json:
             print_json({"model": model, "error": str(why), "nearest": nearest and _fields(nearest)})
         raise RunFailed(f"{why}. {_suggestion(nearest)}") from None
+    by_heat, cost = None, None
+    if model in PLANTS:
+        try:
+            hopped, cost = hopped_gait(model, config)
+            by_heat = hopped if by_speed else None
+        except RunFailed as why:
+            click.echo(f"note: {setpoint.mode} mode does not hold it from a drop: {why}", err=True)
+    # The momentum and the gain are always those to type for momentum mode.
+    gait = replace(by_heat or by_pid, momentum=by_pid.momentum, gain=by_pid.gain)
     if as_json:
-        print_json({"model": model} | _fields(gait))
+        aims = by_heat and {"momentum": by_heat.momentum, "gain": by_heat.gain}
+        print_json({"model": model} | _fields(gait) | cost_figures(cost) | {"speed_mode": aims})
     else:
-        click.echo(_describe(model, gait))
+        click.echo(_describe(model, gait, by_heat))
+        if cost:
+            click.echo(str(cost))
 
 
 def _warn_of_unread_values(model: str, values: dict[str, Value]) -> None:
@@ -65,7 +80,7 @@ def _suggestion(gait: Gait | None) -> str:
     )
 
 
-def _describe(model: str, gait: Gait) -> str:
+def _describe(model: str, gait: Gait, by_heat: Gait | None) -> str:
     stability = "stable" if gait.stable else "unstable"
     rows = {
         "model": model,
@@ -80,6 +95,10 @@ def _describe(model: str, gait: Gait) -> str:
         "peak torque": f"{gait.peak_torque:.2f} N m",
         "friction needed": f"{gait.friction:.2f}",
     }
+    if by_heat:
+        rows["model"] += ", in speed mode"
+        rows["momentum"] += f" for momentum mode; speed mode aims at {by_heat.momentum:.4f}"
+        rows["gain"] += f" for momentum mode; speed mode uses {by_heat.gain:.4f}"
     if model not in PLANTS:
         rows["peak torque"] += " (to hold the momentum; this model sets it at once)"
     return "\n".join(f"{name:<17}{text}" for name, text in rows.items())

@@ -11,6 +11,7 @@ from collections.abc import Callable
 import numpy as np
 
 from jerboa_core.config import Config, check_value
+from jerboa_core.config.units import scale_of
 from jerboa_core.errors import RunFailed
 from jerboa_core.gaits.closed_loop import refined_gait, simulated_gait
 from jerboa_core.maps.fixed_points import HEIGHT_WEIGHT
@@ -49,7 +50,10 @@ def find_gait(model: str, config: Config, momentum: float, gain: float) -> Gait:
 
 
 def find_inputs(model: str, config: Config, speed: float, height: float) -> Gait:
-    """Return the gait with this speed and height, or raise `RunFailed` saying why there is none."""
+    """Return momentum mode's gait with this speed and height, or raise `RunFailed` saying why not.
+
+    `closed_loop.hopped_gait` gives that of speed mode.
+    """
     survey = Survey(model, config)
     speed, height = _checked(speed=speed, height=height)
     try:
@@ -70,7 +74,9 @@ def nearest_to_inputs(model: str, config: Config, momentum: float, gain: float) 
     def exists(sizes: Array, gains: Array) -> Mask:
         return np.isin(survey.from_inputs(-sizes, gains).limit, (Limit.NONE, Limit.TORQUE))
 
-    points = _near(exists, (abs(momentum), gain), (0.1, 0.0), (config.largest_momentum, 1.0), 2.0)
+    unit = scale_of("kg m^2/s", survey.body)
+    low, high = (0.1 * unit, 0.0), (min(3.0 * unit, config.largest_momentum), 1.0)
+    points = _near(exists, (abs(momentum), gain), low, high, 2.0 * unit)
     return _first(lambda size, gain: find_gait(model, config, sign * size, gain), points)
 
 
