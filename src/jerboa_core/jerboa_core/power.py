@@ -8,11 +8,9 @@ from statistics import fmean
 from jerboa_core.config import Config
 from jerboa_core.config.robot import Body
 from jerboa_core.config.units import Units
+from jerboa_core.safety.forecast import STOP_TIME, heat_reserve
 from jerboa_core.signals import TrueHop
 
-# The room that `safety.forecast` keeps for a stop. A test holds `endurance` to that forecast.
-_STOP_TIME = 5.0  # s
-_HEAT_RESERVE, _HEAT_SHARE = 10.0, 0.125  # K, or this share of the allowed rise if that is less
 _IN_PLACE = 0.05  # of sqrt(g r0): a slower robot is going nowhere
 
 
@@ -75,7 +73,7 @@ def endurance(config: Config, loss: float) -> float | None:
     """
     motor = config.motor
     allowed = config.safety.highest_temperature - motor.ambient_temperature
-    usable = allowed - min(_HEAT_RESERVE, _HEAT_SHARE * allowed)
+    usable = allowed - heat_reserve(config)
     steady, lag = loss * motor.thermal_resistance, motor.thermal_resistance * motor.heat_capacity
     if usable <= 0.0:
         return 0.0
@@ -84,7 +82,7 @@ def endurance(config: Config, loss: float) -> float | None:
     # The share of the steady rise that is still to come when the guard acts.
     to_come = 1.0 - usable / steady
     if steady > allowed:
-        to_come = max(to_come, (1.0 - allowed / steady) / max(1.0 - _STOP_TIME / lag, 1e-9))
+        to_come = max(to_come, (1.0 - allowed / steady) / max(1.0 - STOP_TIME / lag, 1e-9))
     return max(-lag * math.log(to_come), 0.0)
 
 

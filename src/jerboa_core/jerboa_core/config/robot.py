@@ -107,7 +107,7 @@ class Plant(Body):
     )
     friction: float = parameter(1.0, "", "Friction coefficient at the toe.", (0, 5), assumed=True)
     angle_limit: float = parameter(1.1, "rad", "The legs' hard stop.", (0.2, 1.5), assumed=True)
-    bus_voltage: float = parameter(16.8, "V", "Supply voltage.", (1, 30))
+    bus_voltage: float = parameter(16.8, "V", "Supply voltage.", (1, 60))
     thermal_resistance: float = parameter(
         0.3, "K/W", "Winding to air. As if fan-cooled, so that long runs stay cool.", (0.005, 20)
     )

@@ -15,7 +15,7 @@ class Safety:
         0.4, "rad", "Largest angle between the legs, beyond what is commanded.", (0.05, 3)
     )
     longest_stance: float = parameter(0.25, "s", "Longest stance of a hop.", (0.1, 2), scaled=True)
-    lowest_voltage: float = parameter(13.2, "V", "Lowest bus voltage, with no load.", (1, 30))
+    lowest_voltage: float = parameter(13.2, "V", "Lowest bus voltage, with no load.", (1, 60))
     voltage_sag: float = parameter(
         3.0, "V", "How far below that a healthy battery may sag at full duty.", (0, 15)
     )

@@ -18,7 +18,7 @@ from jerboa_core.physics.angle_of_attack import largest_touchdown_angle
 
 # A stance that ends with less of its target momentum has no torque to spare: under the PID, and
 # under the least-heat law, which always leaves a little of it unreached.
-_SATURATED = 0.95, 0.85
+_SATURATED = 0.95, 0.83
 _CLEARANCE_MARGIN = 0.01  # leg lengths over controller.swing_clearance, as hops scatter
 _LOW_HOP = 1.03  # leg lengths; a missing gait below this is too low, and above it too high
 

@@ -8,9 +8,8 @@ from jerboa_core.physics.kinematics import Number
 
 STIFFENING_TRAVEL = 0.05  # m; part of the meaning of `stiffening`, on a robot of any size
 
-# Shares of a stance. As the leg unloads the toe can bear little torque, so the work is planned to
-# end before liftoff. The least time left bounds the loop's gain, which would else grow without end.
-_WORKING_SHARE, _LEAST_SHARE = 0.95, 0.28
+# Shares of a stance.
+_LEAST_SHARE = 0.25  # that is taken to be left, or the loop's gain would grow without end
 _SMOOTHING_SHARE = 0.18  # longer than a toe takes to grip, or than a boom's mount takes to ring
 
 
@@ -69,7 +68,7 @@ def least_heat_torque(
     """
     length, cos, sin = leg
     least = _LEAST_SHARE * stance_time
-    time_left = least + _positive(_WORKING_SHARE * stance_time - time - least)
+    time_left = least + _positive(stance_time - time - least)
     turn = target / (body.mass * length * length) * time_left / 2
     return (target - momentum) / time_left + holding_torque(body, length, sin + cos * turn)
 

@@ -11,6 +11,7 @@ from dataclasses import replace
 from jerboa_core.config import Config
 from jerboa_core.constants import PERIOD
 from jerboa_core.physics.motor import duty_for_torque, motor_current, motor_torque
+from jerboa_core.physics.numbers import clamp
 from jerboa_core.signals import HipCommand, HopState, MotorCommand
 
 GAINS = "a gain is negative, above its limit in safety.*, or too high for motor.torque_limit"
@@ -45,7 +46,7 @@ class Bounds:
         if self._ideal:  # its leg has no mass, and its motor takes the torque as it is
             if abs(command.torque) <= self._torque_limit:
                 return command, ""
-            return replace(command, torque=_clip(command.torque, self._torque_limit)), TORQUE
+            return replace(command, torque=clamp(command.torque, self._torque_limit)), TORQUE
         angles = state.each_leg(state.leg_angle, state.leg_split)
         rates = state.each_leg(state.leg_angle_rate, state.leg_split_rate)
         voltage = state.bus_voltage
@@ -62,7 +63,7 @@ class _HipBounds:
 
     def __init__(self, config: Config) -> None:
         self._limits, self._motor, model = config.safety, config.motor, config.model
-        peak = motor_torque(config.motor, math.inf)
+        peak = config.motor.peak_torque
         self._most = min(config.motor.torque_limit / 2, peak)
         self._limited = not math.isclose(self._most, peak)  # else the iron is the bound
         self._volts = duty_for_torque(config.motor, self._most, 0.0, 1.0)  # across the winding
@@ -109,15 +110,15 @@ class _HipBounds:
             why = DUTY
         else:
             return hip, ""
-        angle = _clip(hip.angle, limits.angle_limit)
-        return HipCommand(angle, angle_gain, rate_gain, _clip(hip.duty, 1.0)), why
+        angle = clamp(hip.angle, limits.angle_limit)
+        return HipCommand(angle, angle_gain, rate_gain, clamp(hip.duty, 1.0)), why
 
     def _quiet_gain(self, voltage: float) -> float:
         return self._volts / (voltage * _RATE_NOISE) if self._limited else math.inf
 
     def _torque_of(self, hip: HipCommand, angle: float, rate: float, voltage: float) -> float:
         current = motor_current(self._motor, _duty(hip, angle, rate), rate, voltage)
-        return _clip(motor_torque(self._motor, current), self._most)
+        return clamp(motor_torque(self._motor, current), self._most)
 
     def _brake(
         self, angle: float, rate: float, push: float, torque: float, voltage: float
@@ -130,7 +131,7 @@ class _HipBounds:
         """
         stop, edge = self._stop(angle, rate, push), self._edge
         if abs(stop) > edge:
-            side, target = math.copysign(1.0, stop), _clip(angle, edge)
+            side, target = math.copysign(1.0, stop), clamp(angle, edge)
         elif self._braked:
             side, target = self._braked, self._braked * edge
         else:
@@ -165,7 +166,7 @@ class _HipBounds:
         back_emfs = [constant * speed for _, speed in motions]
         wanted = _duty(hip, *motions[1]) * voltage
         allowed = min(max(wanted, max(back_emfs) - self._volts), min(back_emfs) + self._volts)
-        return HipCommand(0.0, 0.0, 0.0, _clip(allowed / voltage, 1.0))
+        return HipCommand(0.0, 0.0, 0.0, clamp(allowed / voltage, 1.0))
 
     def _ahead(
         self, angle: float, rate: float, acceleration: float, time: float
@@ -176,8 +177,4 @@ class _HipBounds:
 
 
 def _duty(hip: HipCommand, angle: float, rate: float) -> float:
-    return _clip(hip.duty + hip.angle_gain * (hip.angle - angle) - hip.rate_gain * rate, 1.0)
-
-
-def _clip(value: float, limit: float) -> float:
-    return limit if value > limit else -limit if value < -limit else value
+    return clamp(hip.duty + hip.angle_gain * (hip.angle - angle) - hip.rate_gain * rate, 1.0)

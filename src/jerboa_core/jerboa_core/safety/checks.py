@@ -3,9 +3,10 @@
 import math
 
 from jerboa_core.config import Config
+from jerboa_core.config.units import scale_of
 from jerboa_core.safety import falls
 from jerboa_core.safety.supply import SupplyMonitor
-from jerboa_core.signals import STANCE, Drive, HopState, MotorCommand
+from jerboa_core.signals import STANCE, Drive, HopState, MotorCommand, Phase
 
 STALE = "stale sensors"
 BOARD_STOPPED = "the board stopped the motors"
@@ -14,7 +15,7 @@ NAN_COMMAND = "NaN in the command"
 _ENABLE_TIME = 0.5  # s; the controller and the board have this long to turn the motors on
 _SHORTEST, _LONGEST = 0.3, 1.25  # of model.leg_length: no sound leg reads beyond these
 _GLITCH = 5  # samples in a row that may
-_CLOSING_TIME = 0.2  # s that the legs have to come together
+_CLOSING_TIME = 0.2  # s that the Jerboa's legs have to come together
 _NARROWEST, _WIDEST = 0.3, 0.7  # rad from the vertical, of each leg of a robot that is set down
 _LOWEST_HOLD = 0.85  # of model.leg_length. From a lower hip, the legs could not hang free
 _NOT_READY = {
@@ -33,7 +34,7 @@ class Checks:
         self._limits, self._leg_length = config.safety, config.model.leg_length
         self._set_down = config.run.start == "stand"
         self._allowed_split = abs(state.leg_split) if self._set_down else 0.0
-        self._closing_for = 0.0
+        self._closing_for, self._closing_time = 0.0, _CLOSING_TIME * scale_of("s", config.model)
         self._odd_lengths = 0
         self._supply, self._falls = SupplyMonitor(config.safety), falls.FallWatch(config, state)
         self._armed_at = state.stamp
@@ -73,7 +74,7 @@ class Checks:
 
     def _follow_split(self, split: float, elapsed: float) -> None:
         self._closing_for += elapsed
-        if split >= self._allowed_split or self._closing_for > _CLOSING_TIME:
+        if split >= self._allowed_split or self._closing_for > self._closing_time:
             self._allowed_split, self._closing_for = split, 0.0
 
     def _not_held(self, state: HopState) -> str:
@@ -112,6 +113,8 @@ class Checks:
         if abs(state.leg_split) > self._allowed_split + limits.split_limit:
             if self._allowed_split:
                 return "the legs are wider apart than commanded: a toe slid, or an encoder failed"
+            if state.hop and state.phase != Phase.HELD:
+                return "the legs are apart: a toe caught on the floor or slid, or a hip failed"
             return "the legs are apart: check the hip encoders"
         if state.winding_temperature > limits.highest_temperature:
             return f"overheating: {state.winding_temperature:.0f} degC"

@@ -1,6 +1,7 @@
 """The ways to fall: their names, which the plants share, and how the guard sees one."""
 
 from jerboa_core.config import Config
+from jerboa_core.config.units import scale_of
 from jerboa_core.signals import STANCE, HopState, Phase
 
 NO_LIFTOFF = "no liftoff"
@@ -10,8 +11,9 @@ LEG_ANGLE_LIMIT = "leg-angle limit"
 
 ALL = (NO_LIFTOFF, PREMATURE_TOUCHDOWN, SLIP, LEG_ANGLE_LIMIT)
 
-_LONGEST_PUSH = 1.0  # s beyond safety.longest_stance in which a driven robot must make a flight
-_SHORTEST_FLIGHT = 0.03  # s; less is a toe that chatters
+# Times are the Jerboa's, in s, and scale with the robot.
+_LONGEST_PUSH = 1.0  # beyond safety.longest_stance in which a driven robot must make a flight
+_SHORTEST_FLIGHT = 0.03  # less is a toe that chatters
 _LOWEST_FLIGHT = 0.75  # of model.leg_length; a lower hip has the body on the floor, or nearly
 _LEANING = 0.2  # rad; a robot with both legs further to one side lies against its hips
 _HELD = Phase.HELD  # looking a member up is slow at 1 kHz
@@ -22,6 +24,9 @@ class FallWatch:
 
     def __init__(self, config: Config, state: HopState) -> None:
         self._longest = config.safety.longest_stance
+        scale = scale_of("s", config.model)
+        self._longest_push = self._longest + _LONGEST_PUSH * scale
+        self._shortest_flight = _SHORTEST_FLIGHT * scale
         self._lowest = _LOWEST_FLIGHT * config.model.leg_length
         self._excused_at = state.stamp  # when it last flew, was held, or was meant to stand
         self._driven = False  # whether it has hopped since it last stood or was held
@@ -31,7 +36,7 @@ class FallWatch:
         """Take a sample with the motors on. Return the fall that it shows, or an empty string."""
         if stand or state.phase == _HELD or self._flies(state):
             self._excused_at = state.stamp
-        if (state.stamp - self._excused_at) * 1e-9 > self._longest + _LONGEST_PUSH:
+        if (state.stamp - self._excused_at) * 1e-9 > self._longest_push:
             return NO_LIFTOFF
         if state.phase == _HELD:
             caught, self._driven = self._driven, False
@@ -43,7 +48,7 @@ class FallWatch:
 
     def _flies(self, state: HopState) -> bool:
         """Legs that wave under a robot on the floor are unloaded too, but its hip stays low."""
-        unloaded = state.phase not in STANCE and state.since_liftoff > _SHORTEST_FLIGHT
+        unloaded = state.phase not in STANCE and state.since_liftoff > self._shortest_flight
         return unloaded and (state.boom_height or state.apex_height) > self._lowest
 
     def _in_stance(self, state: HopState, stand: bool, apart: bool) -> str:
@@ -51,5 +56,5 @@ class FallWatch:
             return NO_LIFTOFF if state.since_touchdown > self._longest and not stand else ""
         behind, ahead = sorted(state.each_leg(state.leg_angle, state.leg_split))
         leaning = behind > _LEANING or ahead < -_LEANING
-        lasting = state.since_touchdown > self._longest + _LONGEST_PUSH
+        lasting = state.since_touchdown > self._longest_push
         return "both legs lean to one side" if leaning and lasting else ""

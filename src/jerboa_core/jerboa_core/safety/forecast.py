@@ -8,12 +8,18 @@ from jerboa_core.signals import HopState
 
 _WINDOW = 0.25  # s between forecasts
 _SPAN = 4  # windows over which a slope is taken: several hops, so that their ripple drops out
-_STOP_TIME = 5.0  # s: nearly twice what a stop from full speed takes
+STOP_TIME = 5.0  # s: nearly twice what a stop from full speed takes
 _WARNING = 3.0  # a warning comes with this many times the reserve that a stop needs
 _HEAT_RESERVE, _HEAT_SHARE = 10.0, 0.125  # K, or this share of the allowed rise if that is less
 _VOLTAGE_RESERVE = 0.15  # V
 _LIGHT_LOAD = 0.15  # duty; the supply's current, and so its sag, goes with the square of this
 _SMOOTHING = 0.015  # s; a shorter dip of the voltage is no fault either
+
+
+def heat_reserve(config: Config) -> float:
+    """Return how many kelvin below their limit the windings make the robot stand, at least."""
+    rise = config.safety.highest_temperature - config.motor.ambient_temperature
+    return min(_HEAT_RESERVE, _HEAT_SHARE * rise)
 
 
 class Reserve:
@@ -30,7 +36,7 @@ class Reserve:
         if len(levels) == levels.maxlen:
             # Only what lasts through both spans is a trend. A single step is not.
             rise = min(levels[_SPAN] - levels[0], level - levels[_SPAN])
-            self.needed = max(self._least, _STOP_TIME * rise / (_SPAN * _WINDOW))
+            self.needed = max(self._least, STOP_TIME * rise / (_SPAN * _WINDOW))
 
 
 class Forecast:
@@ -38,8 +44,7 @@ class Forecast:
 
     def __init__(self, config: Config, state: HopState) -> None:
         self._limits = limits = config.safety
-        rise = limits.highest_temperature - config.motor.ambient_temperature
-        self._heat = Reserve(min(_HEAT_RESERVE, _HEAT_SHARE * rise))
+        self._heat = Reserve(heat_reserve(config))
         self._cooling = self._heat.needed / 2  # K that hot windings must lose to have cooled
         self._battery = Reserve(_VOLTAGE_RESERVE)
         self._unloaded = state.bus_voltage  # V, the mean under a light load
