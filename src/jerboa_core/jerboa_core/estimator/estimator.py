@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from jerboa_core.config import Config
+from jerboa_core.estimator.boom.flights import BoomFlights
 from jerboa_core.estimator.boom.height import BoomHeight
 from jerboa_core.estimator.boom.travel import Travel
 from jerboa_core.estimator.flight import Flight
@@ -63,7 +64,8 @@ class Estimator:
         self._motion = _AT_REST  # the hip's height, forward speed and vertical speed
         self._legs = Legs(config)
         self._stance = Stance(config, self._legs)
-        self._flight = Flight(config)
+        self._boom = BoomFlights(config)
+        self._flight = Flight(config, self._boom)
         self._boom_height = BoomHeight(config)
         self._travel = Travel(config)
         self._handling = Handling(config, self._legs, self._boom_height)
@@ -75,6 +77,7 @@ class Estimator:
         standing = self._phase in STANCE
         legs.read(sensors, elapsed)
         self._boom_height.read(sensors.boom_pitch)
+        self._boom.track.samples.append((time, sensors.boom_yaw, sensors.boom_pitch))
         self._watch_contact(time, powered, standing)
         if legs.loaded or handling.placed:
             if not standing:
@@ -85,8 +88,8 @@ class Estimator:
         else:
             if standing:
                 self._lift_off(time)
-            self._follow_flight(time, sensors)
-        self._travel.step(sensors.boom_yaw, self._motion[1] * elapsed)
+            self._follow_flight(time, powered)
+        self._travel.step(sensors.boom_yaw, self._motion[1] * elapsed, self._boom.flaws.scale)
 
     def _watch_contact(self, time: float, powered: bool, standing: bool) -> None:
         handling, flight, (_, speed, rise) = self._handling, self._flight, self._motion
@@ -106,13 +109,12 @@ class Estimator:
             self._flight.end(time, height)
 
     def _follow_stance(self, time: float, sensors: LegSensors) -> None:
-        legs, stance = self._legs, self._stance
+        stance = self._stance
         if sensors.drive == _ON:
             self._handling.stand(time)
         self._motion = stance.follow(time, sensors)
         self._phase = _EXTENSION if stance.extending else _COMPRESSION
-        if legs.left.contact.in_contact and legs.right.contact.in_contact and not stance.apart:
-            self._flight.stand(stance.path[-1])
+        self._flight.look_back(time)
 
     def _lift_off(self, now: float) -> None:
         legs, stance = self._legs, self._stance
@@ -120,10 +122,11 @@ class Estimator:
         lifted = now - legs.liftoff_time > _UNSEEN * self._time_unit
         time = now if lifted else legs.liftoff_time
         angle = legs.angle - legs.angle_rate * (now - time)
-        self._flight.begin(time, angle, stance.end(time, lifted), stance.apart)
+        liftoff = stance.end(time, lifted)
+        self._flight.begin(time, angle, liftoff, stance.apart, stance.stride)
 
-    def _follow_flight(self, time: float, sensors: LegSensors) -> None:
-        flight, stance, powered = self._flight, self._stance, sensors.drive == _ON
+    def _follow_flight(self, time: float, powered: bool) -> None:
+        flight, stance = self._flight, self._stance
         overdue = (time - flight.due) / self._time_unit
         # Once the motors have gone off, whoever arms next is holding the robot.
         caught = overdue > _CAUGHT if powered else self._began_powered
@@ -132,15 +135,13 @@ class Estimator:
             return
         self._motion = flight.motion(time)
         self._phase = _ASCENT if self._motion[2] > 0.0 else _DESCENT
-        if self._config.estimator.use_boom:
-            flight.boom.follow(time, sensors)
         unseen = overdue > _UNSEEN and powered and (stance.slight or flight.gentle)
         if unseen and not (stance.settled or self._handling.off_floor):
             stance.resume(flight.due)
             self._phase = _EXTENSION
 
     def _state(self, time: float, sensors: LegSensors) -> HopState:
-        legs, stance, flight = self._legs, self._stance, self._flight
+        legs, stance, flight, boom = self._legs, self._stance, self._flight, self._boom
         left, right, (height, speed, vertical_speed) = legs.left, legs.right, self._motion
         duty, other_duty = abs(sensors.left.duty), abs(sensors.right.duty)
         if other_duty > duty:
@@ -174,7 +175,7 @@ class Estimator:
             flight.apex_speed,
             flight.apex_height,
             stance.force,
-            flight.boom.use,  # boom
+            boom.use,
             sensors.arming,
             left.angle_rate - right.angle_rate,  # leg_split_rate
             left.length - right.length,  # length_split
@@ -182,4 +183,6 @@ class Estimator:
             sensors.guard_state,
             1.0 if duty > 1.0 else duty,
             self._boom_height.height,
+            boom.flaws.flaw,
+            boom.flaws.size,
         )

@@ -12,9 +12,10 @@ from jerboa_core.signals import LegReading
 # In leg lengths.
 _MOST_DRIFT = 0.02  # of a sensor since calibration; a leg that starts shorter stands on the ground
 _CLEAR = 0.06  # more than a sensor errs, or than the floor rises between the toes
-# In the robot's units of time and speed.
+# In the robot's own units.
 _USUAL_LEAD = 0.035  # damping over stiffness, until a stance has been fitted
 _LONGEST_CHORD = 0.14  # a fifth of a stance: longer, and the compression is no straight line
+_WILD_RATE = 2.9  # no toe that is on the ground changes its leg's rate so much in one sample
 SLOWEST_DROP = 0.14  # that of a fall by a hundredth of the leg; anything slower is handling
 # In `estimator.ringing_time`: from liftoff until the spring is still. A robot that was set down
 # waits less at first, since its first flights are short and gentle.
@@ -43,6 +44,7 @@ class Leg:
         self._rest, self._ringing_time = units.length, config.estimator.ringing_time
         self._most_drift, self._clear = _MOST_DRIFT * units.length, _CLEAR * units.length
         self._slowest_drop = SLOWEST_DROP * units.speed
+        self._wild_rate = _WILD_RATE / units.time
         self._gauge = Gauge(units)
         self.contact = ContactDetector(contact_thresholds(config))
         self.contact.set_noise(self._gauge.noise)
@@ -51,6 +53,7 @@ class Leg:
         self._doubt = self._most_drift / 2 if set_down else 0.0
         self._still_after = (_FIRST_STILL_AFTER if set_down else _STILL_AFTER) * self._ringing_time
         self._has_landed = False
+        self._doubted = False  # whether the last angle was taken for an outlier
         self._shortening = 0.0  # m/s, over the last sample
         # Momentum is the rate of the integral of r^2 d(theta). Filtering that, and not the angle,
         # keeps the filter's lag from biasing the momentum while the leg extends.
@@ -74,7 +77,14 @@ class Leg:
             length = self._clear
         if elapsed:
             self._shortening = (compression - self.compression) / elapsed
-            self._sweep += length * self.length * math.remainder(angle - self.angle, math.tau)
+            turn = math.remainder(angle - self.angle, math.tau)
+            if self.contact.in_contact:  # one wild angle is skipped, but a second is believed
+                wild = abs(turn / elapsed - self.angle_rate) > self._wild_rate
+                self._doubted = wild and not self._doubted
+                if self._doubted:
+                    turn = self.angle_rate * elapsed
+                    angle = self.angle + turn
+            self._sweep += length * self.length * turn
             self.angle_rate = self._tracker.step(self._sweep, elapsed) / (length * length)
         self.angle, self.length, self.compression = angle, length, compression
 

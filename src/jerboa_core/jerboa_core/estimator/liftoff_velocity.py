@@ -63,8 +63,7 @@ def _since(path: Sequence[LegPoint], start: float) -> list[LegPoint]:
 def fit_polynomial(times: list[float], values: list[float], degree: int) -> tuple[float, float]:
     """Return the value and slope at time 0 of the least-squares polynomial.
 
-    It is built from orthogonal polynomials in plain Python. A linear-algebra library would give
-    other last bits on another processor, and a replay must match bit for bit.
+    It is built from orthogonal polynomials, which stay well conditioned on a short window.
     """
     count = len(times)
     degree = min(degree, count - 1, max(1, count // _POINTS_PER_TERM - 1))

@@ -7,7 +7,7 @@ from jerboa_core.config import Config
 from jerboa_core.constants import PERIOD
 from jerboa_core.estimator.legs import Legs
 from jerboa_core.estimator.liftoff_velocity import LegPoint, Liftoff, coarse_liftoff, fitted_liftoff
-from jerboa_core.estimator.stance_fit import StanceFit, StancePoint
+from jerboa_core.estimator.stance_fit import StanceFit, StancePoint, Stride
 from jerboa_core.estimator.straddle import Straddle
 from jerboa_core.physics.forces import leg_force
 from jerboa_core.physics.kinematics import hip_position, to_world
@@ -30,8 +30,7 @@ class Stance:
         self._fit = StanceFit(config)
         self._straddle = Straddle(config, legs.left, legs.right)
         self._driven = False  # whether any duty was reported: a log may lack it, and so the torque
-        self.path: deque[StancePoint] = deque(maxlen=round(_HISTORY * self._time_unit / PERIOD))
-        """The samples so far, or the last of a long stance."""
+        self._path: deque[StancePoint] = deque(maxlen=round(_HISTORY * self._time_unit / PERIOD))
         self.count = 0
         """How many touchdowns there have been."""
         self.touchdown = LegPoint(0.0, 0.0, 0.0)
@@ -43,6 +42,8 @@ class Stance:
         self.settled = False
         """Whether the robot has stood still on its springs. Legs that then unload were lifted."""
         self.momentum = self.force = 0.0
+        self.stride: Stride | None = None
+        """Its fit, once it has ended. None if it was no hop, or one with the legs apart."""
 
     @property
     def slight(self) -> bool:
@@ -55,7 +56,7 @@ class Stance:
         angle = legs.angle - legs.angle_rate * (now - time)
         self.touchdown = self._bottom = LegPoint(time, rest, angle)
         self.count += 1
-        self.path.clear()
+        self._path.clear()
         self.apart, self.settled = legs.apart, settled
         self.extending = self._driven = False
         return hip_position(rest, self._straddle.landing_angle() if self.apart else angle)[1]
@@ -74,13 +75,13 @@ class Stance:
             self.force = model.mass * spring.push(model.leg_length - length, -legs.length_rate)
         else:
             self.force = leg_force(model, length, legs.length_rate)
-        self.path.append(StancePoint(time, length, angle, legs.angle_rate, legs.torque(sensors)))
+        self._path.append(StancePoint(time, length, angle, legs.angle_rate, legs.torque(sensors)))
         if legs.loaded and (sensors.left.duty or sensors.right.duty):
             self._driven = True
         if time - self.touchdown.time > _SETTLED * self._time_unit:
             self.settled = self.settled or legs.sagging
         if length < self._bottom.length:
-            self._bottom = self.path[-1]
+            self._bottom = self._path[-1]
         elif legs.length_rate > 0.0:
             self.extending = True
         self.apart = self.apart or legs.apart
@@ -92,7 +93,7 @@ class Stance:
 
     def rests_on_end_stops(self) -> bool:
         """Whether legs that show no load still bear the robot, as preloaded springs can."""
-        legs, now = self._legs, self.path[-1].time
+        legs, now = self._legs, self._path[-1].time
         if not legs.was_loaded:
             return True
         if self.settled:
@@ -101,7 +102,7 @@ class Stance:
             return self._straddle.deepest(now) < self._slight
         if now - self.touchdown.time < _LONGEST_BOUNCE * self._time_unit:
             return False
-        deepest = self._config.model.leg_length - min(point.length for point in self.path)
+        deepest = self._config.model.leg_length - min(point.length for point in self._path)
         return deepest < self._slight + legs.left.contact.threshold + legs.right.contact.threshold
 
     def end(self, time: float, lifted: bool) -> Liftoff:
@@ -110,11 +111,11 @@ class Stance:
         A robot that was `lifted` off its end stops made no hop, so the spring is not fitted.
         """
         self.settled = self.settled or lifted
-        self.momentum = self.force = 0.0
+        self.momentum, self.force, self.stride = 0.0, 0.0, None
         if self.apart:
             return self._straddle.liftoff(time)
-        settings, path = self._config.estimator, list(self.path)
-        whole = None if self.settled else self._fit.liftoff(path, time)
+        settings, path = self._config.estimator, list(self._path)
+        self.stride = None if self.settled else self._fit.stride(path, time)
         if spring := self._fit.spring:
             for leg in (self._legs.left, self._legs.right):
                 lead = spring.damping / spring.stiffness
@@ -124,7 +125,9 @@ class Stance:
             return coarse_liftoff(
                 self.touchdown, *(LegPoint(*p[:3]) for p in (self._bottom, path[-1]))
             )
-        if whole and self._driven:
-            return whole
+        if self.stride and self._driven:
+            return self.stride.liftoff
         points = [LegPoint(*point[:3]) for point in path]
-        return fitted_liftoff(points, time, settings.length_window, settings.angle_window)
+        liftoff = fitted_liftoff(points, time, settings.length_window, settings.angle_window)
+        self.stride = self.stride._replace(liftoff=liftoff) if self.stride else None
+        return liftoff

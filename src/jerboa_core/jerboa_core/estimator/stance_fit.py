@@ -5,19 +5,19 @@ With c the compression and L = r^2 theta_dot, for each kilogram of the robot:
     c'' = g cos(theta) - r theta_dot^2 - (P + K c + N c^2 + B c')
     L'  = torque / m + g r sin(theta)
 
-Integrated twice, both are linear in what is unknown, and nothing noisy is differentiated. It is
-plain Python: a linear-algebra library gives other last bits on another processor, and a replay
-must match bit for bit.
+Integrated twice, both are linear in what is unknown, and nothing noisy is differentiated. A body
+that rings in pitch on its mount adds to the hips' angles, and averages out over a whole stance.
 """
 
 import math
 from collections.abc import Sequence
-from itertools import accumulate, pairwise
-from operator import add, itemgetter, mul, sub
+from itertools import accumulate
+from operator import add, mul, sub
 from typing import NamedTuple
 
 from jerboa_core.config import Config
 from jerboa_core.constants import GRAVITY
+from jerboa_core.estimator.least_squares import Line, dot, fit_lines, normal_equations, rms, solve
 from jerboa_core.estimator.liftoff_velocity import Liftoff
 from jerboa_core.physics.kinematics import hip_position, hip_velocity
 
@@ -27,6 +27,8 @@ _MEMORY = 0.8  # the share of the evidence on the spring that is kept from hop t
 # One stance hardly tells P and N from K. So each is held to zero, as firmly as a usual misfit
 # would hold it against a preload of 30 % of the weight, or a rate that rises 10 % in a stance.
 _MISFIT, _USUAL_PRELOAD, _USUAL_STIFFENING = 0.005, 0.3, 4.9  # in r0, in g, and in g / r0^2
+_LANDING = 0.2  # of a stance; by then the toe has stopped sliding
+_TORQUE_DOUBT = 0.15  # of the torque: warm windings, a weak motor, a mass that is not the model's
 _SURE_GRIP = 0.45  # forward over vertical force; on any usable floor a toe holds this
 
 
@@ -54,11 +56,14 @@ class Spring(NamedTuple):
         return self.preload + spring + self.damping * rate
 
 
-class Line(NamedTuple):
-    """A straight line in time, fitted to a column."""
+class Stride(NamedTuple):
+    """A whole stance as the legs saw it."""
 
-    slope: float
-    rest: list[float]  # what the line leaves unexplained
+    start: float  # s, its first sample
+    end: float  # s, the liftoff
+    liftoff: Liftoff  # before any loss
+    mean_speed: float  # m/s, forward
+    misfit: float  # m, across the leg: the RMS of what the equation leaves unexplained
 
 
 class Radial(NamedTuple):
@@ -85,7 +90,7 @@ def radial_equations(
     once.append(_integral(halves, free))
     twice = [_integral(halves, column) for column in once]
     twice[-1] = list(map(sub, twice[-1], compression))
-    return Radial(_without_lines(twice, times, loaded), [column[-1] for column in once])
+    return Radial(fit_lines(twice, times, loaded), [column[-1] for column in once])
 
 
 class StanceFit:
@@ -100,72 +105,89 @@ class StanceFit:
 
     def liftoff(self, path: Sequence[StancePoint], time: float) -> Liftoff | None:
         """Return the motion at `time`, before any loss, or None if the stance is too slight."""
+        stride = self.stride(path, time)
+        return stride.liftoff if stride else None
+
+    def stride(self, path: Sequence[StancePoint], time: float) -> Stride | None:
+        """Fit a stance that ends at `time`. Return None if it is too slight."""
         model = self._config.model
-        gravity = model.gravity
-        radial = radial_equations(path, model.leg_length, gravity)
+        radial = radial_equations(path, model.leg_length, model.gravity)
         if not (radial and (spring := self._learn([line.rest for line in radial.lines]))):
             return None
         *slopes, start = (line.slope for line in radial.lines)
         *taken, freed = radial.ends
-        rate = freed - start - _dot(spring, [a - b for a, b in zip(taken, slopes, strict=True)])
-        times = [point.time - time for point in path]
-        # The liftoff is within a sample or two of the path's end, where the leg hardly pushes.
-        last, gap = path[-1], -times[-1]
-        unsprung = gravity * math.cos(last.angle) - last.length * last.angle_rate**2
-        length, length_rate = last.length - rate * gap, -rate - unsprung * gap
-
-        halves, share = _half_steps(times), model.torque_share / model.mass
-        turning = [
-            share * torque + gravity * r * math.sin(angle) for _, r, angle, _, torque in path
-        ]
-        gained = _integral(halves, turning)
-        steps = [a.length * b.length * (b.angle - a.angle) for a, b in pairwise(path)]
-        unexplained = list(map(sub, accumulate(steps, initial=0.0), _integral(halves, gained)))
-        lengths = [point.length for point in path]
-        gripped = self._last_gripped(path, lengths.index(min(lengths)), spring)
-        since = times[gripped] - self._config.estimator.angle_window
-        window = [i for i in range(gripped + 1) if times[i] >= since or i >= gripped - 2]
-        moment = _without_lines([unexplained], times, window)[0].slope + gained[-1]
+        rate = freed - start - dot(spring, list(map(sub, taken, slopes)))
+        moment, travel, misfit = self._across(path, self._gripped(path, spring))
+        first, last = path[0], path[-1]
         # Torque that flings a sliding leg does not reach the body.
         flung = last.angle_rate - moment / last.length**2
         moment -= 2 * model.leg_inertia / model.mass * flung * (model.kind != "ideal")
-        angle_rate = (moment + (turning[-1] - share * last.torque) * gap) / length**2
+        # The liftoff is within a sample or two of the path's end, where the leg hardly pushes.
+        gap = time - last.time
+        unsprung = model.gravity * math.cos(last.angle) - last.length * last.angle_rate**2
+        length, length_rate = last.length - rate * gap, -rate - unsprung * gap
+        angle_rate = (moment + model.gravity * last.length * math.sin(last.angle) * gap) / length**2
         angle = last.angle + angle_rate * gap
         velocity = hip_velocity(length, angle, length_rate, angle_rate)
-        return Liftoff(hip_position(length, angle)[1], *velocity)
+        liftoff = Liftoff(hip_position(length, angle)[1], *velocity)
+        return Stride(first.time, time, liftoff, travel / (last.time - first.time), misfit)
+
+    def _across(self, path: Sequence[StancePoint], rows: range) -> tuple[float, float, float]:
+        """Fit the equation of L to these rows. Return L at the end, the travel and the misfit.
+
+        The torque's scale is fitted too, as far as the misfit allows: ringing would pass for it.
+        """
+        model, (times, lengths, angles, _, torques) = self._config.model, zip(*path, strict=True)
+        halves, share = _half_steps(times), model.torque_share / model.mass
+        driven = _integral(halves, [share * torque for torque in torques])
+        gravity = model.gravity
+        toppling = [gravity * r * math.sin(angle) for r, angle in zip(lengths, angles, strict=True)]
+        gained = list(map(add, driven, _integral(halves, toppling)))
+        steps = map(mul, map(mul, lengths, lengths[1:]), map(sub, angles[1:], angles))
+        unexplained = list(map(sub, accumulate(steps, initial=0.0), _integral(halves, gained)))
+        by_torque = _integral(halves, driven)
+        line, torque_line = fit_lines([unexplained, by_torque], times, rows)
+        both, norm = dot(line.rest, torque_line.rest), dot(torque_line.rest, torque_line.rest)
+        # Ringing is smooth, so all its samples together count as one.
+        noise = dot(line.rest, line.rest) - (both * both / norm if norm else 0.0)
+        extra = both / (norm + max(noise, 0.0) / _TORQUE_DOUBT**2) if norm else 0.0
+        start = line.slope - extra * torque_line.slope
+        rest = [a - extra * b for a, b in zip(line.rest, torque_line.rest, strict=True)]
+
+        def place(i: int) -> float:
+            """The hip's place from the toe, had the leg kept to the fit."""
+            j = rows[0]
+            error = unexplained[i] - unexplained[j] - extra * (by_torque[i] - by_torque[j])
+            error += rest[0] - start * (times[i] - times[j])
+            return hip_position(lengths[i], angles[i] - error / lengths[i] ** 2)[0]
+
+        moment = start + gained[-1] + extra * driven[-1]
+        return moment, place(-1) - place(0), rms(rest) / model.leg_length
 
     def _learn(self, columns: list[list[float]]) -> Spring | None:
-        evidence = [[_MEMORY * old for old in row] for row in self._evidence]
-        for i, row in enumerate(evidence):
-            for j, column in enumerate(columns):
-                row[j] = evidence[j][i] if j < i else row[j] + _dot(columns[i], column)
-        rows = [list(row) for row in evidence]
-        for i, ridge in enumerate(self._ridge):
-            rows[i][i] += ridge
-        for i, pivot in enumerate(rows):  # Gauss-Jordan; the matrix is positive definite
-            if not pivot[i] > 0.0:
-                return None
-            for row in rows:
-                if row is not pivot:
-                    share = row[i] / pivot[i]
-                    row[:] = [a - share * b for a, b in zip(row, pivot, strict=True)]
-        spring = Spring(*(row[-1] / row[i] for i, row in enumerate(rows)))
-        if not spring.stiffness > 0.0:
+        evidence = [
+            [_MEMORY * old + new for old, new in zip(*rows, strict=True)]
+            for rows in zip(self._evidence, normal_equations(columns), strict=True)
+        ]
+        found = solve(evidence, self._ridge)
+        if not (found and (spring := Spring(*found)).stiffness > 0.0):
             return None
         self._evidence, self.spring = evidence, spring
         return spring
 
-    def _last_gripped(self, path: Sequence[StancePoint], bottom: int, spring: Spring) -> int:
-        """Return the last sample, from the bottom on, up to which the toe cannot have slid."""
-        model = self._config.model
-        for i in range(max(bottom, 2), len(path) - 1):
+    def _gripped(self, path: Sequence[StancePoint], spring: Spring) -> range:
+        """Return the samples in which the toe cannot have slid."""
+        model, lengths = self._config.model, [point.length for point in path]
+        weight, cone, last = model.mass * model.gravity, math.atan(_SURE_GRIP), len(path) - 1
+        for i in range(max(lengths.index(min(lengths)), _FEWEST_SAMPLES // 2), last):
             point, after = path[i], path[i + 1]
-            rate = (path[i - 2].length - after.length) / (after.time - path[i - 2].time)
+            rate = (lengths[i - 2] - after.length) / (after.time - path[i - 2].time)
             along = model.mass * spring.push(model.leg_length - after.length, rate)
             lean = after.angle + math.atan2(after.torque / point.length, along)
-            if abs(lean) > math.atan(_SURE_GRIP) or along < model.mass * model.gravity:
-                return i
-        return len(path) - 1
+            if abs(lean) > cone or along < weight:
+                last = i
+                break
+        return range(min(round(_LANDING * len(path)), last // 2), last + 1)
 
 
 def _half_steps(times: Sequence[float]) -> list[float]:
@@ -175,22 +197,3 @@ def _half_steps(times: Sequence[float]) -> list[float]:
 def _integral(half_steps: Sequence[float], values: Sequence[float]) -> list[float]:
     """Integrate from the first sample to each, by the trapezoid rule."""
     return list(accumulate(map(mul, half_steps, map(add, values, values[1:])), initial=0.0))
-
-
-def _without_lines(
-    columns: Sequence[Sequence[float]], times: Sequence[float], rows: Sequence[int]
-) -> list[Line]:
-    """Fit a straight line in time to these rows of each column. It takes two rows or more."""
-    pick = itemgetter(*rows)
-    middle = math.fsum(pick(times)) / len(rows)
-    spread = [time - middle for time in pick(times)]
-    norm, lines = _dot(spread, spread), []
-    for values in map(pick, columns):
-        mean, slope = math.fsum(values) / len(rows), _dot(spread, values) / norm
-        rest = [v - mean - slope * t for v, t in zip(values, spread, strict=True)]
-        lines.append(Line(slope, rest))
-    return lines
-
-
-def _dot(first: Sequence[float], second: Sequence[float]) -> float:
-    return math.fsum(map(mul, first, second))

@@ -1,86 +1,85 @@
-"""Each flight as the boom saw it, and whether the legs bear that out."""
+"""Weighs the legs against the boom after each flight, and learns how far the legs are off."""
 
 import math
-from typing import NamedTuple
 
 from jerboa_core.config import Config
-from jerboa_core.estimator.liftoff_velocity import fit_polynomial
-from jerboa_core.signals import BoomUse, LegSensors
+from jerboa_core.estimator.boom.flaws import BoomFlaws
+from jerboa_core.estimator.boom.track import SMOOTHING, BoomTrack, SeenHop
+from jerboa_core.estimator.measured import Measured
+from jerboa_core.estimator.stance_fit import Stride
+from jerboa_core.physics.numbers import clamp
+from jerboa_core.signals import BoomUse
 
-_ENDS = 5  # samples at each end give the mean speed; in between, the swinging legs push the hip
-_THINNING = 3  # every third height is enough, and the fit stays well inside a period
-_SHORTEST = 0.56  # time units; a shorter flight rises by too few counts
-_SLOWEST = 0.18  # speed units; a slower one tells nothing of the boom's scale
-_KEPT = (0.7, 1.15)  # the boom's speed over the legs', which no loss or sensor takes further
-_FALL = (0.88, 1.15)  # its free fall over g; a wrong boom.radius shows here
-_LEARNING = 0.4  # the weight of one flight in the average
-
-
-class Apex(NamedTuple):
-    """A flight's mean forward speed in m/s, and its height above the touchdown's in m."""
-
-    speed: float
-    drop: float
+_SHORTEST, _SLOWEST = 0.56, 0.18  # time and speed units; a lesser flight shows too few counts
+_WILD = 0.15  # leg lengths of misfit to a free fall; no boom that holds a robot rings so much
+# In standard deviations.
+_SURE = 3.0  # a sign is known beyond this, and a surprise is cut off at it
+_IMPOSSIBLE = 7.0  # a hop that no flaw explains better is not the robot's
+# Of the share of the legs' speed that is kept: the doubt at first, and the change in a hop.
+_FIRST_DOUBT, _DRIFT = 0.08, 0.007
+_SCATTER_IN_TRAVEL = 2.5  # the most that ringing falsifies the legs' travel, over their misfit
 
 
 class BoomFlights:
-    """Uses only changes of the counts within a flight, so it needs no zero and no flat floor."""
+    """Only the legs know the speed at liftoff, but with a bias. The boom knows it a flight later.
+
+    A Kalman filter follows that bias. The noise that it assumes for each is the misfit of this
+    very hop: the legs' to the equation of a stance, and the boom's to free fall.
+    """
 
     def __init__(self, config: Config) -> None:
-        self._boom, self._units, self._gravity = config.boom, config.units, config.model.gravity
-        self._samples: list[tuple[float, int, int]] = []
-        self._flights = self._doubts = 0
-        self.kept = config.model.kept[0]
-        """True speed over the legs' at liftoff: as believed, until the boom has shown it."""
+        self._units, self._gravity = config.units, config.model.gravity
+        self._doubts = 0  # flights in a row that the boom could not be used for
+        self.track = BoomTrack(config)
+        self.flaws = BoomFlaws(config)
+        self.wait = SMOOTHING * config.units.time
+        """How long after its landing a flight can be weighed, in s."""
+        self.kept = Measured(config.model.kept[0], _FIRST_DOUBT)
+        """The true speed over the legs' at liftoff."""
         self.use = BoomUse.UNUSED
 
-    def lift_off(self) -> None:
-        """Begin a flight."""
-        self._samples.clear()
-
-    def follow(self, time: float, sensors: LegSensors) -> None:
-        """Take a sample in flight."""
-        self._samples.append((time, sensors.boom_yaw, sensors.boom_pitch))
-
-    def land(self, time: float, leg_speed: float) -> Apex | None:
-        """Return the flight that ended at `time`, unless the legs' speed or gravity belies it."""
-        samples = [sample for sample in self._samples if sample[0] <= time]
-        if (
-            len(samples) < 3 * _ENDS
-            or time - samples[0][0] < _SHORTEST * self._units.time
-            or abs(leg_speed) < _SLOWEST * self._units.speed
-        ):
+    def weigh(self, stride: Stride, landing: float, apex_height: float) -> float | None:
+        """Return the speed of the flight after this stride, or None if the boom adds nothing."""
+        units, flaws = self._units, self.flaws
+        slow = min(abs(stride.mean_speed), abs(stride.liftoff.speed)) < _SLOWEST * units.speed
+        if slow or landing - stride.end < _SHORTEST * units.time:
             return None
-        times = [sample[0] - time for sample in samples]
-        distances = self._travel([sample[1] for sample in samples], self._boom.yaw_reversed)
-        heights = self._travel([sample[2] for sample in samples], self._boom.pitch_reversed)
-        ends = [*range(_ENDS), *range(-_ENDS, 0)]
-        _, speed = fit_polynomial([times[i] for i in ends], [distances[i] for i in ends], 1)
-        falling, gravity = _free_fall(times[::_THINNING], heights[::_THINNING])
-        kept, fall = speed / leg_speed, gravity / self._gravity
-        if not (any(distances) and any(heights)):
-            found = BoomUse.STILL
-        elif _KEPT[0] < abs(kept) < _KEPT[1] and _FALL[0] < abs(fall) < _FALL[1]:
-            found = BoomUse.USED if kept > 0.0 and fall > 0.0 else BoomUse.REVERSED
-        else:
-            found = BoomUse.DISAGREES
+        if not (seen := self.track.hop(stride.start, stride.end, landing)):
+            return None
+        legs_error = stride.misfit / (stride.end - stride.start)  # m/s
+        travel = seen.stance_speed.widened(_SCATTER_IN_TRAVEL * legs_error)
+        travel = travel.times(1 / stride.mean_speed)
+        fall = seen.fall.acceleration.times(1 / self._gravity) if seen.fall else Measured(1.0, 1.0)
+        found = self._judge(seen, travel, fall)
         self._doubts = 0 if found == BoomUse.USED else self._doubts + 1
         if self._doubts != 1:  # one odd flight may be the legs' fault
             self.use = found
         if self._doubts:
             return None
-        self._flights += 1
-        self.kept += (kept - self.kept) * max(_LEARNING, 1 / (self._flights + 1))
-        return Apex(speed, falling * falling / (2 * gravity))
+        scale = flaws.scale
+        if seen.fall:
+            flaws.see_floor(seen.yaw, seen.fall.top, apex_height)
+            flaws.learn(travel, fall, seen.fall.backlash)
+        self.kept = self.kept.widened(_DRIFT).widened(flaws.scale / scale - 1.0)
+        by_boom, by_legs = seen.flight_speed.times(flaws.scale), stride.liftoff.speed
+        expected = self.kept.times(by_legs).widened(legs_error)
+        self._learn(by_boom.widened(legs_error).times(1 / by_legs))
+        return expected.weighed_with(by_boom).value
 
-    def _travel(self, counts: list[int], reverse: bool) -> list[float]:
-        turn = self._boom.counts_per_turn
-        unit = self._boom.radius * (-math.tau if reverse else math.tau) / turn
-        return [unit * math.remainder(count - counts[0], turn) for count in counts]
+    def _judge(self, seen: SeenHop, travel: Measured, fall: Measured) -> BoomUse:
+        if not seen.moved:
+            return BoomUse.STILL
+        if seen.fall and seen.fall.backlash.error > _WILD * self._units.length:
+            return BoomUse.DISAGREES
+        if min(travel.value / travel.error, fall.value / fall.error) < -_SURE:
+            return BoomUse.REVERSED
+        unexplained = min(self.flaws.misfits(travel, fall).values())
+        possible = travel.value > 0.0 and unexplained < _IMPOSSIBLE**2
+        return BoomUse.USED if possible else BoomUse.DISAGREES
 
-
-def _free_fall(times: list[float], heights: list[float]) -> tuple[float, float]:
-    """Return the vertical speed at time 0 and the downward acceleration, by least squares."""
-    _, at_end = fit_polynomial(times, heights, 2)
-    _, at_start = fit_polynomial([time - times[0] for time in times], heights, 2)
-    return at_end, (at_end - at_start) / times[0]
+    def _learn(self, shown: Measured) -> None:
+        kept = self.kept
+        surprise = clamp(
+            shown.value - kept.value, _SURE * math.sqrt(kept.error**2 + shown.error**2)
+        )
+        self.kept = kept.weighed_with(Measured(kept.value + surprise, shown.error))

@@ -3,6 +3,7 @@
 import math
 
 from jerboa_core.config import Config
+from jerboa_core.estimator.odometry import radians_per_count
 
 
 class Travel:
@@ -11,17 +12,18 @@ class Travel:
     def __init__(self, config: Config) -> None:
         boom = config.boom
         self._turn = boom.counts_per_turn
-        self._unit = boom.radius * (-math.tau if boom.yaw_reversed else math.tau) / self._turn
+        self._unit = boom.radius * radians_per_count(boom, boom.yaw_reversed)  # m
         self._unit *= config.estimator.use_boom
-        self._yaw: int | None = None
-        self._agreement = self.distance = 0.0
+        self._yaw: int | None = None  # the last count
+        self._agreement = 0.0  # positive if the boom's steps go the legs' way
+        self.distance = 0.0
 
-    def step(self, yaw: int, by_legs: float) -> None:
-        """Take the boom's count, and the legs' estimate of the step since the last, in m."""
+    def step(self, yaw: int, by_legs: float, scale: float) -> None:
+        """Take the boom's count, the legs' step since the last in m, and the boom's true scale."""
         by_boom = 0.0
         if yaw != self._yaw:
             if self._yaw is not None:
-                by_boom = self._unit * math.remainder(yaw - self._yaw, self._turn)
+                by_boom = scale * self._unit * math.remainder(yaw - self._yaw, self._turn)
                 self._agreement += by_boom * by_legs
             self._yaw = yaw
         self.distance += by_boom if self._agreement > 0.0 else by_legs
