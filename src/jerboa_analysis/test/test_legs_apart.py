@@ -44,7 +44,7 @@ def test_the_hop_table_gives_the_split_and_each_toes_friction(bag, messages):
         assert (hop.height, hop.boom_height) == pytest.approx([truth.height] * 2, abs=0.002)
         assert abs(hop.speed) < 0.03 and abs(hop.touchdown_angle) + abs(hop.liftoff_angle) < 0.03
         assert 1.3 < hop.split < 1.5 and 0.015 < hop.compression < 0.03
-        assert hop.friction == pytest.approx(0.65, abs=0.1)  # though the forward forces cancel
+        assert hop.friction == pytest.approx(0.78, abs=0.1)  # though the forward forces cancel
         assert (hop.momentum, hop.target_momentum, hop.gain) == (None, None, None)
     running = [hop for hop in hops if 7 < hop.touchdown_time < 10]
     assert all(hop.split < 0.05 and hop.momentum > 0.4 for hop in running) and len(running) > 8

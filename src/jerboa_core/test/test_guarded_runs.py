@@ -17,7 +17,8 @@ GAITS = {
     "in place": STAND | {"setpoint.speed": 0.0, "setpoint.at_zero": "hop"},
     "a class": EXAMPLE,
 }
-AS_ASSUMED = {"plant.thermal_resistance": 1.0}  # the plant heats as the guard takes a motor to
+# The plant heats as the guard takes a motor to, and so badly that even the coolest gait overheats.
+POORLY_COOLED = {"plant.thermal_resistance": 4.0, "motor.thermal_resistance": 4.0}
 SWEEP = pytest.mark.skipif(not os.environ.get("JERBOA_FULL_SWEEP"), reason="in the full sweep")
 
 
@@ -31,17 +32,19 @@ def until_it_rests(values, seconds):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("gait", GAITS)
-@pytest.mark.parametrize(("capacity", "notice"), [(20, 2), pytest.param(150, 30, marks=SWEEP)])
+@pytest.mark.parametrize(("capacity", "notice"), [(12, 2), pytest.param(150, 30, marks=SWEEP)])
 def test_heat_ends_every_gait_in_a_stand_after_a_warning(gait, capacity, notice):
-    lab = until_it_rests(GAITS[gait] | AS_ASSUMED | {"motor.heat_capacity": capacity}, 600)
+    lab = until_it_rests(
+        GAITS[gait] | POORLY_COOLED | {"motor.heat_capacity": capacity}, 5 * capacity
+    )
     warned, stopped = lab.first_told("getting hot"), lab.first_told("close to overheating")
     print(f"warned at {warned:.0f} s, stopped at {stopped:.0f} s, stood at {lab.ms / 1000:.0f} s")
     assert stopped - warned > notice and 60 < lab.state.winding_temperature < 110
 
 
 def test_a_hot_robot_neither_starts_nor_arms_until_it_has_cooled():
-    hot = {"motor.heat_capacity": 10, "safety.highest_temperature": 80}
-    lab = until_it_rests(STAND | AS_ASSUMED | hot, 30)
+    hot = {"motor.heat_capacity": 4, "safety.highest_temperature": 80}
+    lab = until_it_rests(STAND | POORLY_COOLED | hot, 30)
     assert "too hot" in lab.ask("start").message and "dropped" in lab.set(speed=1.0).message
     assert travel(lab.run(30, until=lambda: lab.guard.current is GuardState.STOPPED)) < 0.02
     assert travel(lab.run(0.5)) < 0.01

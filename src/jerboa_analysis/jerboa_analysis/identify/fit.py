@@ -53,6 +53,7 @@ _MOST_ERROR = {
     "forward_loss": (0.0, 0.025),
 }
 _MOST_DISAGREEMENT = 0.1  # in the spring's force, between bags
+_WILDEST_SHARE = 5.0  # of the torque; motion shows the mass only against the motors' torque
 _USUAL_COMPRESSION = 0.025  # m, at which they are compared
 _SPRING = ("stiffness", "damping", "preload", "stiffening")
 _WANTS = {
@@ -133,6 +134,11 @@ def identify(
                 unfitted[name] = doubt
             else:
                 figures[name] = loss
+        share = figures["torque_share"].value if "torque_share" in figures else 1.0
+        if not 1 / _WILDEST_SHARE < share < _WILDEST_SHARE:
+            raise _too_weak(
+                f"the body gains {share:.2g} times the hips' impulse; is the mass right?"
+            )
         check = Check.of(hops[_LEFT_OUT - 1 :: _LEFT_OUT], body())
     if not figures:
         raise _too_weak(unfitted["stiffness"])

@@ -1,6 +1,6 @@
 """Fixed points of any return map, by root finding, so that unstable ones are found too."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -9,6 +9,8 @@ from jerboa_core.config.units import scale_of
 from jerboa_core.constants import GRAVITY
 from jerboa_core.maps.roots import Function, Index, find_roots, linearise
 from jerboa_core.maps.states import Apex, Array, ReturnMap
+
+Guess = float | Array
 
 HEIGHT_WEIGHT = 10.0  # 1/s: a centimetre of height counts as much as 0.1 m/s of speed
 _TOLERANCE = 1e-7  # m/s
@@ -36,13 +38,21 @@ def steady_apex(model: ReturnMap, body: Body, momentum: Array, gain: Array) -> A
 
 
 def steady_inputs(
-    model: ReturnMap, body: Body, apex: Apex, *, quick: bool = False
+    model: ReturnMap,
+    body: Body,
+    apex: Apex,
+    *,
+    quick: bool = False,
+    near: tuple[Array, Array] | None = None,
 ) -> tuple[Array, Array]:
     """The inverse: return the momentum and gain that repeat each apex, or NaN.
 
-    `quick` tries one guess only, and misses a few gaits in a thousand.
+    `quick` tries one guess only, and misses a few gaits in a thousand. `near` is a momentum and a
+    gain to start from instead.
     """
-    guesses = _GUESSED_INPUTS[:1] if quick else _GUESSED_INPUTS
+    guesses: Sequence[tuple[Guess, Guess]] = _GUESSED_INPUTS[:1] if quick else _GUESSED_INPUTS
+    if near:
+        guesses = [(-near[0] / (body.mass * body.leg_length * apex.speed), near[1])]
     return inputs_that_give(lambda *known: model.hop(*known).apex, body, apex, guesses)
 
 
@@ -50,7 +60,7 @@ def inputs_that_give(
     outcome: Callable[[Apex, Array, Array], Apex],
     body: Body,
     apex: Apex,
-    guesses: Iterable[tuple[float, float]],
+    guesses: Iterable[tuple[Guess, Guess]],
 ) -> tuple[Array, Array]:
     """Solve ``outcome(apex, momentum, gain) = apex`` for the momentum and the gain.
 

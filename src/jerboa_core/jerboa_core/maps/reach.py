@@ -12,14 +12,14 @@ import numpy as np
 from jerboa_core.config import Config
 from jerboa_core.maps.gait import Limit
 from jerboa_core.maps.states import Apex, Array
-from jerboa_core.maps.survey import Survey
+from jerboa_core.maps.survey import Gaits, Survey
 
 # The grid for a leg of 0.2 m. Heights scale with the leg, and speeds with its square root.
 _LEG = 0.2
 _SPEEDS = np.r_[0.3:1.0:0.1, 1.0:3.3:0.125]
 _HEIGHT_STEP = 0.005
 _HEIGHTS = np.arange(0.2075, 0.35, _HEIGHT_STEP)
-_EDGE_SHARES = np.array([0.25, 0.5, 0.75])  # of a step, tried beyond each end of a row
+_EDGE_SHARES = 0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 1.75  # of a step, tried beyond each end of a row
 # The fastest gaits lie in a thin band between saturating and tripping, where a small error in the
 # model is a fall. The table ends where the band is down to this share of its widest.
 _NARROWEST = 1 / 3
@@ -114,15 +114,23 @@ def _tabulate(config: Config) -> ReachTable:
         config.plant.leg_length / _LEG,
     )
     speeds = np.round(_SPEEDS * math.sqrt(scale), _DIGITS).tolist()
-    found = _reachable(survey, dict.fromkeys(speeds, _HEIGHTS * scale))
-    beyond = _EDGE_SHARES * _HEIGHT_STEP * scale
-    edges = {speed: np.r_[row[0][0] - beyond, row[-1][0] + beyond] for speed, row in found.items()}
-    for speed, row in _reachable(survey, edges).items():
-        found[speed] += row
+    speed, height = np.round(np.meshgrid(speeds, _HEIGHTS * scale), _DIGITS).reshape(2, -1)
+    found = _reachable(speed, height, survey.from_apex(Apex(speed, height), quick=True))
+    # Near saturation a rough guess may miss a gait, so each row is continued from its ends.
+    beyond = [
+        (row_speed, row[end][0] + way * share * _HEIGHT_STEP * scale, *row[end][1:3])
+        for row_speed, row in found.items()
+        for end, way in ((0, -1), (-1, 1))
+        for share in _EDGE_SHARES
+    ]
+    speed, height, *inputs = np.round(np.reshape(beyond, (-1, 4)), _DIGITS).T
+    edges = _reachable(speed, height, survey.from_near(Apex(speed, height), *inputs))
+    for row_speed, row in edges.items():
+        found[row_speed] += row
     rows: dict[float, _Row] = {}
-    for speed in speeds:
-        if len(found.get(speed, ())) > 1:
-            rows[speed] = _Row(*zip(*sorted(found[speed]), strict=True))
+    for row_speed in speeds:
+        if len(found.get(row_speed, ())) > 1:
+            rows[row_speed] = _Row(*zip(*sorted(found[row_speed]), strict=True))
         elif len(rows) > 1:
             break
         else:
@@ -133,11 +141,8 @@ def _tabulate(config: Config) -> ReachTable:
     return ReachTable(tuple(rows), tuple(rows.values())) if len(rows) > 1 else ReachTable((), ())
 
 
-def _reachable(survey: Survey, heights: dict[float, Array]) -> dict[float, list[list[float]]]:
+def _reachable(speed: Array, height: Array, gaits: Gaits) -> dict[float, list[list[float]]]:
     """Return the columns of a `_Row` for each reachable point, by speed."""
-    points = [(speed, height) for speed, row in heights.items() for height in row]
-    speed, height = np.round(np.reshape(points, (-1, 2)), _DIGITS).T
-    gaits = survey.from_apex(Apex(speed, height), quick=True)
     radius = np.round(gaits.spectral_radius, 1)  # from differences, so its last digits are noise
     columns = speed, height, gaits.momentum, gaits.gain, gaits.hop.stance_time, radius
     table = np.round(columns, _DIGITS).T

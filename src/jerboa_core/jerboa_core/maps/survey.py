@@ -94,6 +94,11 @@ class Survey:
         limit[apex.height < self._lowest_apex] = Limit.CLEARANCE
         return replace(gaits, limit=limit)
 
+    def from_near(self, apex: Apex, momentum: Array, gain: Array) -> Gaits:
+        """Return the gait with each speed and height, searching from the inputs of a neighbour."""
+        inputs = steady_inputs(self.return_map, self.body, apex, near=(momentum, gain))
+        return self._assess(*inputs, self.return_map.hop(apex, *inputs), Limit.GAIN)
+
     @property
     def _lowest_apex(self) -> float:
         clearance = (

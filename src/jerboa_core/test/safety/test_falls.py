@@ -46,8 +46,8 @@ def test_a_driven_robot_has_a_stance_and_a_second_to_make_a_flight(longest, ms):
         (False, {}, True),
         (False, FLIGHT, True),
         (False, FLIGHT | STANCE, False),
-        (False, FLIGHT | {"since_liftoff": 0.03}, False),
-        (False, FLIGHT | {"since_liftoff": above(0.03)}, True),
+        (False, FLIGHT | {"since_liftoff": 0.0335}, False),
+        (False, FLIGHT | {"since_liftoff": 0.0336}, True),
         (False, FLIGHT | {"apex_height": 0.1875}, False),
         (False, FLIGHT | {"apex_height": above(0.1875)}, True),
         (False, FLIGHT | {"boom_height": 0.18}, False),
@@ -55,7 +55,9 @@ def test_a_driven_robot_has_a_stance_and_a_second_to_make_a_flight(longest, ms):
     ],
 )
 def test_only_a_stand_a_hand_or_a_real_flight_gives_it_more_time(stand, fields, excused):
-    watch = watching({"model.leg_length": 0.25})  # three quarters of it are 0.1875 m
+    watch = watching(
+        {"model.leg_length": 0.25, "safety.longest_stance": 0.25}
+    )  # 3/4 of it are 0.1875 m; times grow by 1.118
     assert watch.fall(sample(1000, **fields), stand, apart=True) == ""
     assert watch.fall(sample(2200, **STAND), **PUSHING) == ("" if excused else "no liftoff")
 
@@ -129,3 +131,16 @@ def test_a_catch_after_a_push_from_a_stand_is_a_fall(command):
 
 def test_a_robot_that_lands_and_hops_after_a_lift_may_not_be_caught():
     assert caught((STOOD, STANDING), ({}, STANDING), (STANCE, HOPPING), (FLIGHT, HOPPING))
+
+
+def test_a_flight_counts_only_once_it_is_longer_than_a_toes_chatter():
+    for lasted, fall in ((0.03, "no liftoff"), (above(0.03), "")):
+        watch = watching()
+        assert watch.fall(sample(1000, **FLIGHT | {"since_liftoff": lasted}), **PUSHING) == ""
+        assert watch.fall(sample(2200, **STAND), **PUSHING) == fall
+
+
+def test_a_larger_robot_has_longer_to_make_a_flight():
+    watch = watching({"model.leg_length": 0.45})  # its times are 1.5 times the Jerboa's
+    assert watch.fall(sample(1874, **STAND), **PUSHING) == ""
+    assert watch.fall(sample(1876, **STAND), **PUSHING) == "no liftoff"
