@@ -47,7 +47,10 @@ class Simulation:
         start = len(self.hops)
         while len(self.hops) < start + hops:
             self.step()
-            if self.plant.fall or not self.command.enable or self.controller.mode == Mode.STANDING:
+            command = self.command
+            may_stand = command.stand or command.split
+            standing = may_stand and self.controller.mode == Mode.STANDING
+            if self.plant.fall or not command.enable or standing:
                 break
         return self.hops[start:]
 

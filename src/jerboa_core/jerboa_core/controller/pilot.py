@@ -35,6 +35,7 @@ BUT = ", but "
 
 _REMARK_NS = 10 * 10**9  # for which the report tells of a request that had no effect
 _REPEAT_NS = 50_000_000  # longer than any command that is obeyed can be under way
+_STOP = Intent.STOP  # looking a member up is slow at 1 kHz
 _STALE_STICK = "cmd_vel has not been back to zero since the stop or the arming"
 
 
@@ -93,7 +94,7 @@ class Pilot:
         self.follow(guard)
         self._state = state
         command = self._answer(state)
-        if self._is_heard():
+        if self.intent and self._is_heard():
             self.intent = Intent.UNSAID
         if self.intent:
             command, self._sent = replace(command, intent=self.intent), True
@@ -145,7 +146,7 @@ class Pilot:
     @property
     def _expected(self) -> GuardState:
         """The guard's state, once it has heard of a stop. A stop need not wait for that."""
-        stopping = self.intent is Intent.STOP and TABLE[self._guard].may_go
+        stopping = self.intent is _STOP and TABLE[self._guard].may_go
         return GuardState.STOPPING if stopping else self._guard
 
     @property

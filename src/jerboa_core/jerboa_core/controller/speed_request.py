@@ -22,7 +22,7 @@ class SpeedRequest:
     def __init__(self) -> None:
         self._velocity: float | None = None
         self._stamp = 0
-        self._setpoint = self._goal = STAND_STILL  # the last goal, and what it was made from
+        self._goal, self._setpoint, self._asked = STAND_STILL, STAND_STILL, 0.0  # and its makings
 
     def take(self, velocity: float, stamp: int) -> None:
         """Take a speed from cmd_vel. `stamp` is the latest sample's."""
@@ -39,11 +39,11 @@ class SpeedRequest:
 
     def goal(self, config: Config, stamp: int) -> Setpoint:
         """Return the setpoint with the speed that holds now. Silence is never a hop in place."""
-        if self.silent(config, stamp):
+        setpoint, velocity = config.setpoint, self._velocity
+        if velocity is not None and self.silent(config, stamp):
             return STAND_STILL
-        setpoint = config.setpoint
-        speed = setpoint.speed if self._velocity is None else self._velocity
-        speed = 0.0 if is_still(speed) else speed
-        if setpoint is not self._setpoint or speed != self._goal.speed:
-            self._setpoint, self._goal = setpoint, replace(setpoint, speed=speed)
+        speed = setpoint.speed if velocity is None else velocity
+        if setpoint is not self._setpoint or speed != self._asked:
+            self._setpoint, self._asked = setpoint, speed
+            self._goal = replace(setpoint, speed=0.0 if is_still(speed) else speed)
         return self._goal

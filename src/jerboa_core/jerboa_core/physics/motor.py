@@ -58,6 +58,8 @@ def winding_temperature(motor: Motor, temperature: float, current: float, elapse
 def _look_up(x: float, xs: tuple[float, ...], ys: tuple[float, ...]) -> float:
     """Interpolate an odd function that is flat past the table's end."""
     size = abs(x)
+    if size < xs[1]:  # the usual case
+        return x * ys[1] / xs[1]
     if size >= xs[-1]:
         return math.copysign(ys[-1], x)
     i = bisect_right(xs, size, 1, len(xs) - 1)  # NaN stays in range here, and comes out as NaN

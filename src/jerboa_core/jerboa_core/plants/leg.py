@@ -1,7 +1,8 @@
 """A spring leg, massless on the ground, and the point mass that legs carry."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from jerboa_core.config.robot import Body
 from jerboa_core.config.units import Units
@@ -39,6 +40,8 @@ class Leg:
         self._body = Body(
             0.0, rest_length, stiffness, damping, preload=preload, stiffening=stiffening
         )
+        self.push: Callable[[float, float], float] = partial(leg_force, self._body)
+        """The force along the leg at a length and its rate, in N."""
         self._units = units
         self.rest_length = rest_length
         self.stiffness = stiffness
@@ -130,10 +133,6 @@ class Leg:
         along, across = self.push(self.length, self.length_rate), self.torque / self.length
         forward, up = to_world(along, across, math.cos(self.angle), math.sin(self.angle))
         return forward - self.toe_push[0], up - self.toe_push[1]
-
-    def push(self, length: float, rate: float) -> float:
-        """The force along the leg at this length and rate, in N."""
-        return leg_force(self._body, length, rate)
 
 
 def advance(

@@ -26,13 +26,18 @@ class _MotorLeg(Leg):
             Units.of(plant), plant.leg_length + extra_length, *halves, plant.stiffening
         )
         self.slide = self.skid = self._slide_speed = 0.0
+        self._foreseen = math.nan, (0.0, 0.0, 0.0, 0.0)  # by `reach`, for the `swing` that follows
 
     def reach(self, elapsed: float) -> float:
-        angle, _, length, _ = self._airborne(elapsed)
-        return length * math.cos(angle + self.skid)
+        ahead = self._airborne(elapsed)
+        self._foreseen = elapsed, ahead
+        return ahead[2] * math.cos(ahead[0] + self.skid)
 
     def swing(self, elapsed: float) -> None:
-        self.angle, self.angle_rate, self.length, self.length_rate = self._airborne(elapsed)
+        foreseen, ahead = self._foreseen
+        self._foreseen = math.nan, ahead
+        ahead = ahead if foreseen == elapsed else self._airborne(elapsed)
+        self.angle, self.angle_rate, self.length, self.length_rate = ahead
 
     def touch_down(self, motion: Motion) -> None:
         self.angle += self.skid
@@ -100,8 +105,9 @@ class RobotPlant(Plant):
         hips = self._hips
         if self._measured_sample != self._sample:
             self._measured_sample = self._sample
-            for hip, leg in ((hips.left, self._left), (hips.right, self._right)):
-                hip.measure(leg.angle, leg.rest_length - leg.length)
+            left, right = self._left, self._right
+            hips.left.measure(left.angle, left.rest_length - left.length)
+            hips.right.measure(right.angle, right.rest_length - right.length)
         return hips.left.reading, hips.right.reading
 
     def _drive(self, command: MotorCommand) -> None:

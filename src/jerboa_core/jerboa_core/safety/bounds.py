@@ -99,10 +99,13 @@ class _HipBounds:
 
     def _within_ranges(self, hip: HipCommand, voltage: float) -> tuple[HipCommand, str]:
         """The link wraps an angle and clips a duty, which would make the loop another one."""
-        limits = self._limits
-        angle_gain = min(max(hip.angle_gain, 0.0), limits.angle_gain_limit)
-        rate_gain = min(max(hip.rate_gain, 0.0), limits.rate_gain_limit, self._quiet_gain(voltage))
-        if (angle_gain, rate_gain) != (hip.angle_gain, hip.rate_gain):
+        limits, angle_gain, rate_gain = self._limits, hip.angle_gain, hip.rate_gain
+        most = limits.rate_gain_limit
+        if self._limited:
+            most = min(most, self._quiet_gain(voltage))
+        if not (0.0 <= angle_gain <= limits.angle_gain_limit and 0.0 <= rate_gain <= most):
+            angle_gain = min(max(angle_gain, 0.0), limits.angle_gain_limit)
+            rate_gain = min(max(rate_gain, 0.0), most)
             why = GAINS
         elif angle_gain and abs(hip.angle) > limits.angle_limit:
             why = TRAVEL

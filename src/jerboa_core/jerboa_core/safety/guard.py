@@ -29,6 +29,9 @@ HELD, RELEASED, SILENT = "held", "released", "silent"  # the dead-man's button
 _NO_TARGETS = ControllerStatus(0, Mode.DISARMED, "", "", 0, 0.0, 0.0, 0.0, 0.0, 0.0)
 _INTENTS = {intent.name.lower(): intent for intent in Intent}
 _STARTS = (Intent.START, Intent.FRESH)
+# Looking a member up is slow at 1 kHz.
+_IDLE, _STOP, _STOPPING = Intent.IDLE, Intent.STOP, GuardState.STOPPING
+_STANDING = (GuardState.STOPPED, GuardState.RESTING)
 _CUT_NOTICE = 2.0  # s for which the status tells of a cut
 _WAITING = {
     "any": "waiting for `start`, a new setpoint, or cmd_vel to leave zero",
@@ -123,7 +126,7 @@ class Guard:
         for event in watch.events(state, self._intent, self._since):
             self._move(event)
         self._mind_stand(watch)
-        if self.current is GuardState.STOPPING and state.stamp > self._stand_by:
+        if self.current is _STOPPING and state.stamp > self._stand_by:
             self._move(Event.TRIP, "the robot did not come to a stand")
 
     def new_intent(self, command: MotorCommand) -> str:
@@ -132,9 +135,9 @@ class Guard:
         if intent in _STARTS and watch is not None and command.stamp <= watch.armed_at:
             return ""  # it was meant for an earlier arming
         may_go = TABLE[self.current].may_go
-        if intent is Intent.IDLE and may_go and command.stamp <= self._since:
+        if intent is _IDLE and may_go and command.stamp <= self._since:
             return ""  # its law could not yet know that it may go
-        unheeded = intent is Intent.STOP and may_go
+        unheeded = intent is _STOP and may_go
         return intent.name.lower() if intent != self._intent or unheeded else ""
 
     def review(self, command: MotorCommand) -> tuple[RequestKind, str] | None:
@@ -213,8 +216,9 @@ class Guard:
 
     def _mind_stand(self, watch: Watch) -> None:
         """A controller that states no intent asks to start by leaving its stand."""
-        held = self.state is None or self.state.phase == Phase.HELD
-        if watch.stand or held or self.current not in (GuardState.STOPPED, GuardState.RESTING):
+        if watch.stand or self.current not in _STANDING:
+            return
+        if self.state is None or self.state.phase == Phase.HELD:
             return
         why = why_no_start(self.current, self._limits.start_by, by_service=False)
         if why or self._intent is not Intent.UNSAID:
@@ -304,4 +308,4 @@ class Guard:
 
 def _rounded_up(split: float) -> float:
     """In tenths of a radian, so that a split that varies makes few requests."""
-    return math.ceil(10 * min(max(split, 0.0), math.pi) - 1e-9) / 10
+    return math.ceil(10 * min(split, math.pi) - 1e-9) / 10 if split > 0.0 else 0.0

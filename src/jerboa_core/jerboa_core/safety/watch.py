@@ -12,7 +12,9 @@ from jerboa_core.signals import STANCE, Drive, HopState, Intent, Phase
 
 _IN_TRANSIT = 0.05  # s; by then no command is on its way that was made before a stop
 _RESTLESS_NS = 1e9  # a nudge or a bounce has died down sooner
-_HELD, _ON = Phase.HELD, Drive.ON  # looking a member up is slow at 1 kHz
+# Looking a member up is slow at 1 kHz.
+_HELD, _ON, _RECOVERED, _SET_DOWN = Phase.HELD, Drive.ON, Event.RECOVERED, Event.SET_DOWN
+_AT_REST, _RESTLESS = Event.AT_REST, Event.RESTLESS
 
 
 class Watch:
@@ -49,14 +51,14 @@ class Watch:
         if stands or state.phase == _HELD:
             self._rested_at = state.stamp
             if (state.stamp - since) * 1e-9 > _IN_TRANSIT:
-                yield Event.AT_REST
+                yield _AT_REST
         elif state.stamp - self._rested_at > _RESTLESS_NS + self._settling_ns:
-            yield Event.RESTLESS
+            yield _RESTLESS
         # A controller that states no intent is idle once it has moved and stands again.
         if stands and (intent is Intent.IDLE or (not intent and self._moved_at > since)):
             yield Event.IDLE
         if not spent:
-            yield Event.RECOVERED
-        yield Event.LIFT if lifted else Event.SET_DOWN
+            yield _RECOVERED
+        yield Event.LIFT if lifted else _SET_DOWN
         if spent:
             yield Event.SPENT

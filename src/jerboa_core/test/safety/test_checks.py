@@ -159,6 +159,26 @@ def test_the_legs_may_be_04_rad_wider_apart_than_commanded(side, commanded, most
     assert cause in Armed().fault(split=commanded, leg_split=side * above(most))
 
 
+@pytest.mark.parametrize(
+    ("hop", "phase", "cause"),
+    [
+        (1, Phase.DESCENT, "a toe caught"),
+        (1, Phase.HELD, "encoders"),
+        (0, Phase.ASCENT, "encoders"),
+    ],
+)
+def test_legs_that_part_in_a_hop_are_not_blamed_on_an_encoder(hop, phase, cause):
+    fault = Armed().fault(hop=hop, phase=phase, leg_split=0.5)
+    assert cause in fault and ("encoder" in fault) == (cause == "encoders")
+
+
+def test_the_legs_of_a_larger_robot_have_longer_to_close():
+    pose = STAND | {"leg_split": 1.0, "leg_length": 0.44}
+    robot = Armed(FROM_A_STAND | {"model.leg_length": 0.45}, **pose)  # times grow by 1.5
+    assert not any(robot.fault(49, stand=True, **pose) for _ in range(6))
+    assert "the legs are apart" in robot.fault(10, stand=True, **pose)
+
+
 @pytest.mark.parametrize("side", [1, -1])
 @pytest.mark.parametrize("kept_for", [0, 3, 7])
 def test_legs_have_a_fifth_of_a_second_to_close(side, kept_for):
