@@ -6,7 +6,7 @@ from jerboa_core.controller.law import Targets
 from jerboa_core.controller.running.diagnosis import boom_notice
 from jerboa_core.controller.running.hopping import Hopping
 from jerboa_core.controller.standing.scissors import Scissors
-from jerboa_core.controller.standing.stand import FEEL_TIME, Settling, Stand
+from jerboa_core.controller.standing.stand import FEEL_TIME, PROPPING, Settling, Stand
 from jerboa_core.controller.standing.strides import Strides
 from jerboa_core.maps.reach import believed_table
 from jerboa_core.signals import STANCE, Drive, HopState, Intent, MotorCommand, Phase
@@ -17,8 +17,7 @@ Apart = Settling | Stand | Scissors | Strides
 _STEADY = 2.1  # in a stand before it is left
 _LONGEST_START = 21.0  # of strides
 _TRIES = 4  # to leave a stand, for one request
-# Of each leg, in rad. From wider, one hip cannot rock a heavy robot back.
-_NARROWEST_START, _WIDEST_START = 0.2, 0.56
+_WIDEST_START = 0.56  # rad, of each leg. From wider, one hip cannot rock a heavy robot back
 _SPLITTING_HEIGHT, _SPLITTING_SPEED = 1.2, 0.43  # at most
 _LOADED = 0.98
 _SCISSORING_HEIGHT = 0.975  # from higher, the toes would slide on landing
@@ -126,7 +125,7 @@ class Manoeuvres:
                     self._hopping.take_over(config, state, goal)
                     return None
                 failing = lasted > _LONGEST_START or apart.has_sunk(config, state)
-                if lifted and (failing or not wanted):
+                if (lifted and (failing or not wanted)) or apart.has_stalled(config, state):
                     return Settling(state)
             case Scissors():
                 apart.closing = not in_place
@@ -136,19 +135,25 @@ class Manoeuvres:
                 low = state.apex_height < _SCISSORING_HEIGHT * config.model.leg_length
                 if lifted and in_place and low:
                     return Scissors(state)
-                if grounded * unit > config.safety.longest_stance:
+                if grounded * unit > config.safety.longest_stance and (
+                    _is_propped(state) or grounded > _LONGEST_START
+                ):
                     return Stand(state)
         return apart
 
     def _leave(self, stand: Stand, state: HopState, heading: int) -> Apart:
         self._tries += 1
-        behind, ahead = sorted(state.each_leg(state.leg_angle, state.leg_split))
-        if self._tries > _TRIES or min(ahead, -behind) < _NARROWEST_START:
+        if self._tries > _TRIES or not _is_propped(state):
             self._failure = _NO_START
             return stand
         if heading and abs(state.leg_split) <= 2 * _WIDEST_START:
             return Strides(state, heading)
         return Scissors(state)
+
+
+def _is_propped(state: HopState) -> bool:
+    behind, ahead = sorted(state.each_leg(state.leg_angle, state.leg_split))
+    return min(ahead, -behind) >= PROPPING
 
 
 def _may_split(config: Config, state: HopState) -> bool:

@@ -13,8 +13,10 @@ from jerboa_core.physics.numbers import clamp
 _LEAST_KEPT = 0.78  # of the speed in a hop; a slow gait's high gain would stop a faster hop dead
 _TRAVEL_HEIGHT = 0.15  # above the leg's length, kept while the speed changes
 _TRUSTED_ERROR = 0.08  # a larger error in one hop is a change of gait or a mishap, and is cut off
+_SCATTERS, _SCATTER_WEIGHT = 2.0, 0.15  # of the apex, kept clear of the floor; of one hop in that
 _GAIN_FOR_STANCE = 0.6  # share of the gain, for each share by which a stance outlasts the table's
-_GAIN_FOR_SPEED = 0.154  # gain that a saturated hop gives up for each unit of speed that it lacks
+_GAIN_FOR_SPEED = 0.45  # share of the gain that a saturated hop gives up, for each of the speed
+_STALLING_GAIN = 0.6  # with more, a saturated stance only stalls, so any excess can be given up
 _HEIGHT_FOR_SPEED = 0.25  # height that it then gives up for good, for each share of the speed
 
 
@@ -43,6 +45,7 @@ class SpeedTracker:
         self._table = table
         self._momentum_trim = self._gain_trim = 0.0
         self._longer = 0.0  # the share by which the stances outlast the table's
+        self._shortfall = 0.0  # m^2, the mean square of how far the apexes fall short
         self.at_limit = False
         """Whether a correction is as large as `tracking.*` allows."""
         self.interrupt()
@@ -54,15 +57,10 @@ class SpeedTracker:
 
     def plan(self, config: Config, target: Entry, measured: Measured) -> HopPlan:
         """Plan the next hop towards `target`."""
-        units, aims = config.units, self._aims
+        aims = self._aims
         expected = aims[-1].speed if aims else measured.speed
         aim = self._next_aim(config, target, expected, measured.speed)
-        relief = 0.0  # of the gain: a steeper landing leaves less momentum to restore
-        if measured.bound and measured.speed < aim.speed and aim.gain_slope > 0.0:
-            lowest = (1 + _TRAVEL_HEIGHT / 2) * units.length
-            spare = (min(measured.previous_height, aim.height) - lowest) * aim.gain_slope
-            relief = min(_GAIN_FOR_SPEED * (aim.speed - measured.speed) / units.speed, spare)
-            relief = max(relief, 0.0)
+        relief = self._relief(config, aim, measured)
         if len(aims) == 2:
             self._learn(config, measured, starved=relief > 0.0)
         # A stance that was planned elsewhere, as in a start, is no guide to the next.
@@ -70,22 +68,39 @@ class SpeedTracker:
             usual = (self._table.nearest(measured.speed, aim.height) or aim).stance_time
             self._longer = (self._longer + measured.stance_time / usual - 1.0) / 2
         self._aims = [*aims[-1:], aim]
-        # A softer or heavier robot stands longer and sweeps further, so it must land further ahead.
-        lift = aim.gain * (self._gain_trim + _GAIN_FOR_STANCE * self._longer)
-        lift = clamp(lift, abs(aim.gain_slope) * config.tracking.height_correction)
         return HopPlan(
             momentum=math.copysign(aim.momentum * (1.0 + self._momentum_trim), target.momentum),
-            gain=min(max(aim.gain + lift - relief, aim.gain / 2), 1.0),
+            gain=min(max(self._gain(config, aim) - relief, aim.gain / 2), 1.0),
             stance_time=aim.stance_time * (1.0 + self._longer),
             expected_speed=expected,
         )
+
+    def _gain(self, config: Config, aim: Entry) -> float:
+        """A softer or heavier robot stands longer, so it must land further ahead."""
+        lift = aim.gain * (self._gain_trim + _GAIN_FOR_STANCE * self._longer)
+        return aim.gain + clamp(lift, abs(aim.gain_slope) * config.tracking.height_correction)
+
+    def _relief(self, config: Config, aim: Entry, measured: Measured) -> float:
+        """Return the gain to give up for speed. A steeper landing loses less momentum."""
+        if not measured.bound or measured.speed > aim.speed or aim.gain_slope <= 0.0:
+            return 0.0
+        lowest = max((1 + _TRAVEL_HEIGHT / 2) * config.model.leg_length, self._safe_height(config))
+        spare = (min(measured.previous_height, aim.height) - lowest) * aim.gain_slope
+        gain = self._gain(config, aim)
+        wanted = _GAIN_FOR_SPEED * gain * (1.0 - measured.speed / aim.speed)
+        return min(wanted, max(spare, gain - _STALLING_GAIN, 0.0))
+
+    def _safe_height(self, config: Config) -> float:
+        """Return the lowest apex at which even a hop that falls short lets the legs swing."""
+        clearance = config.controller.swing_clearance + _SCATTERS * math.sqrt(self._shortfall)
+        return config.model.leg_length + clearance
 
     def _next_aim(self, config: Config, target: Entry, last: float, measured: float) -> Entry:
         """Move on from the `last` speed aimed at, by way of gaits that leave room for error."""
         model = config.model
         step = config.controller.momentum_step / (model.mass * model.leg_length)
         speed = max(last + clamp(abs(target.speed) - last, step), _LEAST_KEPT * last)
-        height = target.height
+        height = max(target.height, self._safe_height(config))
         if abs(speed - measured) > _TRUSTED_ERROR * (speed + config.units.speed):
             height = max(height, (1 + _TRAVEL_HEIGHT) * model.leg_length)
         return self._table.nearest(speed, height) or target
@@ -96,6 +111,8 @@ class SpeedTracker:
         slow = clamp(last.speed - measured.speed, _TRUSTED_ERROR * last.speed)  # m/s
         low = self._lasting(before.height - measured.previous_height, before.spectral_radius)
         low = clamp(low, _TRUSTED_ERROR * rest)  # m
+        short = clamp(max(before.height - measured.previous_height, 0.0), _TRUSTED_ERROR * rest)
+        self._shortfall += _SCATTER_WEIGHT * (2 * short * short * (not starved) - self._shortfall)
         if starved:  # more momentum would only wind up, and more height cost more speed
             low = min(low, -_HEIGHT_FOR_SPEED * rest * slow / last.speed)
         if starved or abs(last.speed - before.speed) > _TRUSTED_ERROR * last.speed:

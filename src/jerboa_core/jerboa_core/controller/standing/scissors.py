@@ -68,7 +68,7 @@ class Scissors:
         both = state.left_contact and state.right_contact
         damping = -DAMPING * units.momentum * state.leg_angle_rate if both else 0.0
         squeeze = config.motor.torque_limit / 2
-        if self._flight > _BUILDING_FLIGHT and not self._drawing:
+        if steady := self._flight > _BUILDING_FLIGHT and not self._drawing:
             squeeze = min(self._effort, 1.0) * min(squeeze, _COOL * config.motor.peak_torque)
         lean = clamp(_HOMING * (self._home - state.distance) / units.length, _MOST_HOMING)
         efforts, sides = [], (self._left_side, -self._left_side)
@@ -76,7 +76,9 @@ class Scissors:
             if self._stage is _Stage.SQUEEZING:
                 efforts.append(leg.turn(config, state, damping - side * squeeze))
             elif self._stage is _Stage.SINKING and leg.grounded:
-                efforts.append(leg.push(config, state, damping, SHARED_LOAD, _GRIP))
+                efforts.append(
+                    leg.push(config, state, damping, SHARED_LOAD, _GRIP if steady else 1.0)
+                )
             else:
                 efforts.append(hold(config, state, lean + side * self._spread))
         return efforts

@@ -12,6 +12,8 @@ DAMPING = 1.62  # of a grounded hip: torque for each unit of rate
 SHARED_LOAD = 0.7  # of the weight, along each leg of a robot that sinks on both
 MOVING_SPLIT = 1.5  # between the legs; they are not meant to be wider while the robot moves
 _STAND_ANGLE = 0.32  # of each leg. The friction or the torque that a stand needs grows with it
+PROPPING = 0.2  # a leg that is nearer the vertical is no prop
+_RIGHTING = 2.0  # torque for each rad that it lacks
 _CLEARANCE = 0.02  # under the toes at the apex
 _BRAKING = 0.14  # lean for each unit of speed
 # Against creep the angle loop is stiffened, slowly enough not to shake legs that are lifted.
@@ -25,7 +27,10 @@ _FEEL, FEEL_TIME = (
 
 
 class Settling:
-    """Lands on both legs, whose hips damp the bounce."""
+    """Lands on both legs, whose hips damp the bounce.
+
+    A grounded leg that is too upright to prop the body tips it over on to the other.
+    """
 
     split = MOVING_SPLIT
 
@@ -38,18 +43,17 @@ class Settling:
         if state.phase not in STANCE:
             clear = clear_angle(config, state.apex_height, _CLEARANCE)
             self._spread = min(max(clear, _STAND_ANGLE), self._widest)
-        spread, lean = (
-            self._left_side * self._spread,
-            _BRAKING * state.apex_speed / config.units.speed,
-        )
-        return [
-            leg.push(config, state, -DAMPING * config.units.momentum * leg.rate, SHARED_LOAD)
-            if leg.grounded
-            else hold(config, state, angle)
-            for leg, angle in zip(
-                SingleLeg.pair(state), (lean + spread, lean - spread), strict=True
-            )
-        ]
+        units = config.units
+        lean = _BRAKING * state.apex_speed / units.speed
+        efforts, sides = [], (self._left_side, -self._left_side)
+        for leg, side in zip(SingleLeg.pair(state), sides, strict=True):
+            if leg.grounded:
+                righting = side * _RIGHTING * units.torque * max(PROPPING - side * leg.angle, 0.0)
+                torque = righting - DAMPING * units.momentum * leg.rate
+                efforts.append(leg.push(config, state, torque, SHARED_LOAD))
+            else:
+                efforts.append(hold(config, state, lean + side * self._spread))
+        return efforts
 
 
 class Stand:

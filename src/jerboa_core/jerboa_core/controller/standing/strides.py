@@ -24,7 +24,10 @@ _SHORTEST_ROCK, _LONGEST_ROCK = 1.4, 3.5
 _TRAIL_MOMENTUM = 1.14
 _VAULT = 4.28  # times the leading leg's angle, so that it is not driven past the vertical
 _LONE_LOAD = 0.8  # of the weight, along a leg that bears the robot slowly
-_JOINING_HEIGHT, _JOINING_SPEED = 1.075, 0.286
+_JOINING_SPEED = 0.286
+# It waits for the first apex. With each stride it settles for less, down to the second.
+_JOINING_HEIGHT, _LOWEST_JOINING, _PATIENCE = 1.09, 1.035, 0.01
+_LONGEST_VAULT = 2.4  # a leading leg that is still on the ground has failed to lift the body
 _SUNK = 0.75  # after so low a hop the legs only spread
 
 
@@ -43,12 +46,14 @@ class Strides:
         self._rocking = True
         self._first = True  # until the leading leg lands the other bears the robot, seen or not
         self._reach, self._vaulting = _LEAD_ANGLE, False
+        self._vault_began, self._strides = state.stamp, 0
 
     def step(self, config: Config, state: HopState) -> list[Effort]:
         """Return the left and the right hip's effort."""
         left, right = SingleLeg.pair(state)
         lead, trail = (left, right) if self._left_leads else (right, left)
         if self._rocking:
+            self._vault_began = state.stamp
             time = (state.stamp - self._began) * 1e-9 / config.units.time
             spent = time > (_SHORTEST_ROCK if self.heading * trail.rate < 0.0 else _LONGEST_ROCK)
             self._rocking = -self.heading * trail.angle > _ROCKED and not spent
@@ -60,18 +65,26 @@ class Strides:
         elif self._vaulting and not lead.grounded:
             self._reach -= _LEAD_TRIM * (self.heading * lead.angle - _LEAVING)
         self._reach = min(max(self._reach, _NARROWEST_LEAD), _WIDEST_LEAD)
+        if lead.grounded and not self._vaulting:
+            self._vault_began, self._strides = state.stamp, self._strides + (not self._rocking)
         self._vaulting = lead.grounded
         ahead, behind = self._lead(config, state, lead), self._trail(config, state, trail)
         return [ahead, behind] if self._left_leads else [behind, ahead]
 
     def can_join(self, config: Config, state: HopState) -> bool:
         """Whether in this flight the trailing leg can pass under the body."""
-        high = state.apex_height > _JOINING_HEIGHT * config.model.leg_length
+        least = max(_JOINING_HEIGHT - _PATIENCE * self._strides, _LOWEST_JOINING)
+        high = state.apex_height > least * config.model.leg_length
         return high and self.heading * state.apex_speed > _JOINING_SPEED * config.units.speed
 
     def has_sunk(self, config: Config, state: HopState) -> bool:
         """Whether this flight is too low to go on from."""
         return state.apex_height < _SUNK * config.model.leg_length
+
+    def has_stalled(self, config: Config, state: HopState) -> bool:
+        """Whether the body has stayed on the leading leg, and may topple over it."""
+        lasted = (state.stamp - self._vault_began) * 1e-9 / config.units.time
+        return self._vaulting and not self._rocking and lasted > _LONGEST_VAULT
 
     def _lead(self, config: Config, state: HopState, leg: SingleLeg) -> Effort:
         if not leg.grounded:
