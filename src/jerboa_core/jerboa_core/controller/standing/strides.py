@@ -24,7 +24,7 @@ _SHORTEST_ROCK, _LONGEST_ROCK = 1.4, 3.5
 _TRAIL_MOMENTUM = 1.14
 _VAULT = 4.28  # times the leading leg's angle, so that it is not driven past the vertical
 _LONE_LOAD = 0.8  # of the weight, along a leg that bears the robot slowly
-_JOINING_SPEED = 0.286
+_JOINING_SPEED = 0.18
 # It waits for the first apex. With each stride it settles for less, down to the second.
 _JOINING_HEIGHT, _LOWEST_JOINING, _PATIENCE = 1.09, 1.035, 0.01
 _LONGEST_VAULT = 2.4  # a leading leg that is still on the ground has failed to lift the body
@@ -74,12 +74,12 @@ class Strides:
     def can_join(self, config: Config, state: HopState) -> bool:
         """Whether in this flight the trailing leg can pass under the body."""
         least = max(_JOINING_HEIGHT - _PATIENCE * self._strides, _LOWEST_JOINING)
-        high = state.apex_height > least * config.model.leg_length
+        high = self._vaulting and state.apex_height > least * config.model.leg_length
         return high and self.heading * state.apex_speed > _JOINING_SPEED * config.units.speed
 
     def has_sunk(self, config: Config, state: HopState) -> bool:
-        """Whether this flight is too low to go on from."""
-        return state.apex_height < _SUNK * config.model.leg_length
+        """Whether this flight is too low to go on from. Only one that ends a vault can tell."""
+        return self._vaulting and state.apex_height < _SUNK * config.model.leg_length
 
     def has_stalled(self, config: Config, state: HopState) -> bool:
         """Whether the body has stayed on the leading leg, and may topple over it."""
