@@ -6,11 +6,13 @@ from jerboa_core.config import Config
 from jerboa_core.estimator.boom.flights import BoomFlights
 from jerboa_core.estimator.leg import SLOWEST_DROP
 from jerboa_core.estimator.liftoff_velocity import Liftoff
+from jerboa_core.estimator.measured import SURE, Measured
 from jerboa_core.estimator.stance_fit import Stride
 
 _GENTLE = 0.32  # speed units; a slower flight tells nothing of the loss, and may land unseen
-_LEARNING = 0.4  # the weight of one flight in the share of the rise that is kept
-_MOST_ERROR = 0.3  # of that share; a flight that is further off has hit something
+# Standard deviations of the share of the legs' upward speed that is kept: at first, of its change
+# in a hop, and of what one flight shows of it on an uneven floor.
+_FIRST_DOUBT, _DRIFT, _NOISE = 0.14, 0.04, 0.08
 
 
 class Flight:
@@ -23,7 +25,7 @@ class Flight:
         self._corrected = config.estimator.velocity_method != "coarse"  # the paper's is left bare
         self._gravity = config.model.gravity  # as the boom had shown it by the liftoff
         # The true upward speed over the legs', with them together and apart.
-        self._kept_rise = [config.model.velocity_kept] * 2
+        self._kept_rise = [Measured(config.model.velocity_kept, _FIRST_DOUBT)] * 2
         self._apart, self._rise_by_legs = False, 0.0  # at the liftoff
         self._stride: Stride | None = None  # before it, until it has been weighed against the boom
         self._landing = math.inf
@@ -58,7 +60,7 @@ class Flight:
         height, speed, rise = by_legs
         self._rise_by_legs = rise
         if self._corrected:
-            speed, rise = self._boom.kept.value * speed, self._kept_rise[apart] * rise
+            speed, rise = self._boom.bias.corrected(speed), self._kept_rise[apart].value * rise
         self.liftoff = Liftoff(height, speed, rise)
         self.apex_speed, self.apex_height = speed, self._apex(rise)
         self.due = time + 2 * max(rise, 0.0) / self._gravity
@@ -79,8 +81,10 @@ class Flight:
         rise = (height - self.liftoff.height) / duration + self._gravity * duration / 2
         self.apex_height, self._landing = self._apex(rise), time
         if self._rise_by_legs > self._gentle:
-            error = rise / self._rise_by_legs - self._kept_rise[self._apart]
-            self._kept_rise[self._apart] += _LEARNING * error if abs(error) < _MOST_ERROR else 0.0
+            kept = self._kept_rise[self._apart].widened(_DRIFT)
+            shown = Measured(rise / self._rise_by_legs, _NOISE)
+            free = kept.misfit(shown) < SURE**2  # or else the robot has hit something
+            self._kept_rise[self._apart] = kept.weighed_with(shown) if free else kept
 
     def look_back(self, time: float) -> None:
         """Take the time in the next stance. Soon the boom has seen enough to correct the speed."""

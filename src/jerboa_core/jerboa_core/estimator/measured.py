@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+SURE = 3.0  # standard deviations, beyond which a difference is no chance
+
 
 class Measured(NamedTuple):
     """A value and its likely error, which is used as a standard deviation."""

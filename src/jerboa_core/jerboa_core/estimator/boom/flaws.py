@@ -6,9 +6,9 @@ the model's. A wrong radius changes both alike. A wrong counterweight changes on
 
 import math
 
-from jerboa_core.config import Config
+from jerboa_core.config import DECLARATIONS, Config
 from jerboa_core.estimator.boom.tilt import Tilt
-from jerboa_core.estimator.measured import Measured
+from jerboa_core.estimator.measured import SURE, Measured
 from jerboa_core.signals import BoomFlaw
 
 # The ratios on sound booms, over the envelope of `jerboa trials`. Toes roll and creep. A boom's
@@ -16,7 +16,7 @@ from jerboa_core.signals import BoomFlaw
 _USUAL_TRAVEL, _USUAL_FALL = Measured(1.0, 0.02), Measured(1.025, 0.02)
 _MEMORY = 0.97  # the share of the evidence that is kept from hop to hop
 # In standard deviations, squared: the misfit that a flaw must explain to be named, and to stay so.
-_TO_NAME, _TO_KEEP = 3.0**2, 2.0**2
+_TO_NAME, _TO_KEEP = SURE**2, (SURE - 1) ** 2
 _FIRST_HOPS = 3  # are less regular, so until then a flaw must explain twice as much or more
 _LEAST_BACKLASH = 0.03  # leg lengths at the hip; less hardly changes what the boom shows
 
@@ -44,6 +44,9 @@ class BoomFlaws:
         self._travel, self._fall, self._backlash = Average(), Average(), Average()
         self._tilt = Tilt()
         self._hops = 0
+        # The ratios of the fall with the largest counterweight that may be declared, and with none.
+        least, most = DECLARATIONS["model.counterweight"].limits or (0.0, 0.0)
+        self._falls = [(1.0 - each) / (1.0 - config.model.counterweight) for each in (most, least)]
         self.flaw, self.size = BoomFlaw.NONE, 0.0
         """As in `HopState.boom_flaw` and `boom_flaw_size`."""
         self.scale = 1.0
@@ -54,11 +57,12 @@ class BoomFlaws:
     def misfits(self, travel: Measured, fall: Measured) -> dict[BoomFlaw, float]:
         """Return what each flaw leaves unexplained of the ratios, in squared deviations."""
         travel_misfit, fall = travel.misfit(_USUAL_TRAVEL), _without_usual(fall, _USUAL_FALL)
-        fastest = 1.0 / (1.0 - self._model.counterweight)  # with no counterweight at all
+        slowest, fastest = self._falls
+        nearest = Measured(min(max(fall.value, slowest), fastest), 0.0)
         return {
             BoomFlaw.NONE: travel_misfit + fall.misfit(Measured(1.0, 0.0)),
             BoomFlaw.RADIUS: fall.misfit(_without_usual(travel, _USUAL_TRAVEL)),
-            BoomFlaw.GRAVITY: travel_misfit + fall.misfit(Measured(min(fall.value, fastest), 0.0)),
+            BoomFlaw.GRAVITY: travel_misfit + fall.misfit(nearest),
         }
 
     def learn(self, travel: Measured, fall: Measured, backlash: Measured) -> None:
