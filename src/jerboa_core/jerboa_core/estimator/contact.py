@@ -21,7 +21,7 @@ class ContactThresholds:
     shortest_stance: float = 0.0
     lead_time: float = 0.0  # damping over stiffness: how far the leg's force leads compression
     smoothing: float = 1e-6  # time constant of the compression's rate
-    longest_chord: float = math.inf  # an older slack sample says nothing of when the toe landed
+    longest_chord: float = math.inf  # for this long, the compression is taken for a straight line
 
 
 class ContactDetector:
@@ -32,7 +32,7 @@ class ContactDetector:
     where a preloaded leg meets its stop.
 
     One reading is never a touchdown: the reading before, or another leg's, must stand out from
-    the noise too. The owner keeps the noise, `lead_time` and `preload` up to date.
+    the noise too. The owner keeps the noise and the spring up to date.
     """
 
     def __init__(self, thresholds: ContactThresholds) -> None:
@@ -41,7 +41,7 @@ class ContactDetector:
         self._compression = 0.0  # at the last sample
         self._load = 0.0  # at the last sample in contact; it falls through 0 at liftoff
         self._slack_time, self._slack = -math.inf, 0.0  # the last sample with no load at all
-        self.lead_time, self.preload = thresholds.lead_time, 0.0
+        self._lead_time, self._preload = thresholds.lead_time, 0.0  # the latter over stiffness
         self.in_contact = False
         self.touchdown_time = self.liftoff_time = -math.inf
         self.rate = 0.0
@@ -55,6 +55,11 @@ class ContactDetector:
         """Take the standard deviation of the readings."""
         self.threshold = max(self._thresholds.touchdown, _LOADED * noise)
         self.stirring = _STIRRED * noise
+
+    def set_spring(self, stiffness: float, damping: float, preload: float) -> None:
+        """Take the spring's figures, in any one unit of force."""
+        self._lead_time = min(max(damping / stiffness, 0.0), self._thresholds.longest_chord)
+        self._preload = max(preload / stiffness, 0.0)
 
     def step(self, time: float, elapsed: float, compression: float, witness: bool = True) -> bool:
         """Take a finite sample; `elapsed` is 0 for the first. Return whether contact changed."""
@@ -93,7 +98,7 @@ class ContactDetector:
         self._slack_time, self._load = -math.inf, self._spare_load()
 
     def _spare_load(self) -> float:
-        force = self.lead_time * self.rate + self.preload - self._thresholds.liftoff
+        force = self._lead_time * self.rate + self._preload - self._thresholds.liftoff
         end_stop = -_SLACK * self.threshold
         return self._compression + (force if force < end_stop else end_stop)
 

@@ -10,13 +10,11 @@ from jerboa_core.estimator.boom.travel import Travel
 from jerboa_core.estimator.flight import Flight
 from jerboa_core.estimator.handling import Handling
 from jerboa_core.estimator.legs import Legs
+from jerboa_core.estimator.sizes import LONGEST_HOP, USUAL_STANCE
 from jerboa_core.estimator.stance import Stance
 from jerboa_core.signals import STANCE, Drive, HopState, LegSensors, Phase
 
-# In the robot's time units, of which a running flight lasts about 1.2.
-_LONGEST_FLIGHT = 7.0  # any longer, and someone is holding the robot
-_UNSEEN = 0.7  # after a gentle landing was due, it is taken to have been on the end stops
-_CAUGHT = 1.75  # after any landing was due, a robot whose motors are on is in someone's hands
+_CAUGHT = 1.75  # time units after its landing was due, a powered robot is in someone's hands
 _AT_REST = (0.0, 0.0, 0.0)
 # Looking a member up is slow at 1 kHz.
 _ON, (_HELD, _COMPRESSION, _EXTENSION, _ASCENT, _DESCENT) = Drive.ON, tuple(Phase)
@@ -59,7 +57,7 @@ class Estimator:
         config = self._config
         self._origin = stamp  # all times are in seconds from this
         self._stamp: int | None = None  # of the last finite sample
-        self._began_powered = powered
+        self._began_powered = powered  # whether the motors were on at the first
         self._phase = _HELD
         self._motion = _AT_REST  # the hip's height, forward speed and vertical speed
         self._legs = Legs(config)
@@ -119,7 +117,7 @@ class Estimator:
     def _lift_off(self, now: float) -> None:
         legs, stance = self._legs, self._stance
         # Legs that unloaded long ago were on their end stops, and left them at an unknown time.
-        lifted = now - legs.liftoff_time > _UNSEEN * self._time_unit
+        lifted = now - legs.liftoff_time > USUAL_STANCE * self._time_unit
         time = now if lifted else legs.liftoff_time
         angle = legs.angle - legs.angle_rate * (now - time)
         liftoff = stance.end(time, lifted)
@@ -130,12 +128,13 @@ class Estimator:
         overdue = (time - flight.due) / self._time_unit
         # Once the motors have gone off, whoever arms next is holding the robot.
         caught = overdue > _CAUGHT if powered else self._began_powered
-        if caught or time - flight.liftoff_time > _LONGEST_FLIGHT * self._time_unit:
+        if caught or time - flight.liftoff_time > LONGEST_HOP * self._time_unit:
             self._phase, self._motion = _HELD, _AT_REST
             return
         self._motion = flight.motion(time)
         self._phase = _ASCENT if self._motion[2] > 0.0 else _DESCENT
-        unseen = overdue > _UNSEEN and powered and (stance.slight or flight.gentle)
+        # A gentle landing need not compress preloaded springs.
+        unseen = overdue > USUAL_STANCE and powered and (stance.slight or flight.gentle)
         if unseen and not (stance.settled or self._handling.off_floor):
             stance.resume(flight.due)
             self._phase = _EXTENSION

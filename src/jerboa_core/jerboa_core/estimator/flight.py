@@ -4,9 +4,9 @@ import math
 
 from jerboa_core.config import Config
 from jerboa_core.estimator.boom.flights import BoomFlights
-from jerboa_core.estimator.leg import SLOWEST_DROP
 from jerboa_core.estimator.liftoff_velocity import Liftoff
 from jerboa_core.estimator.measured import SURE, Measured
+from jerboa_core.estimator.sizes import SLOWEST_DROP
 from jerboa_core.estimator.stance_fit import Stride
 
 _GENTLE = 0.32  # speed units; a slower flight tells nothing of the loss, and may land unseen

@@ -7,11 +7,11 @@ from jerboa_core.config import Config
 from jerboa_core.constants import PERIOD
 from jerboa_core.estimator.boom.height import BoomHeight
 from jerboa_core.estimator.legs import Legs
+from jerboa_core.estimator.sizes import MOST_DRIFT
 
 # All lengths are in leg lengths: the estimator trusts no figure of the spring.
 _LOWEST_DROP = 0.05  # a robot that lands more slowly than from this height is being set down
 _LANDING_DEPTH = 0.025  # so much compression at that speed is no push of a finger, and no noise
-_SET_DOWN_DEPTH = 0.02
 _ON_FLOOR, _OFF_FLOOR = 0.03, 0.1  # of the toes, by the boom
 # In windows, which are the time that the slowest landing takes to reach that depth. The lowest
 # drop lasts for four, and legs of uneven length may take two to land.
@@ -78,13 +78,13 @@ class Handling:
         left, right = self._legs.left, self._legs.right
         depth = (left.compression + right.compression) / 2
         self._past.append((time, depth, self._boom.reading))
-        if depth <= _SET_DOWN_DEPTH * self._rest and depth <= self._least_landing():
+        if depth <= MOST_DRIFT * self._rest and depth <= self._least_landing():
             return None
         if not (left.bears_its_share(right) and right.bears_its_share(left)):
             return None
         if speed := self._drop_speed(time, depth):
             return speed
-        set_down = self._legs.apart and depth > _SET_DOWN_DEPTH * self._rest
+        set_down = self._legs.apart and depth > MOST_DRIFT * self._rest
         return 0.0 if set_down and not self.off_floor else None
 
     def _least_landing(self) -> float:

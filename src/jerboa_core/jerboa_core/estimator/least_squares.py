@@ -50,11 +50,12 @@ def normal_equations(columns: Sequence[Column]) -> list[list[float]]:
     return rows
 
 
-def solve(equations: Sequence[Column], ridge: Column) -> list[float] | None:
+def solve(equations: Sequence[Column], ridge: Column = ()) -> list[float] | None:
     """Solve normal equations with `ridge` added to their diagonal. None if they are singular."""
     rows = [list(row) for row in equations]
+    for i, each in enumerate(ridge):
+        rows[i][i] += each
     for i, pivot in enumerate(rows):  # Gauss-Jordan, with no exchanges: the matrix is positive
-        pivot[i] += ridge[i]
         if not pivot[i] > 0.0:
             return None
         for row in rows:

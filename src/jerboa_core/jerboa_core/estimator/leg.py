@@ -6,17 +6,15 @@ from jerboa_core.config import Config
 from jerboa_core.estimator.contact import ContactDetector, ContactThresholds
 from jerboa_core.estimator.gauge import Gauge
 from jerboa_core.estimator.rate_tracker import RateTracker
+from jerboa_core.estimator.sizes import MOST_DRIFT, SLOWEST_DROP, USUAL_STANCE
 from jerboa_core.physics.kinematics import leg_rates
 from jerboa_core.signals import LegReading
 
-# In leg lengths.
-_MOST_DRIFT = 0.02  # of a sensor since calibration; a leg that starts shorter stands on the ground
-_CLEAR = 0.06  # more than a sensor errs, or than the floor rises between the toes
-# In the robot's own units.
-_USUAL_LEAD = 0.035  # damping over stiffness, until a stance has been fitted
-_LONGEST_CHORD = 0.14  # a fifth of a stance: longer, and the compression is no straight line
-_WILD_RATE = 2.9  # no toe that is on the ground changes its leg's rate so much in one sample
-SLOWEST_DROP = 0.14  # that of a fall by a hundredth of the leg; anything slower is handling
+_CLEAR = 0.06  # leg lengths: more than a sensor errs, or than the floor rises between the toes
+# In stances.
+_USUAL_LEAD = 0.05  # damping over stiffness, until a stance has been fitted
+_LONGEST_CHORD = 0.2  # any longer, and the compression is no straight line
+_WILD_RATE = 2.0  # rad in each: no grounded leg's rate changes by so much in one sample
 # In `estimator.ringing_time`: from liftoff until the spring is still. A robot that was set down
 # waits less at first, since its first flights are short and gentle.
 _STILL_AFTER, _FIRST_STILL_AFTER = 2.0, 0.5
@@ -24,15 +22,15 @@ _STILL_AFTER, _FIRST_STILL_AFTER = 2.0, 0.5
 
 def contact_thresholds(config: Config) -> ContactThresholds:
     """Return the thresholds, in metres, with which the estimator starts to watch each leg."""
-    settings, time = config.estimator, config.units.time
+    settings, stance = config.estimator, USUAL_STANCE * config.units.time
     return ContactThresholds(
         touchdown=settings.touchdown_compression,
         ringing=settings.ringing_compression,
         ringing_time=settings.ringing_time,
         shortest_stance=settings.shortest_stance,
-        lead_time=_USUAL_LEAD * time,
+        lead_time=_USUAL_LEAD * stance,
         smoothing=settings.smoothing,
-        longest_chord=_LONGEST_CHORD * time,
+        longest_chord=_LONGEST_CHORD * stance,
     )
 
 
@@ -42,9 +40,9 @@ class Leg:
     def __init__(self, config: Config) -> None:
         units = config.units
         self._rest, self._ringing_time = units.length, config.estimator.ringing_time
-        self._most_drift, self._clear = _MOST_DRIFT * units.length, _CLEAR * units.length
+        self._most_drift, self._clear = MOST_DRIFT * units.length, _CLEAR * units.length
         self._slowest_drop = SLOWEST_DROP * units.speed
-        self._wild_rate = _WILD_RATE / units.time
+        self._wild_rate = _WILD_RATE / (USUAL_STANCE * units.time)
         self._gauge = Gauge(units)
         self.contact = ContactDetector(contact_thresholds(config))
         self.contact.set_noise(self._gauge.noise)
@@ -70,6 +68,7 @@ class Leg:
         """Take the next reading. `elapsed` is 0 for the first."""
         gauge, angle = self._gauge, math.remainder(reading.angle, math.tau)
         compression = gauge.rest - reading.length
+        # At the first sample a leg hangs free, unless it is shorter than drift can explain.
         if not (elapsed or self._doubt) and -self._clear < compression < self._most_drift:
             gauge.rest, compression = reading.length, 0.0
         length = self._rest - compression

@@ -1,8 +1,10 @@
 """Two ways to get the body's velocity at liftoff from the leg's motion in stance."""
 
 from collections.abc import Sequence
+from operator import mul
 from typing import NamedTuple
 
+from jerboa_core.estimator.least_squares import normal_equations, solve
 from jerboa_core.physics.kinematics import hip_position, hip_velocity
 
 _POINTS_PER_TERM = 2  # with fewer, a polynomial follows the noise
@@ -61,27 +63,10 @@ def _since(path: Sequence[LegPoint], start: float) -> list[LegPoint]:
 
 
 def fit_polynomial(times: list[float], values: list[float], degree: int) -> tuple[float, float]:
-    """Return the value and slope at time 0 of the least-squares polynomial.
-
-    It is built from orthogonal polynomials, which stay well conditioned on a short window.
-    """
-    count = len(times)
-    degree = min(degree, count - 1, max(1, count // _POINTS_PER_TERM - 1))
-    fitted_value = fitted_slope = 0.0
-    basis, older = [1.0] * count, [0.0] * count
-    value, slope, older_value, older_slope, older_norm = 1.0, 0.0, 0.0, 0.0, 1.0  # at time 0
-    for _ in range(degree + 1):
-        norm = centre = weight = 0.0
-        for b, t, y in zip(basis, times, values, strict=True):
-            norm += b * b
-            centre += t * b * b
-            weight += b * y
-        fitted_value += value * weight / norm
-        fitted_slope += slope * weight / norm
-        centre /= norm
-        ratio, older_norm = norm / older_norm, norm
-        newer = [(t - centre) * b - ratio * o for t, b, o in zip(times, basis, older, strict=True)]
-        basis, older = newer, basis
-        slope, older_slope = value - centre * slope - ratio * older_slope, slope
-        value, older_value = -centre * value - ratio * older_value, value
-    return fitted_value, fitted_slope
+    """Return the value and slope at time 0 of the least-squares polynomial."""
+    degree = min(degree, len(times) - 1, max(1, len(times) // _POINTS_PER_TERM - 1))
+    powers = [[1.0] * len(times)]
+    for _ in range(degree):
+        powers.append(list(map(mul, powers[-1], times)))
+    value, slope, *_ = [*(solve(normal_equations([*powers, values])) or values[-1:]), 0.0]
+    return value, slope

@@ -7,17 +7,13 @@ from jerboa_core.config import Config
 from jerboa_core.constants import PERIOD
 from jerboa_core.estimator.legs import Legs
 from jerboa_core.estimator.liftoff_velocity import LegPoint, Liftoff, coarse_liftoff, fitted_liftoff
+from jerboa_core.estimator.sizes import LONGEST_HOP, LONGEST_STANCE
 from jerboa_core.estimator.stance_fit import StanceFit, StancePoint, Stride
 from jerboa_core.estimator.straddle import Straddle
 from jerboa_core.physics.forces import leg_force
 from jerboa_core.physics.kinematics import hip_position, to_world
 from jerboa_core.signals import LegSensors
 
-# In the robot's time units, of which a running stance lasts about 0.7.
-_LONGEST_BOUNCE = 1.4  # a longer stance that is also slight is a stand
-_HISTORY = 1.75  # the end of a stance that is kept, which bounds the work at liftoff
-_SETTLED = 7.0  # by then a robot that stays on the ground has stopped bouncing
-_LONGEST_LEAD = 0.14  # damping over stiffness; more is a bad fit
 _SLIGHT = 0.03  # leg lengths of compression: less than the robot's own weight would give
 
 
@@ -30,11 +26,14 @@ class Stance:
         self._fit = StanceFit(config)
         self._straddle = Straddle(config, legs.left, legs.right)
         self._driven = False  # whether any duty was reported: a log may lack it, and so the torque
-        self._path: deque[StancePoint] = deque(maxlen=round(_HISTORY * self._time_unit / PERIOD))
+        # Only the end of a stand is kept, which bounds the work at liftoff.
+        self._path: deque[StancePoint] = deque(
+            maxlen=round(LONGEST_STANCE * self._time_unit / PERIOD)
+        )
         self.count = 0
         """How many touchdowns there have been."""
         self.touchdown = LegPoint(0.0, 0.0, 0.0)
-        self._bottom: LegPoint | StancePoint = self.touchdown
+        self._bottom: LegPoint | StancePoint = self.touchdown  # the shortest leg so far
         self.extending = False
         """Whether the hip has passed its lowest point."""
         self.apart = False
@@ -42,6 +41,7 @@ class Stance:
         self.settled = False
         """Whether the robot has stood still on its springs. Legs that then unload were lifted."""
         self.momentum = self.force = 0.0
+        """As `HopState.momentum` and `leg_force`."""
         self.stride: Stride | None = None
         """Its fit, once it has ended. None if it was no hop, or one with the legs apart."""
 
@@ -78,7 +78,7 @@ class Stance:
         self._path.append(StancePoint(time, length, angle, legs.angle_rate, legs.torque(sensors)))
         if legs.loaded and (sensors.left.duty or sensors.right.duty):
             self._driven = True
-        if time - self.touchdown.time > _SETTLED * self._time_unit:
+        if time - self.touchdown.time > LONGEST_HOP * self._time_unit:
             self.settled = self.settled or legs.sagging
         if length < self._bottom.length:
             self._bottom = self._path[-1]
@@ -100,7 +100,7 @@ class Stance:
             return False
         if self.apart:
             return self._straddle.deepest(now) < self._slight
-        if now - self.touchdown.time < _LONGEST_BOUNCE * self._time_unit:
+        if now - self.touchdown.time < LONGEST_STANCE * self._time_unit:
             return False
         deepest = self._config.model.leg_length - min(point.length for point in self._path)
         return deepest < self._slight + legs.left.contact.threshold + legs.right.contact.threshold
@@ -118,13 +118,10 @@ class Stance:
         self.stride = None if self.settled else self._fit.stride(path, time)
         if spring := self._fit.spring:
             for leg in (self._legs.left, self._legs.right):
-                lead = spring.damping / spring.stiffness
-                leg.contact.lead_time = min(max(lead, 0.0), _LONGEST_LEAD * self._time_unit)
-                leg.contact.preload = max(spring.preload / spring.stiffness, 0.0)
+                leg.contact.set_spring(spring.stiffness, spring.damping, spring.preload)
         if settings.velocity_method == "coarse":
-            return coarse_liftoff(
-                self.touchdown, *(LegPoint(*p[:3]) for p in (self._bottom, path[-1]))
-            )
+            bottom, last = LegPoint(*self._bottom[:3]), LegPoint(*path[-1][:3])
+            return coarse_liftoff(self.touchdown, bottom, last)
         if self.stride and self._driven:
             return self.stride.liftoff
         points = [LegPoint(*point[:3]) for point in path]

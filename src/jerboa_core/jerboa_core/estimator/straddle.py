@@ -9,12 +9,11 @@ from jerboa_core.constants import PERIOD
 from jerboa_core.estimator.leg import Leg
 from jerboa_core.estimator.legs import APART as APART  # where 0.2.0 had it
 from jerboa_core.estimator.liftoff_velocity import LegPoint, Liftoff, fitted_liftoff
+from jerboa_core.estimator.sizes import USUAL_STANCE
 from jerboa_core.physics.kinematics import hip_velocity
 
 _SLOWER = 2  # times the usual windows: one spring swings more slowly than two
-# In the robot's time units.
-_LATELY = 0.7  # longer than a spring takes to extend
-_TOGETHER = 0.07  # toes that leave within this time both tell of the liftoff
+_TOGETHER = 0.07  # time units; toes that leave within this time both tell of the liftoff
 
 
 class Straddle:
@@ -23,7 +22,7 @@ class Straddle:
     def __init__(self, config: Config, left: Leg, right: Leg) -> None:
         settings, self._units = config.estimator, config.units
         self._windows = _SLOWER * settings.length_window, _SLOWER * settings.angle_window
-        kept = math.ceil(max(*self._windows, _LATELY * self._units.time) / PERIOD) + 1
+        kept = math.ceil(max(*self._windows, USUAL_STANCE * self._units.time) / PERIOD) + 1
         self._paths = {leg: deque[LegPoint](maxlen=kept) for leg in (left, right)}
         self._height = 0.0  # of the hip, at the last sample
 
@@ -55,7 +54,7 @@ class Straddle:
             self._units.length - point.length - leg.contact.threshold
             for leg, path in self._paths.items()
             for point in path
-            if point.time > time - _LATELY * self._units.time
+            if point.time > time - USUAL_STANCE * self._units.time
         ]
         return max(depths, default=0.0)
 

@@ -15,8 +15,6 @@ from jerboa_core.signals import BoomFlaw
 # own mass adds more to the weight at the hip than to the inertia, so the robot falls faster than g.
 _USUAL_TRAVEL, _USUAL_FALL = Measured(1.0, 0.02), Measured(1.025, 0.02)
 _MEMORY = 0.97  # the share of the evidence that is kept from hop to hop
-# In standard deviations, squared: the misfit that a flaw must explain to be named, and to stay so.
-_TO_NAME, _TO_KEEP = SURE**2, (SURE - 1) ** 2
 _FIRST_HOPS = 3  # are less regular, so until then a flaw must explain twice as much or more
 _LEAST_BACKLASH = 0.03  # leg lengths at the hip; less hardly changes what the boom shows
 
@@ -71,7 +69,7 @@ class BoomFlaws:
         travel, fall = self._travel.add(travel), self._fall.add(fall)
         backlash, misfits = self._backlash.add(backlash), self.misfits(travel, fall)
         for flaw in (BoomFlaw.RADIUS, BoomFlaw.GRAVITY):
-            needed = _TO_KEEP if flaw == self.flaw else _TO_NAME
+            needed = (SURE - 1 if flaw == self.flaw else SURE) ** 2  # so that it does not flicker
             misfits[flaw] += needed * (1 + _FIRST_HOPS / self._hops)
         self.flaw, self.size, self.scale = min(misfits, key=misfits.__getitem__), 0.0, 1.0
         unusual_fall, model = _without_usual(fall, _USUAL_FALL), self._model

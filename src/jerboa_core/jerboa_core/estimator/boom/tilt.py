@@ -26,7 +26,7 @@ class Tilt:
             row[:] = [old + term * other for old, other in zip(row, terms, strict=True)]
         (hops, cos, sin, _), (_, cos2, both, _), (_, _, sin2, _), pitches = self._sums
         spread = (cos2 * hops - cos**2) * (sin2 * hops - sin**2) - (both * hops - cos * sin) ** 2
-        if spread > _LEAST_SPREAD * hops**4 and (fit := solve(self._sums[:3], (0.0, 0.0, 0.0))):
+        if spread > _LEAST_SPREAD * hops**4 and (fit := solve(self._sums[:3])):
             misfit = math.sqrt(max(pitches[3] - dot(fit, pitches), 0.0) / hops)
             angle = math.sqrt(fit[1] ** 2 + fit[2] ** 2)
             self.angle = angle if angle > max(_LEAST_TILT, _CLEAR * misfit) else 0.0

@@ -16,11 +16,11 @@ from jerboa_core.constants import PERIOD
 from jerboa_core.estimator.least_squares import fit_lines, normal_equations, rms, solve
 from jerboa_core.estimator.measured import Measured
 from jerboa_core.estimator.odometry import radians_per_count
+from jerboa_core.estimator.sizes import LONGEST_HOP
 
 # A place is the mean over this many time units to either side. That spans most of a cycle of the
 # slowest ringing, and the ends of a stance hardly push forward.
 SMOOTHING = 0.2
-_LONGEST_HOP = 8.0  # time units
 _POINTS = 40  # of a flight are fitted: several for each cycle of the ringing, and little work
 _FEWEST_POINTS = 8  # twice the unknowns of the fall
 # Ringing of two cycles in a flight, the slowest that is usual, falsifies the depth of the fitted
@@ -54,7 +54,7 @@ class BoomTrack:
     def __init__(self, config: Config) -> None:
         self._boom, unit = config.boom, config.units.time
         self._smoothing = SMOOTHING * unit
-        self.samples: deque[_Sample] = deque(maxlen=round(_LONGEST_HOP * unit / PERIOD))
+        self.samples: deque[_Sample] = deque(maxlen=round(LONGEST_HOP * unit / PERIOD))
         """The owner appends each sample."""
 
     def hop(self, touchdown: float, liftoff: float, landing: float) -> SeenHop | None:

@@ -5,11 +5,10 @@ import math
 from jerboa_core.config import Config
 from jerboa_core.constants import PERIOD
 from jerboa_core.estimator.odometry import encoder_counts
+from jerboa_core.estimator.sizes import MOST_DRIFT, USUAL_STANCE
 from jerboa_core.physics.kinematics import hip_position
 from jerboa_core.signals import BoomCounts, Drive, LegSensors
 
-_LOADED = 0.02  # leg lengths of compression: half of what the robot's weight gives
-_MEMORY = 0.7  # time units on the ground, about one stance
 _HYSTERESIS = 0.75  # counts, so that a zero between two of them does not flicker
 
 
@@ -22,8 +21,8 @@ class BoomZeros:
 
     def __init__(self, config: Config) -> None:
         self._boom = config.boom
-        self._loaded_length = config.model.leg_length * (1.0 - _LOADED)
-        self._memory = round(_MEMORY * config.units.time / PERIOD)
+        self._loaded_length = config.model.leg_length * (1.0 - MOST_DRIFT)
+        self._memory = round(USUAL_STANCE * config.units.time / PERIOD)
         self._source: int | None = None
         self._yaw, self._pitch = encoder_counts(config.boom, 0.0, config.model.leg_length)
         self._yaw_shift = self._pitch_shift = self._samples = 0
