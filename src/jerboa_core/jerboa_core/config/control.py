@@ -14,7 +14,7 @@ class Estimator:
     velocity_method: str = parameter(
         "fit",
         "",
-        "Liftoff velocity: `fit` to the end of stance, or the paper's `coarse` derivative.",
+        "Liftoff velocity: `fit` to the stance, or the paper's `coarse` derivative.",
         choices=("fit", "coarse"),
     )
     touchdown_compression: float = parameter(
@@ -37,12 +37,16 @@ class Estimator:
         0.0015, "s", "Time constant of the leg's rates.", (1e-4, 0.02), scaled=True
     )
     length_window: float = parameter(
-        0.03, "s", "How much of the length is fitted.", (0.005, 0.1), scaled=True
+        0.03,
+        "s",
+        "How much of the length is fitted, where a whole stance cannot be.",
+        (0.005, 0.1),
+        scaled=True,
     )
     angle_window: float = parameter(
-        0.012, "s", "How much of the angle is fitted.", (0.005, 0.1), scaled=True
+        0.012, "s", "Likewise for the angle.", (0.005, 0.1), scaled=True
     )
-    use_boom: bool = parameter(True, "", "Take speed and height from the boom, if the legs agree.")
+    use_boom: bool = parameter(True, "", "Weigh the boom's encoders against the legs.")
 
 
 @dataclass(frozen=True)

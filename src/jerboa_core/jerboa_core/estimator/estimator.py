@@ -12,7 +12,7 @@ from jerboa_core.estimator.handling import Handling
 from jerboa_core.estimator.legs import Legs
 from jerboa_core.estimator.sizes import LONGEST_HOP, USUAL_STANCE
 from jerboa_core.estimator.stance import Stance
-from jerboa_core.signals import STANCE, Drive, HopState, LegSensors, Phase
+from jerboa_core.signals import Drive, HopState, LegSensors, Phase
 
 _CAUGHT = 1.75  # time units after its landing was due, a powered robot is in someone's hands
 _AT_REST = (0.0, 0.0, 0.0)
@@ -34,17 +34,14 @@ class Estimator:
 
     def step(self, sensors: LegSensors) -> HopState:
         """Take the next sample. A repeated sample gets the same answer again."""
-        last = self._last
-        if (
-            last is None
-            or sensors.source != last.source
-            or sensors.stamp < last.stamp
-            or (sensors.drive == _ON and last.drive != _ON)
-        ):
-            self._reset(sensors.stamp, sensors.drive == _ON)
-        elif sensors.stamp == last.stamp:
+        last, stamp, powered = self._last, sensors.stamp, sensors.drive == _ON
+        armed = powered and not self._powered
+        if last is None or armed or sensors.source != last.source or stamp < last.stamp:
+            self._reset(stamp, powered)
+        elif stamp == last.stamp:
             return last
-        time, left, right = (sensors.stamp - self._origin) * 1e-9, sensors.left, sensors.right
+        self._powered = powered
+        time, left, right = (stamp - self._origin) * 1e-9, sensors.left, sensors.right
         if math.isfinite(left.angle + left.length + right.angle + right.length):
             self._update(time, sensors)
             state = self._state(time, sensors)
@@ -57,7 +54,8 @@ class Estimator:
         config = self._config
         self._origin = stamp  # all times are in seconds from this
         self._stamp: int | None = None  # of the last finite sample
-        self._began_powered = powered  # whether the motors were on at the first
+        self._began_powered = powered  # whether the motors were on at the first sample
+        self._powered = powered  # and at the latest
         self._phase = _HELD
         self._motion = _AT_REST  # the hip's height, forward speed and vertical speed
         self._legs = Legs(config)
@@ -71,12 +69,12 @@ class Estimator:
     def _update(self, time: float, sensors: LegSensors) -> None:
         elapsed = 0.0 if self._stamp is None else (sensors.stamp - self._stamp) * 1e-9
         self._stamp = sensors.stamp
-        legs, handling, powered = self._legs, self._handling, sensors.drive == _ON
-        standing = self._phase in STANCE
+        legs, handling, powered = self._legs, self._handling, self._powered
+        standing = self._phase is _COMPRESSION or self._phase is _EXTENSION
         legs.read(sensors, elapsed)
         self._boom_height.read(sensors.boom_pitch)
         self._boom.track.samples.append((time, sensors.boom_yaw, sensors.boom_pitch))
-        self._watch_contact(time, powered, standing)
+        self._watch_contact(time, standing)
         if legs.loaded or handling.placed:
             if not standing:
                 self._touch_down(time)
@@ -86,13 +84,13 @@ class Estimator:
         else:
             if standing:
                 self._lift_off(time)
-            self._follow_flight(time, powered)
+            self._follow_flight(time)
         self._travel.step(sensors.boom_yaw, self._motion[1] * elapsed, self._boom.flaws.scale)
 
-    def _watch_contact(self, time: float, powered: bool, standing: bool) -> None:
+    def _watch_contact(self, time: float, standing: bool) -> None:
         handling, flight, (_, speed, rise) = self._handling, self._flight, self._motion
-        held, falling = self._phase == _HELD, not standing and rise < 0.0
-        handling.watch(time, powered and held, powered and falling, time - flight.due)
+        aloft = self._powered and not standing
+        handling.watch(time, aloft and self._phase is _HELD, time - flight.due if aloft else 0.0)
         if handling.landing_speed is not None:
             rise = -handling.landing_speed
         airborne = not standing and flight.surely_airborne(rise)
@@ -103,12 +101,12 @@ class Estimator:
         lowered = handling.landing_speed == 0.0
         time = now if handling.placed or lowered else legs.touchdown_time
         height = self._stance.begin(now, time, settled=legs.sagging if handling.placed else lowered)
-        if self._phase != _HELD:
+        if self._phase is not _HELD:
             self._flight.end(time, height)
 
     def _follow_stance(self, time: float, sensors: LegSensors) -> None:
         stance = self._stance
-        if sensors.drive == _ON:
+        if self._powered:
             self._handling.stand(time)
         self._motion = stance.follow(time, sensors)
         self._phase = _EXTENSION if stance.extending else _COMPRESSION
@@ -123,8 +121,8 @@ class Estimator:
         liftoff = stance.end(time, lifted)
         self._flight.begin(time, angle, liftoff, stance.apart, stance.stride)
 
-    def _follow_flight(self, time: float, powered: bool) -> None:
-        flight, stance = self._flight, self._stance
+    def _follow_flight(self, time: float) -> None:
+        flight, stance, powered = self._flight, self._stance, self._powered
         overdue = (time - flight.due) / self._time_unit
         # Once the motors have gone off, whoever arms next is holding the robot.
         caught = overdue > _CAUGHT if powered else self._began_powered

@@ -30,9 +30,7 @@ class Handling:
         slowest = math.sqrt(2 * config.model.gravity * _LOWEST_DROP * rest)
         self._window = math.ceil(_LANDING_DEPTH * rest / slowest / PERIOD)
         # While it is held: the time, the legs' mean compression, and the boom's reading.
-        self._past: deque[tuple[float, float, float]] = deque(
-            maxlen=(_FALL + _LANDING) * self._window
-        )
+        self._past = deque[tuple[float, float, float]](maxlen=(_FALL + _LANDING) * self._window)
         self.in_hands = False
         """Whether someone holds the robot, so that no load on a leg is a contact."""
         self.placed = False
@@ -45,10 +43,10 @@ class Handling:
         """Whether the boom shows the toes in the air."""
         return self._clearance(unknown=0.0) > _OFF_FLOOR
 
-    def watch(self, time: float, held: bool, falling: bool, overdue: float) -> None:
-        """Take a sample of a robot whose motors are on.
+    def watch(self, time: float, held: bool, overdue: float) -> None:
+        """Take a sample. Until now the robot was `held`, or its landing is `overdue` by so long.
 
-        It was `held` or `falling` until now, and its landing is `overdue` by so many seconds.
+        Neither applies with the motors off: a load then starts no torque, and is believed.
         """
         self.in_hands = self.placed = False
         self.landing_speed = None
@@ -56,8 +54,10 @@ class Handling:
             self.placed = self._legs.apart and (self._declared(time) or self._back_on_floor())
             self.landing_speed = speed = self._landing_speed(time)
             self.in_hands = speed is None and not self.placed
-            falling = bool(speed)
-        if falling and overdue > self._late and not self._boom.sinking and self.off_floor:
+            if not speed:
+                return
+        # A robot that was caught in flight may have its toes pushed, or slapped.
+        if overdue > self._late and not self._boom.sinking and self.off_floor:
             self.in_hands = True
 
     def stand(self, time: float) -> None:

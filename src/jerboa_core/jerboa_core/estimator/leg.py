@@ -48,11 +48,11 @@ class Leg:
         self.contact.set_noise(self._gauge.noise)
         # Until a leg that was set down has hung free, its sensor's drift must not pass for a load.
         set_down = config.run.start == "stand"
-        self._doubt = self._most_drift / 2 if set_down else 0.0
+        self._drift_margin = self._most_drift / 2 if set_down else 0.0
         self._still_after = (_FIRST_STILL_AFTER if set_down else _STILL_AFTER) * self._ringing_time
-        self._has_landed = False
-        self._doubted = False  # whether the last angle was taken for an outlier
-        self._shortening = 0.0  # m/s, over the last sample
+        self._has_landed = False  # until it has, a slow and slight load is a finger's
+        self._skipped = False  # whether the last angle was taken for an outlier
+        self._shortening = 0.0  # m/s, over the last sample; only needed until then
         # Momentum is the rate of the integral of r^2 d(theta). Filtering that, and not the angle,
         # keeps the filter's lag from biasing the momentum while the leg extends.
         self._sweep, self._tracker = 0.0, RateTracker(config.estimator.smoothing)
@@ -69,18 +69,19 @@ class Leg:
         gauge, angle = self._gauge, math.remainder(reading.angle, math.tau)
         compression = gauge.rest - reading.length
         # At the first sample a leg hangs free, unless it is shorter than drift can explain.
-        if not (elapsed or self._doubt) and -self._clear < compression < self._most_drift:
+        if not (elapsed or self._drift_margin) and -self._clear < compression < self._most_drift:
             gauge.rest, compression = reading.length, 0.0
         length = self._rest - compression
         if length < self._clear:  # a dead sensor must not divide by zero
             length = self._clear
         if elapsed:
-            self._shortening = (compression - self.compression) / elapsed
+            if not self._has_landed:
+                self._shortening = (compression - self.compression) / elapsed
             turn = math.remainder(angle - self.angle, math.tau)
             if self.contact.in_contact:  # one wild angle is skipped, but a second is believed
                 wild = abs(turn / elapsed - self.angle_rate) > self._wild_rate
-                self._doubted = wild and not self._doubted
-                if self._doubted:
+                self._skipped = wild and not self._skipped
+                if self._skipped:
                     turn = self.angle_rate * elapsed
                     angle = self.angle + turn
             self._sweep += length * self.length * turn
@@ -97,7 +98,7 @@ class Leg:
         contact, compression = self.contact, self.compression
         slight = compression < self._most_drift
         pushed = not self._has_landed and slight and self._shortening < self._slowest_drop
-        load = 0.0 if pushed or in_hands else compression - self._doubt
+        load = 0.0 if pushed or in_hands else compression - self._drift_margin
         changed = contact.step(time, elapsed, load, other.compression > other.contact.stirring)
         if contact.in_contact:
             if changed:
@@ -109,7 +110,7 @@ class Leg:
             gauge = self._gauge
             if gauge.unloaded(gauge.rest - compression):
                 contact.set_noise(gauge.noise)
-                self._doubt, self._still_after = 0.0, _STILL_AFTER * self._ringing_time
+                self._drift_margin, self._still_after = 0.0, _STILL_AFTER * self._ringing_time
         return False
 
     def bears_its_share(self, other: "Leg") -> bool:

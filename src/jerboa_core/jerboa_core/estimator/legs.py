@@ -72,13 +72,9 @@ class Legs:
 
     def torque(self, sensors: LegSensors) -> float:
         """Return the torque of the grounded hips at the duty that the board reports, in N m."""
-        left, right, motor = (
-            self.left.contact.in_contact,
-            self.right.contact.in_contact,
-            self._motor,
-        )
+        left, right = self.left.contact.in_contact, self.right.contact.in_contact
         if not (grounded := left + right):
             return 0.0
         duty = (left * sensors.left.duty + right * sensors.right.duty) / grounded
-        current = motor_current(motor, duty, self.angle_rate, sensors.bus_voltage)
-        return grounded * motor_torque(motor, current)
+        current = motor_current(self._motor, duty, self.angle_rate, sensors.bus_voltage)
+        return grounded * motor_torque(self._motor, current)

@@ -27,9 +27,7 @@ class Stance:
         self._straddle = Straddle(config, legs.left, legs.right)
         self._driven = False  # whether any duty was reported: a log may lack it, and so the torque
         # Only the end of a stand is kept, which bounds the work at liftoff.
-        self._path: deque[StancePoint] = deque(
-            maxlen=round(LONGEST_STANCE * self._time_unit / PERIOD)
-        )
+        self._path = deque[StancePoint](maxlen=round(LONGEST_STANCE * self._time_unit / PERIOD))
         self.count = 0
         """How many touchdowns there have been."""
         self.touchdown = LegPoint(0.0, 0.0, 0.0)
