@@ -33,15 +33,15 @@
       thermal_resistance: 1.0  # K/W. Thermal resistance from winding to air.
       peak_torque: 3.5  # N m. One motor's torque where its iron saturates. Unless set, it follows the torque constant.
     estimator:
-      velocity_method: fit  # Liftoff velocity: `fit` to the end of stance, or the paper's `coarse` derivative.
+      velocity_method: fit  # Liftoff velocity: `fit` to the stance, or the paper's `coarse` derivative.
       touchdown_compression: 0.001  # m. Least compression that marks a touchdown; noise raises it.
       ringing_compression: 0.015  # m. Added to that at liftoff, while the spring rings.
       ringing_time: 0.035  # s. Decay time of that addition.
       shortest_stance: 0.02  # s. No liftoff is seen sooner.
       smoothing: 0.0015  # s. Time constant of the leg's rates.
-      length_window: 0.03  # s. How much of the length is fitted.
-      angle_window: 0.012  # s. How much of the angle is fitted.
-      use_boom: true  # Take speed and height from the boom, if the legs agree.
+      length_window: 0.03  # s. How much of the length is fitted, where a whole stance cannot be.
+      angle_window: 0.012  # s. Likewise for the angle.
+      use_boom: true  # Weigh the boom's encoders against the legs.
     controller:
       angle_of_attack: exact  # The `exact` root, or the paper's `approximate` one.
       momentum_p: 120.0  # 1/s. Proportional gain.

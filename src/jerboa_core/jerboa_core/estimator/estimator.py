@@ -30,6 +30,7 @@ class Estimator:
     def __init__(self, config: Config) -> None:
         self._config, self._time_unit = config, config.units.time
         self._last: HopState | None = None
+        self._powered = False  # whether the motors were on at the latest sample
         self._reset(0, False)
 
     def step(self, sensors: LegSensors) -> HopState:
@@ -55,7 +56,6 @@ class Estimator:
         self._origin = stamp  # all times are in seconds from this
         self._stamp: int | None = None  # of the last finite sample
         self._began_powered = powered  # whether the motors were on at the first sample
-        self._powered = powered  # and at the latest
         self._phase = _HELD
         self._motion = _AT_REST  # the hip's height, forward speed and vertical speed
         self._legs = Legs(config)

@@ -14,7 +14,7 @@ _CLEAR = 0.06  # leg lengths: more than a sensor errs, or than the floor rises b
 # In stances.
 _USUAL_LEAD = 0.05  # damping over stiffness, until a stance has been fitted
 _LONGEST_CHORD = 0.2  # any longer, and the compression is no straight line
-_WILD_RATE = 2.0  # rad in each: no grounded leg's rate changes by so much in one sample
+_WILD_RATE = 1.0  # rad in each: a grounded leg's rate does not change by so much in one sample
 # In `estimator.ringing_time`: from liftoff until the spring is still. A robot that was set down
 # waits less at first, since its first flights are short and gentle.
 _STILL_AFTER, _FIRST_STILL_AFTER = 2.0, 0.5

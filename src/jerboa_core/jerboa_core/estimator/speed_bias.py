@@ -25,6 +25,11 @@ class SpeedBias:
         """Return the speed to expect of the flight."""
         return self._kept * by_legs + self._bias.value * clamp(by_legs / self._unit / SLOWEST, 1.0)
 
+    def rescale(self, ratio: float) -> None:
+        """Take note that the boom's speeds so far should have been this many times as high."""
+        change = (ratio - 1.0) * self.corrected(self._last_speed)
+        self._bias = Measured(self._bias.value + change, self._bias.error)
+
     def learn(self, by_legs: Measured, by_boom: Measured) -> float:
         """Take both speeds of one flight, the legs' over `SLOWEST`. Return their weighted mean."""
         speed, way = abs(by_legs.value), 1.0 if by_legs.value > 0.0 else -1.0

@@ -56,7 +56,9 @@ class BoomFlights:
             return None
         if seen.fall and fall.value > fall.error and travel.value > travel.error:
             flaws.see_floor(seen.yaw, seen.fall.top, apex_height)
+            scale = flaws.scale
             flaws.learn(travel, fall, seen.fall.backlash)
+            self.bias.rescale(flaws.scale / scale)
         return self.bias.learn(by_legs, seen.flight_speed.times(flaws.scale))
 
     def _judge(self, seen: SeenHop, by_legs: float, travel: Measured, fall: Measured) -> BoomUse:
