@@ -108,14 +108,18 @@ class SpeedTracker:
     def _learn(self, config: Config, measured: Measured, starved: bool) -> None:
         before, last = self._aims  # for the flight whose height is measured, and for this one
         tracking, rest = config.tracking, config.model.leg_length
-        slow = clamp(last.speed - measured.speed, _TRUSTED_ERROR * last.speed)  # m/s
-        low = self._lasting(before.height - measured.previous_height, before.spectral_radius)
-        low = clamp(low, _TRUSTED_ERROR * rest)  # m
-        short = clamp(max(before.height - measured.previous_height, 0.0), _TRUSTED_ERROR * rest)
-        self._shortfall += _SCATTER_WEIGHT * (2 * short * short * (not starved) - self._shortfall)
-        if starved:  # more momentum would only wind up, and more height cost more speed
-            low = min(low, -_HEIGHT_FOR_SPEED * rest * slow / last.speed)
-        if starved or abs(last.speed - before.speed) > _TRUSTED_ERROR * last.speed:
+        lacking = 1.0 - measured.speed / last.speed  # a share of the speed
+        slow = clamp(lacking, _TRUSTED_ERROR) * last.speed  # m/s
+        low = self._lasting(before.height - measured.previous_height, before.spectral_radius)  # m
+        changing = abs(last.speed - before.speed) > _TRUSTED_ERROR * last.speed
+        if measured.bound and self._gain(config, last) > _STALLING_GAIN:
+            low = min(low, -_HEIGHT_FOR_SPEED * rest * lacking)
+        elif starved:  # more height would cost more speed
+            low = min(low, -_HEIGHT_FOR_SPEED * rest * min(lacking, _TRUSTED_ERROR))
+        low = clamp(low, _TRUSTED_ERROR * rest)
+        if not changing and abs(last.height - before.height) < config.controller.swing_clearance:
+            self._shortfall += _SCATTER_WEIGHT * (2 * max(low, 0.0) ** 2 - self._shortfall)
+        if starved or changing:  # more momentum would only wind up
             slow = 0.0
         momentum = (last.momentum_for_speed * slow + last.momentum_slope * low) / last.momentum
         gain = (last.gain_for_speed * slow + last.gain_slope * low) / last.gain

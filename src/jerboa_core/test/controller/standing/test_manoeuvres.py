@@ -294,3 +294,16 @@ def test_by_default_the_legs_never_part():
 def test_one_leg_cannot_stand_apart():
     with pytest.raises(BadInput, match="one leg"):
         simulate(STAND | {"model.kind": "ideal"})
+
+
+def test_a_start_whose_leading_leg_passes_the_vertical_is_tried_again():
+    """These motors are too weak to rock the body back from so wide a stand."""
+    simulation = simulate(STAND | MULTIBODY | random_robot(201, STAND) | {"setpoint.speed": -1.2})
+    truths = run(simulation, 6, until=lambda: not simulation.command.split)
+    assert any(min(each.left_angle, each.right_angle) > 0.02 for each in truths)
+    assert run(simulation, 1.5)[-1].speed < -0.8
+
+
+def test_hopping_in_place_stays_under_the_heat_limit():
+    hops = simulate(IN_PLACE).run(20)[-5:]
+    assert fmean(hop.winding_loss for hop in hops) / 2 < 60

@@ -11,7 +11,7 @@ from jerboa_core.errors import BadInput
 from jerboa_core.signals import Mode, RequestKind
 from jerboa_core.simulation import MeanHop, Simulation
 
-EXAMPLE = f"{Path(__file__).parents[4]}/examples/simple_hopper.py:SimpleHopper"
+EXAMPLE = f"{Path(__file__).parents[5]}/examples/simple_hopper.py:SimpleHopper"
 TEMPLATE = """
 import math, sys, time
 import numpy as np
