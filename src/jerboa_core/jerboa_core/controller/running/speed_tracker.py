@@ -16,7 +16,9 @@ _TRUSTED_ERROR = 0.08  # a larger error in one hop is a change of gait or a mish
 _SCATTERS, _SCATTER_WEIGHT = 2.0, 0.15  # of the apex, kept clear of the floor; of one hop in that
 _GAIN_FOR_STANCE = 0.6  # share of the gain, for each share by which a stance outlasts the table's
 _GAIN_FOR_SPEED = 0.45  # share of the gain that a saturated hop gives up, for each of the speed
-_STALLING_GAIN = 0.6  # with more, a saturated stance only stalls, so any excess can be given up
+# A slow gait's high gain stalls a robot that is weaker than its model. So above this multiple of
+# the fastest gait's, the gain is tried step by step.
+_SAFE_GAIN, _GAIN_STEP = 1.4, 0.06
 _HEIGHT_FOR_SPEED = 0.25  # height that it then gives up for good, for each share of the speed
 
 
@@ -46,6 +48,8 @@ class SpeedTracker:
         self._momentum_trim = self._gain_trim = 0.0
         self._longer = 0.0  # the share by which the stances outlast the table's
         self._shortfall = 0.0  # m^2, the mean square of how far the apexes fall short
+        fastest = table.nearest(math.inf, 0.0)
+        self._safe_gain = _SAFE_GAIN * fastest.gain if fastest else 1.0
         self.at_limit = False
         """Whether a correction is as large as `tracking.*` allows."""
         self.interrupt()
@@ -53,6 +57,7 @@ class SpeedTracker:
     def interrupt(self) -> None:
         """Note a hop that was planned elsewhere. The corrections are kept."""
         self._aims: list[Entry] = []  # of the last two stances
+        self._last_gain = self._denied = 0.0  # and by how much that was less than was wanted
         self._low = math.inf  # m, the last error in height
 
     def plan(self, config: Config, target: Entry, measured: Measured) -> HopPlan:
@@ -68,9 +73,12 @@ class SpeedTracker:
             usual = (self._table.nearest(measured.speed, aim.height) or aim).stance_time
             self._longer = (self._longer + measured.stance_time / usual - 1.0) / 2
         self._aims = [*aims[-1:], aim]
+        wanted = self._gain(config, aim) - relief
+        gain = min(max(wanted, aim.gain / 2), self._highest_gain(measured, expected), 1.0)
+        self._last_gain, self._denied = gain, wanted - gain
         return HopPlan(
             momentum=math.copysign(aim.momentum * (1.0 + self._momentum_trim), target.momentum),
-            gain=min(max(self._gain(config, aim) - relief, aim.gain / 2), 1.0),
+            gain=gain,
             stance_time=aim.stance_time * (1.0 + self._longer),
             expected_speed=expected,
         )
@@ -86,9 +94,14 @@ class SpeedTracker:
             return 0.0
         lowest = max((1 + _TRAVEL_HEIGHT / 2) * config.model.leg_length, self._safe_height(config))
         spare = (min(measured.previous_height, aim.height) - lowest) * aim.gain_slope
-        gain = self._gain(config, aim)
-        wanted = _GAIN_FOR_SPEED * gain * (1.0 - measured.speed / aim.speed)
-        return min(wanted, max(spare, gain - _STALLING_GAIN, 0.0))
+        wanted = _GAIN_FOR_SPEED * aim.gain * (1.0 - measured.speed / aim.speed)
+        return max(min(wanted, spare), 0.0)
+
+    def _highest_gain(self, measured: Measured, expected: float) -> float:
+        step = _GAIN_FOR_SPEED * (measured.speed / (expected or 1.0) - 1.0) + _GAIN_STEP * (
+            not measured.bound
+        )
+        return max(self._last_gain + min(step, _GAIN_STEP), self._safe_gain)
 
     def _safe_height(self, config: Config) -> float:
         """Return the lowest apex at which even a hop that falls short lets the legs swing."""
@@ -108,14 +121,13 @@ class SpeedTracker:
     def _learn(self, config: Config, measured: Measured, starved: bool) -> None:
         before, last = self._aims  # for the flight whose height is measured, and for this one
         tracking, rest = config.tracking, config.model.leg_length
-        lacking = 1.0 - measured.speed / last.speed  # a share of the speed
-        slow = clamp(lacking, _TRUSTED_ERROR) * last.speed  # m/s
+        slow = clamp(last.speed - measured.speed, _TRUSTED_ERROR * last.speed)  # m/s
         low = self._lasting(before.height - measured.previous_height, before.spectral_radius)  # m
         changing = abs(last.speed - before.speed) > _TRUSTED_ERROR * last.speed
-        if measured.bound and self._gain(config, last) > _STALLING_GAIN:
-            low = min(low, -_HEIGHT_FOR_SPEED * rest * lacking)
-        elif starved:  # more height would cost more speed
-            low = min(low, -_HEIGHT_FOR_SPEED * rest * min(lacking, _TRUSTED_ERROR))
+        if starved:  # more height would cost more speed
+            low = min(low, -_HEIGHT_FOR_SPEED * rest * slow / last.speed)
+        elif self._denied * low > 0.0:  # the gain can do no more, and the momentum is for speed
+            low = 0.0
         low = clamp(low, _TRUSTED_ERROR * rest)
         if not changing and abs(last.height - before.height) < config.controller.swing_clearance:
             self._shortfall += _SCATTER_WEIGHT * (2 * max(low, 0.0) ** 2 - self._shortfall)
@@ -127,7 +139,7 @@ class SpeedTracker:
         momentum = self._momentum_trim + tracking.correction_rate * momentum
         gain = self._gain_trim + tracking.correction_rate * gain
         self._momentum_trim = clamp(momentum, tracking.speed_correction)
-        self._gain_trim = clamp(gain, min(most, 1.0))
+        self._gain_trim = clamp(gain, min(most, 0.75))
         self.at_limit = (momentum, gain) != (self._momentum_trim, self._gain_trim)
 
     def _lasting(self, low: float, fading: float) -> float:
