@@ -11,7 +11,7 @@ from jerboa_core.signals import STANCE, HopState
 DAMPING = 1.62  # of a grounded hip: torque for each unit of rate
 SHARED_LOAD = 0.7  # of the weight, along each leg of a robot that sinks on both
 MOVING_SPLIT = 1.5  # between the legs; they are not meant to be wider while the robot moves
-_STAND_ANGLE = 0.32  # of each leg. The friction or the torque that a stand needs grows with it
+_STAND_ANGLE = 0.35  # of each leg. The friction or the torque that a stand needs grows with it
 PROPPING = 0.2  # a leg that is nearer the vertical is no prop
 _RIGHTING = 2.0  # torque for each rad that it lacks
 _CLEARANCE = 0.02  # under the toes at the apex
