@@ -91,7 +91,8 @@ class Pilot:
                 return last
             if state.stamp < previous.stamp:
                 self._reset()  # a replay looped, or the simulator restarted
-        self.follow(guard)
+        if guard is not self._guard:
+            self.follow(guard)
         self._state = state
         command = self._answer(state)
         if self.intent and self._is_heard():
@@ -152,9 +153,10 @@ class Pilot:
     @property
     def _goal(self) -> Setpoint:
         """Before the arming, the operator is shown the gait that would follow it."""
-        row = TABLE[self._expected]
-        forbidden = row.powered and not row.may_go
-        return STAND_STILL if forbidden else self._speed.goal(self.config, self._stamp)
+        row, state = TABLE[self._expected], self._state
+        if row.powered and not row.may_go:
+            return STAND_STILL
+        return self._speed.goal(self.config, state.stamp if state else 0)
 
     def _pass_on(self, intent: Intent) -> None:
         self.intent, self._asked_at, self._sent = intent, self._stamp, False

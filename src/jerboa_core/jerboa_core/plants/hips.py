@@ -23,7 +23,7 @@ class _Hip:
     ) -> None:
         self.motor = motor = _true_motor(config, weakness)
         self._cooling = -math.expm1(-PERIOD / (motor.heat_capacity * motor.thermal_resistance))
-        self._plant, self._gauss = config.plant, noise.gauss
+        self._plant, self._random = config.plant, noise.random
         self._scale, self._rest = scale, config.plant.leg_length + drift
         self._angle_step = math.tau / config.plant.hip_counts
         self._measured_rate = self.duty = 0.0
@@ -32,8 +32,13 @@ class _Hip:
 
     def measure(self, angle: float, compression: float) -> None:
         plant = self._plant
-        angle = round(self._gauss(angle, plant.angle_noise) / self._angle_step) * self._angle_step
-        length = self._gauss(self._rest - self._scale * compression, plant.length_noise)
+        # Box and Muller's method gives two independent normal errors at the price of one.
+        phase, size = self._random() * math.tau, math.sqrt(-2.0 * math.log(1.0 - self._random()))
+        angle += math.cos(phase) * size * plant.angle_noise
+        angle = round(angle / self._angle_step) * self._angle_step
+        length = (
+            self._rest - self._scale * compression + math.sin(phase) * size * plant.length_noise
+        )
         length = round(length / plant.length_step) * plant.length_step
         self._measured_rate = (angle - self.reading.angle) / PERIOD
         self.reading = LegReading(angle, length, self.duty)
@@ -43,10 +48,15 @@ class _Hip:
         duty = hip.duty + hip.angle_gain * error - hip.rate_gain * self._measured_rate
         self.duty = clamp(duty, 1.0)
 
-    def warm(self, loss: float) -> None:
-        """Take one period of `physics.motor.winding_temperature`, whose decay is known here."""
-        steady = self.motor.ambient_temperature + loss * self.motor.thermal_resistance
+    def turn(self, voltage: float, rate: float, enabled: bool, meter: PowerMeter) -> float:
+        """Return the torque for one period, and take its heat as `winding_temperature` would."""
+        motor = self.motor
+        current = motor_current(motor, self.duty, rate, voltage) if enabled else 0.0
+        loss = current * current * motor.resistance
+        steady = motor.ambient_temperature + loss * motor.thermal_resistance
         self.temperature += (steady - self.temperature) * self._cooling
+        meter.add(loss, self.duty * voltage * current)
+        return motor_torque(motor, current)
 
 
 def _true_motor(config: Config, weakness: float) -> Motor:
@@ -77,9 +87,10 @@ class Hips:
     @property
     def temperature(self) -> float:
         """Of the hotter winding, in degC."""
-        return max(self.left.temperature, self.right.temperature)
+        left, right = self.left.temperature, self.right.temperature
+        return left if left > right else right
 
-    def drive(self, command: MotorCommand, rates: tuple[float, float]) -> list[float]:
+    def drive(self, command: MotorCommand, rates: tuple[float, float]) -> tuple[float, float]:
         """Return each hip's torque for the coming period. Off, the windings are open."""
         self._in_transit.append((command.left, command.right))
         left, right = self._in_transit.popleft()
@@ -89,20 +100,14 @@ class Hips:
             left = right = HIP_OFF
         self.left.follow(left)
         self.right.follow(right)
-        hips = (self.left, rates[0]), (self.right, rates[1])
         # The supply gives each motor's current times its duty, and sags by their sum.
         source, load = self._battery.voltage, 1.0
         if sag := self._sag:
-            for hip, rate in hips:
+            for hip, rate in ((self.left, rates[0]), (self.right, rates[1])):
                 source += sag * hip.duty * hip.motor.torque_constant * rate
                 load += sag * hip.duty * hip.duty
         self.voltage = voltage = source / load
-        torques, meter = [], self._meter
-        for hip, rate in hips:
-            motor = hip.motor
-            current = motor_current(motor, hip.duty, rate, voltage) if command.enable else 0.0
-            loss = current * current * motor.resistance
-            hip.warm(loss)
-            meter.add(loss, hip.duty * voltage * current)
-            torques.append(motor_torque(motor, current))
-        return torques
+        return (
+            self.left.turn(voltage, rates[0], command.enable, self._meter),
+            self.right.turn(voltage, rates[1], command.enable, self._meter),
+        )

@@ -11,13 +11,20 @@ from jerboa_core.plants.plant import Plant
 from jerboa_core.signals import LegReading, MotorCommand
 
 
+class _PaperLeg(Leg):
+    """As in the paper, its toe can meet the ground only on the way down."""
+
+    def margin(self, motion: Motion, elapsed: float) -> float:
+        return 1.0 if not self.grounded and motion[3] > 0.0 else super().margin(motion, elapsed)
+
+
 class IdealPlant(Plant):
     """Takes the command's torque on the ground, and jumps to its angle in the air."""
 
     def __init__(self, config: Config) -> None:
         plant = config.plant
         spring = plant.stiffness, plant.damping, plant.preload, plant.stiffening
-        self._leg = Leg(Units.of(plant), plant.leg_length, *spring)
+        self._leg = _PaperLeg(Units.of(plant), plant.leg_length, *spring)
         self._duty = 0.0
         self._battery = Battery(plant)
         super().__init__(config, [self._leg], velocity_kept=1.0)
@@ -57,7 +64,3 @@ class IdealPlant(Plant):
         elif angle is not None and not self._enabled:
             leg.angle = angle
         super()._apply(loads)
-
-    def _margin(self, leg: Leg, motion: Motion, elapsed: float) -> float:
-        # As in the paper, the toe can meet the ground only on the way down.
-        return 1.0 if not leg.grounded and motion[3] > 0.0 else leg.margin(motion, elapsed)

@@ -69,9 +69,6 @@ class Plant(SimulatedRobot):
     def _pivot_angles(self) -> Angles:
         return self.boom.angles(self._motion[0], self._motion[1])
 
-    def _margin(self, leg: Leg, motion: Motion, elapsed: float) -> float:
-        return leg.margin(motion, elapsed)
-
     def _pick_up(self) -> None:
         self._motion = (self._motion[0], self._config.plant.drop_height, 0.0, 0.0)
         self._grounded = []
@@ -149,7 +146,7 @@ class Plant(SimulatedRobot):
         return hop
 
     def _changing(self, motion: Motion, elapsed: float) -> list[Leg]:
-        return [leg for leg in self._legs if self._margin(leg, motion, elapsed) < 0.0]
+        return [leg for leg in self._legs if leg.margin(motion, elapsed) < 0.0]
 
     def _event_time(self, latest: float) -> float:
         earliest, mass = 0.0, self._config.plant.mass

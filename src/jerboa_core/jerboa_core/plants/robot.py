@@ -111,11 +111,13 @@ class RobotPlant(Plant):
         return hips.left.reading, hips.right.reading
 
     def _drive(self, command: MotorCommand) -> None:
-        self._readings()
+        if self._measured_sample != self._sample:
+            self._readings()
         hips, left, right = self._hips, self._left, self._right
         left.torque, right.torque = hips.drive(command, (left.angle_rate, right.angle_rate))
-        _, _, speed, rise = self._motion
-        left.skid = right.skid = slide_angle(self._config.plant, speed) if rise < 0.0 else 0.0
+        if self._config.plant.landing_slide:
+            _, _, speed, rise = self._motion
+            left.skid = right.skid = slide_angle(self._config.plant, speed) if rise < 0.0 else 0.0
         for leg in self._grounded:
             leg.torque *= self._config.plant.torque_share
         self._voltage, self._temperature = hips.voltage, hips.temperature

@@ -26,6 +26,7 @@ from jerboa_core.signals import (
 # A real robot cannot balance on two limp legs side by side, but a symmetric simulation can.
 _IMBALANCE = 0.02  # of the weight, assumed: the forward force that tips it over
 _TOGETHER = 0.05  # rad between legs that count as side by side
+_DRIVES = Drive.OFF, Drive.ON  # looking a member up is slow at 1 kHz
 
 
 class SimulatedRobot(ABC):
@@ -76,7 +77,7 @@ class SimulatedRobot(ABC):
             *self._readings(),
             self._voltage,
             self._temperature,
-            Drive.ON if self._enabled else Drive.OFF,
+            _DRIVES[self._enabled],
             True,
             False,
             *self._encoders.read(*self._pivot_angles()),

@@ -67,7 +67,8 @@ class Forecast:
         limits, voltage = self._limits, state.bus_voltage
         spare = voltage - limits.lowest_voltage + limits.voltage_sag * state.duty
         self._spare += (spare - self._spare) * elapsed / (_SMOOTHING + elapsed)
-        self._least_spare = min(self._least_spare, self._spare)
+        if self._spare < self._least_spare:
+            self._least_spare = self._spare
         if state.duty < _LIGHT_LOAD:
             self._light_loads.append(voltage)
         self._lasted += elapsed

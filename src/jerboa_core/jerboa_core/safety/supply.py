@@ -32,7 +32,8 @@ class SupplyMonitor:
         if voltage > self._unloaded:
             self._unloaded = voltage
         if voltage >= lowest:
-            self._sag = max(self._sag, self._unloaded - voltage)
+            if self._unloaded - voltage > self._sag:
+                self._sag = self._unloaded - voltage
             if planted and duty > self._load:
                 self._load = max(self._load, min(self._loads))
         elif (
@@ -41,5 +42,6 @@ class SupplyMonitor:
         ):
             lowest -= self._limits.voltage_sag * duty
         # Counted down and not reset, so that ripple around the limit cannot hide a flat battery.
-        self._low_for = max(self._low_for + (elapsed if voltage < lowest else -elapsed), 0.0)
+        low_for = self._low_for + (elapsed if voltage < lowest else -elapsed)
+        self._low_for = low_for if low_for > 0.0 else 0.0
         return self._low_for > _PATIENCE or voltage < _DEAD
