@@ -13,11 +13,12 @@ from jerboa_core.config import Config, Value
 if TYPE_CHECKING:
     from jerboa_cli.benchmarks.loop.summary import Summary
 
-_NAMES = ("echo", "composed", "raw_relay", "relay", "separate", "default")
+_NAMES = ("echo", "composed", "held", "raw_relay", "relay", "separate", "default")
 _WATCHED = "watched"  # the composed robot again, with the viewers and the recording
 _ROUNDS = 2  # taking turns spreads a change in the machine's load over all the contenders
 _RATIOS = {  # by name: the contender, the baseline, the figure and the target
     "composed_p50_to_echo": ("composed", "echo", "p50", 2.5),
+    "held_p50_to_echo": ("held", "echo", "p50", 2.5),
     "separate_p50_to_relay": ("separate", "relay", "p50", 1.3),
     "separate_p50_to_raw_relay": ("separate", "raw_relay", "p50", 1.3),
     "watched_control_cpu_to_composed": (_WATCHED, "composed", "control_cpu", 1.15),
@@ -62,8 +63,9 @@ def command(
     cannot keep up with 1 kHz. A frame counts until it or a later one is answered; --lock-step shows
     the times without any backlog.
 
-    With --viewers, the composed robot runs a second time as `watched`, and only that run has the
-    viewers and the recording. With --only, the one contender has them.
+    `held` is the composed robot, armed and kept in the hand. With --viewers, the composed robot
+    runs once more as `watched`, and only that run has the viewers and the recording. With --only,
+    the one contender has them.
     """
     from jerboa_cli.benchmarks.loop.summary import summarise
     from jerboa_cli.benchmarks.loop.trial import Conditions, Trial, run_trial

@@ -32,6 +32,7 @@ ROLES = {
     "relay": [["relay", "typed", stage, _PORT] for stage in "012"],
     "raw_relay": [["relay", "raw", stage, _PORT] for stage in "012"],
     "composed": [["composed_robot", "events"]],
+    "held": [["composed_robot", "events"]],
     "separate": [[name, "events"] for name in _SEPARATE],
     "default": [[name, "default"] for name in _SEPARATE],
 }
@@ -78,11 +79,13 @@ def run_trial(name: str, conditions: Conditions, tick: Callable[[], None]) -> Tr
             Config().with_values(values), Path(port), events.append, lock_step=lock_step
         )
         board.hurry = False
+        if name == "held":
+            board.board.plant.hand.hold()
         stack.callback(board.close)
         board.on_sent, board.on_read = watch.sent, watch.read
         os.environ["ROS_HOME"] = str(folder)  # the simulated motors' heat is kept nowhere else
         node_values = {**values, "run.hardware": True, "link.port": port}
-        if conditions.record and name == "composed":
+        if conditions.record and ROLES[name] == ROLES["composed"]:
             node_values["bag.folder"] = str(folder / "bag")
         elif conditions.record and name not in _BARE:
             stack.enter_context(RecorderProcess(folder / "bag", namespace))
