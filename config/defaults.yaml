@@ -44,7 +44,7 @@
       use_boom: true  # Weigh the boom's encoders against the legs.
     controller:
       angle_of_attack: exact  # The `exact` root, or the paper's `approximate` one.
-      momentum_p: 120.0  # 1/s. Proportional gain.
+      momentum_p: 120.0  # 1/s. Proportional gain of the paper's PID.
       momentum_i: 200.0  # 1/s^2. Integral gain.
       momentum_d: 0.0  # Derivative gain.
       gravity_feedforward: 1.0  # Scale of the gravity term.
@@ -56,7 +56,7 @@
     tracking:
       cmd_vel_timeout: 1.0  # s. Silence on cmd_vel after which the robot stops.
       correction_rate: 0.3  # Share of a hop's error that is corrected; 0 is feed-forward.
-      speed_correction: 0.25  # Largest correction of the speed, as a share of it.
+      speed_correction: 0.25  # Largest correction of the momentum, as a share of it.
       height_correction: 0.06  # m. Largest correction of the height.
     safety:
       stale_time: 0.05  # s. Longest gap between samples.

@@ -118,7 +118,7 @@ class Controller:
         live=True,
     )
     momentum_p: float = parameter(
-        120.0, "1/s", "Proportional gain.", (0, 1000), live=True, scaled=True
+        120.0, "1/s", "Proportional gain of the paper's PID.", (0, 1000), live=True, scaled=True
     )
     momentum_i: float = parameter(
         200.0, "1/s^2", "Integral gain.", (0, 20000), live=True, scaled=True

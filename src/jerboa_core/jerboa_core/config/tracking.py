@@ -16,7 +16,7 @@ class Tracking:
         0.3, "", "Share of a hop's error that is corrected; 0 is feed-forward.", (0, 1), live=True
     )
     speed_correction: float = parameter(
-        0.25, "", "Largest correction of the speed, as a share of it.", (0, 0.5), live=True
+        0.25, "", "Largest correction of the momentum, as a share of it.", (0, 0.5), live=True
     )
     height_correction: float = parameter(
         0.06, "m", "Largest correction of the height.", (0, 0.25), live=True, scaled=True

@@ -48,7 +48,8 @@ def hopped_gait(plant: str, config: Config) -> tuple[Gait, GaitCost]:
     Return the gait that it settles into, and what that costs, or raise `RunFailed`.
     """
     config = replace(config, model=replace(config.model, kind=plant))
-    by_speed, simulation, aims = config.setpoint.mode == "speed", Simulation(config), []
+    by_speed, simulation = config.setpoint.mode == "speed", Simulation(config)
+    aims: list[tuple[float, float]] = []
     while len(aims) < _HOPS:
         if not simulation.run(1) or simulation.failure:
             ending = simulation.failure or "it stood still"

@@ -114,7 +114,8 @@ def _tabulate(config: Config) -> ReachTable:
         config.plant.leg_length / _LEG,
     )
     speeds = np.round(_SPEEDS * math.sqrt(scale), _DIGITS).tolist()
-    speed, height = np.round(np.meshgrid(speeds, _HEIGHTS * scale), _DIGITS).reshape(2, -1)
+    grid: Array = np.array(np.meshgrid(speeds, _HEIGHTS * scale))
+    speed, height = grid.round(_DIGITS).reshape(2, -1)
     found = _reachable(speed, height, survey.from_apex(Apex(speed, height), quick=True))
     # Near saturation a rough guess may miss a gait, so each row is continued from its ends.
     beyond = [
@@ -123,7 +124,8 @@ def _tabulate(config: Config) -> ReachTable:
         for end, way in ((0, -1), (-1, 1))
         for share in _EDGE_SHARES
     ]
-    speed, height, *inputs = np.round(np.reshape(beyond, (-1, 4)), _DIGITS).T
+    points: Array = np.array(beyond).reshape(-1, 4)
+    speed, height, *inputs = points.round(_DIGITS).T
     edges = _reachable(speed, height, survey.from_near(Apex(speed, height), *inputs))
     for row_speed, row in edges.items():
         found[row_speed] += row
