@@ -4,8 +4,8 @@ rosbag2_bagfile_information:
   starting_time:
     nanoseconds_since_epoch: 0
   duration:
-    nanoseconds: 1421000000
-  message_count: 9049
+    nanoseconds: 1422000000
+  message_count: 9055
   compression_format: ''
   compression_mode: ''
   relative_file_paths:
@@ -15,12 +15,12 @@ rosbag2_bagfile_information:
     starting_time:
       nanoseconds_since_epoch: 0
     duration:
-      nanoseconds: 1421000000
-    message_count: 9049
+      nanoseconds: 1422000000
+    message_count: 9055
   custom_data:
     jerboa_closed: 'true'
     jerboa_version: 0.3.0
-    jerboa_started: '2026-12-21T06:30:35+00:00'
+    jerboa_started: '2026-12-21T09:01:38+00:00'
   ros_distro: jazzy
   topics_with_message_count:
   - topic_metadata:
@@ -44,7 +44,7 @@ rosbag2_bagfile_information:
           nsec: 854775807
         avoid_ros_namespace_conventions: false
       type_description_hash: RIHS01_1434b036580151307f0800b342d747288359a8704218779cfc2e5e4381a535df
-    message_count: 1422
+    message_count: 1423
   - topic_metadata:
       name: /sim/boom_counts
       type: jerboa_msgs/msg/BoomCounts
@@ -66,7 +66,7 @@ rosbag2_bagfile_information:
           nsec: 854775807
         avoid_ros_namespace_conventions: false
       type_description_hash: RIHS01_2f088824aebf5a9a2a26338ba351a03816f12b25d925aee6fbaae0dd180e63e2
-    message_count: 1422
+    message_count: 1423
   - topic_metadata:
       name: /sim/hop_state
       type: jerboa_msgs/msg/HopState
@@ -87,8 +87,8 @@ rosbag2_bagfile_information:
           sec: 9223372036
           nsec: 854775807
         avoid_ros_namespace_conventions: false
-      type_description_hash: RIHS01_bdf879fe189e37cb623d9c8eaf1d7ad3275556907c07a2a8a0cf2bd005d048e7
-    message_count: 1422
+      type_description_hash: RIHS01_81c1bdeeed0790c2815e7c1788b5739dc9227a2d3a3abdf7c5196996beae0c60
+    message_count: 1423
   - topic_metadata:
       name: /sim/motor_command
       type: jerboa_msgs/msg/MotorCommand
@@ -110,7 +110,7 @@ rosbag2_bagfile_information:
           nsec: 854775807
         avoid_ros_namespace_conventions: false
       type_description_hash: RIHS01_f906acc45a9387c2370318637c3f62b40521b799f24b02104cdca9621946ca0c
-    message_count: 1422
+    message_count: 1423
   - topic_metadata:
       name: /sim/controller_status
       type: jerboa_msgs/msg/ControllerStatus
@@ -220,7 +220,7 @@ rosbag2_bagfile_information:
           nsec: 854775807
         avoid_ros_namespace_conventions: false
       type_description_hash: RIHS01_e572a58715db1ec01a34c84df2bbf2c4c92effe15893a509ba8f0a03127e738a
-    message_count: 1422
+    message_count: 1423
   - topic_metadata:
       name: /sim/odom
       type: nav_msgs/msg/Odometry
@@ -308,7 +308,7 @@ rosbag2_bagfile_information:
           nsec: 854775807
         avoid_ros_namespace_conventions: false
       type_description_hash: RIHS01_4520eaa67c38cf7fcf7f856bd206810adca32ac6193ea8fbe071623fae3ef5c8
-    message_count: 1422
+    message_count: 1423
   - topic_metadata:
       name: /sim/true_hops
       type: jerboa_msgs/msg/TrueHop
@@ -329,7 +329,7 @@ rosbag2_bagfile_information:
           sec: 9223372036
           nsec: 854775807
         avoid_ros_namespace_conventions: false
-      type_description_hash: RIHS01_515043cc03fd96a7247650540d1a51d7226769b0868792a8cdaf4c179709219d
+      type_description_hash: RIHS01_eb1efbb948afdfea8ca19a963e2de5da82a508d89f3d4abfef1d9aa68f9bd98b
     message_count: 5
   - topic_metadata:
       name: /clock
