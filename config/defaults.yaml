@@ -40,7 +40,7 @@
       shortest_stance: 0.02  # s. No liftoff is seen sooner.
       smoothing: 0.0015  # s. Time constant of the leg's rates.
       length_window: 0.03  # s. How much of the length is fitted, where a whole stance cannot be.
-      angle_window: 0.012  # s. Likewise for the angle.
+      angle_window: 0.012  # s. Likewise for the angle, with the legs together.
       use_boom: true  # Weigh the boom's encoders against the legs.
     controller:
       angle_of_attack: exact  # The `exact` root, or the paper's `approximate` one.

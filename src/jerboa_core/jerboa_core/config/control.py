@@ -44,7 +44,7 @@ class Estimator:
         scaled=True,
     )
     angle_window: float = parameter(
-        0.012, "s", "Likewise for the angle.", (0.005, 0.1), scaled=True
+        0.012, "s", "Likewise for the angle, with the legs together.", (0.005, 0.1), scaled=True
     )
     use_boom: bool = parameter(True, "", "Weigh the boom's encoders against the legs.")
 

@@ -12,7 +12,9 @@ from jerboa_core.estimator.liftoff_velocity import LegPoint, Liftoff, fitted_lif
 from jerboa_core.estimator.sizes import USUAL_STANCE
 from jerboa_core.physics.kinematics import hip_velocity
 
-_SLOWER = 2  # times the usual windows: one spring swings more slowly than two
+# One spring swings more slowly than two, so the length is fitted over this many times the usual
+# window. So is the angle: that spans a cycle of the body's ringing on its mount.
+_SLOWER = 2
 _TOGETHER = 0.07  # time units; toes that leave within this time both tell of the liftoff
 
 
@@ -20,9 +22,8 @@ class Straddle:
     """Follows each grounded leg by itself."""
 
     def __init__(self, config: Config, left: Leg, right: Leg) -> None:
-        settings, self._units = config.estimator, config.units
-        self._windows = _SLOWER * settings.length_window, _SLOWER * settings.angle_window
-        kept = math.ceil(max(*self._windows, USUAL_STANCE * self._units.time) / PERIOD) + 1
+        self._units, self._window = config.units, _SLOWER * config.estimator.length_window
+        kept = math.ceil(max(self._window, USUAL_STANCE * self._units.time) / PERIOD) + 1
         self._paths = {leg: deque[LegPoint](maxlen=kept) for leg in (left, right)}
         self._height = 0.0  # of the hip, at the last sample
 
@@ -65,7 +66,7 @@ class Straddle:
             landed, left = leg.contact.touchdown_time, leg.contact.liftoff_time
             points = [point for point in path if point.time >= landed]
             if left > time - _TOGETHER * self._units.time and len(points) > 1:
-                found.append(fitted_liftoff(points, left, *self._windows))
+                found.append(fitted_liftoff(points, left, self._window, self._window))
         if not found:
             return Liftoff(self._height, 0.0, 0.0)
         return Liftoff(*map(fmean, zip(*found, strict=True)))
