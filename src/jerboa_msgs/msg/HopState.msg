@@ -51,7 +51,7 @@ uint8 PHASE_ASCENT=3       # liftoff to apex
 uint8 PHASE_DESCENT=4      # apex to touchdown
 
 uint8 BOOM_UNUSED=0        # switched off, or not yet compared with the legs
-uint8 BOOM_USED=1          # speed and height in flight are the boom's
+uint8 BOOM_USED=1          # it corrects the speed and the free fall of each flight
 uint8 BOOM_STILL=2         # an encoder is missing or frozen, so they are the legs'
 uint8 BOOM_REVERSED=3      # an encoder counts the wrong way; likewise
 uint8 BOOM_DISAGREES=4     # it is far from the legs' estimate; likewise

@@ -119,13 +119,19 @@ class Manoeuvres:
             case _ if state.phase == Phase.HELD:
                 return Stand(state)
             case Strides():
-                wanted = heading == apart.heading
-                if lifted and wanted and apart.can_join(config, state):
+                wanted, thrown = heading == apart.heading, lifted and apart.vaulting
+                if thrown and wanted and apart.can_join(config, state):
                     self._tries = 0
                     self._hopping.take_over(config, state, goal)
                     return None
-                failing = lasted > _LONGEST_START or apart.has_sunk(config, state)
-                if (lifted and (failing or not wanted)) or apart.has_stalled(config, state):
+                if apart.has_stalled(config, state):
+                    if not apart.toppling:  # it may be a hand that stops the body
+                        self._failure = _NO_START
+                    return Settling(state)
+                unwanted = thrown and (not wanted or apart.has_sunk(config, state))
+                if unwanted or (
+                    lifted and (lasted > _LONGEST_START or not (wanted or apart.first))
+                ):
                     return Settling(state)
             case Scissors():
                 apart.closing = not in_place

@@ -30,4 +30,6 @@ class LoadMeter:
 
 def holding_meter(body: Body, count: int) -> LoadMeter:
     """Return a meter for stances whose torque only holds the momentum against gravity."""
-    return LoadMeter(body, lambda state: holding_torque(body, state[0], state[3]), count)
+    return LoadMeter(
+        body, lambda state: holding_torque(body.mass, state[0], state[3], body.gravity), count
+    )

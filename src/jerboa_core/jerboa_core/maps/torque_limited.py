@@ -104,7 +104,7 @@ class TorqueLimitedMap:
             leg, times = (state[0], state[2], state[3]), (state[_TIME], state[_STANCE_TIME])
             wanted = least_heat_torque(model, target, state[_SMOOTHED], leg, *times)
         else:
-            holding = holding_torque(model, state[0], state[3])
+            holding = holding_torque(model.mass, state[0], state[3], model.gravity)
             # The derivative term sees p_dot = torque - holding, so the torque is on both sides.
             wanted = pid_torque(gains, error, state[_INTEGRAL], -holding, holding)
             wanted /= 1 + gains.momentum_d
@@ -116,7 +116,7 @@ class TorqueLimitedMap:
     def _rates(self, state: Array, target: Array, rates: Array) -> None:
         spring_rates(self.body, state, state[_MOMENTUM], rates)
         torque, rates[_INTEGRAL] = self._loop(state, target)
-        holding = holding_torque(self.body, state[0], state[3])
+        holding = holding_torque(self.body.mass, state[0], state[3], self.body.gravity)
         rates[_MOMENTUM] = self._torque_share * torque - holding
         rates[_TIME], rates[_STANCE_TIME], rates[_SMOOTHED] = 1.0, 0.0, 0.0
         if self.least_heat:

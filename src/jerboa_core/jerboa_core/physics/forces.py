@@ -34,9 +34,9 @@ def slide_angle(body: Body, speed: Number) -> Number:
     return body.landing_slide * speed * abs(speed)
 
 
-def holding_torque(body: Body, length: Number, sin: Number) -> Number:
+def holding_torque(mass: float, length: Number, sin: Number, gravity: float = GRAVITY) -> Number:
     """Return the hip torque that keeps the momentum constant, ``-m g r sin(theta)``, in N m."""
-    return -body.mass * body.gravity * length * sin
+    return -mass * gravity * length * sin
 
 
 def pid_torque(
@@ -70,7 +70,9 @@ def least_heat_torque(
     least = _LEAST_SHARE * stance_time
     time_left = least + _positive(stance_time - time - least)
     turn = target / (body.mass * length * length) * time_left / 2
-    return (target - momentum) / time_left + holding_torque(body, length, sin + cos * turn)
+    return (target - momentum) / time_left + holding_torque(
+        body.mass, length, sin + cos * turn, body.gravity
+    )
 
 
 def smoothed_momentum_rate(

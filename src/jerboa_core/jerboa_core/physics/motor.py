@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 
 from jerboa_core.config.robot import Motor
 
-# How the iron saturates: the U8's curve in PyBullet's Minitaur motor model, as shares of the peak
-# torque. The first row is the torque that the current would give without saturation.
-_UNSATURATED = tuple(
-    amperes * Motor.torque_constant / Motor.peak_torque for amperes in range(0, 70, 10)
-)
-_SATURATED = tuple(torque / Motor.peak_torque for torque in (0.0, 1.0, 1.9, 2.45, 3.0, 3.25, 3.5))
+# How the iron saturates: the U8's current (A) against its torque (N m), from PyBullet's Minitaur
+# motor model. Then, as shares of the peak, the torque without saturation and with it.
+CURRENTS = (0.0, 10.0, 20.0, 30.0, 40.0, 50.0, 60.0)
+_U8_TORQUES = (0.0, 1.0, 1.9, 2.45, 3.0, 3.25, 3.5)
+_UNSATURATED = tuple(current * Motor.torque_constant / Motor.peak_torque for current in CURRENTS)
+_SATURATED = tuple(torque / Motor.peak_torque for torque in _U8_TORQUES)
 
 
 def motor_current(motor: Motor, duty: float, rate: float, bus_voltage: float) -> float:

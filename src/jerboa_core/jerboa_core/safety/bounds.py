@@ -9,6 +9,7 @@ from collections import deque
 from dataclasses import replace
 
 from jerboa_core.config import Config
+from jerboa_core.config.robot import Motor
 from jerboa_core.constants import PERIOD
 from jerboa_core.physics.motor import duty_for_torque, motor_current, motor_torque
 from jerboa_core.physics.numbers import clamp
@@ -20,6 +21,7 @@ DUTY = "its duty is outside -1 to 1"
 TORQUE = "it asks for more than motor.torque_limit"
 
 _TOLERANCE = 1.02  # on the current, so that a law which keeps to the limit itself is left alone
+_ROUNDING = 1e-4  # of a scaled default
 _DOUBTED_DELAY = 0.004  # s; a shorter model.delay is not relied on
 _EDGE = 0.05  # rad inside safety.angle_limit, where a braked leg comes to rest
 # A leg whose inertia nobody has measured may be as heavy as this share of the robot at its toe.
@@ -65,7 +67,9 @@ class _HipBounds:
         self._limits, self._motor, model = config.safety, config.motor, config.model
         peak = config.motor.peak_torque
         self._most = min(config.motor.torque_limit / 2, peak)
-        self._limited = not math.isclose(self._most, peak)  # else the iron is the bound
+        # Only the U8's own curve is relied on as a bound: a peak that a lab states may be too low.
+        iron = Motor.peak_torque * config.motor.torque_constant / Motor.torque_constant
+        self._limited = not math.isclose(self._most, iron, rel_tol=_ROUNDING) or self._most < peak
         self._volts = duty_for_torque(config.motor, self._most, 0.0, 1.0)  # across the winding
         self._life = max(model.delay, _DOUBTED_DELAY) + PERIOD  # s, from the sample to its end
         self._horizon = self._life + 2 * config.estimator.smoothing  # as the rate lags

@@ -307,3 +307,14 @@ def test_the_first_cause_is_the_one_named():
     wild = HipCommand(0.0, -1.0, 0.0, 1.0)
     assert Legs().cut(GAINS, wild, 0.3, 30.0) == brake(0.3)
     assert Legs(WEAK).cut(GAINS, wild, grounded=True) == (0, 0, 0, WEAK_VOLTS / VOLTS)
+
+
+@both_signs
+@pytest.mark.parametrize("peak", [2.0, 3.49, 3.51])
+def test_a_stated_peak_torque_is_not_relied_on_to_keep_the_limit(sign, peak):
+    assert not Legs({"motor.peak_torque": peak}).passes(duty(sign * 1.0), grounded=True)
+
+
+def test_the_u8s_curve_is_relied_on_at_any_torque_constant():
+    values = {"motor.torque_constant": 0.1234567, "motor.torque_limit": 50.0}
+    assert Legs(values).passes(duty(5.0), grounded=True)

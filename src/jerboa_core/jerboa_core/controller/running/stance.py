@@ -50,7 +50,7 @@ class MomentumLoop:
         elapsed = (state.stamp - last.stamp) * 1e-9 if last else 0.0
         error, length = target - state.momentum, state.leg_length
         cos, sin = math.cos(state.leg_angle), math.sin(state.leg_angle)
-        holding = holding_torque(model, length, sin)
+        holding = holding_torque(model.mass, length, sin, model.gravity)
         if stance_time := self._stance_time:
             smoothed = self._smoothed if last else state.momentum
             surprise = state.momentum - smoothed

@@ -4,7 +4,7 @@ import math
 
 from jerboa_core.config import Config
 from jerboa_core.controller.standing.single_leg import Effort, SingleLeg, hold
-from jerboa_core.controller.standing.stand import MOVING_SPLIT, clear_angle
+from jerboa_core.controller.standing.stand import MOVING_SPLIT, PROPPING, clear_angle
 from jerboa_core.physics.forces import holding_torque
 from jerboa_core.physics.numbers import clamp
 from jerboa_core.signals import STANCE, HopState
@@ -44,8 +44,13 @@ class Strides:
         self.heading, self._began = heading, state.stamp
         self._left_leads = heading * state.leg_split > 0.0
         self._rocking = True
-        self._first = True  # until the leading leg lands the other bears the robot, seen or not
-        self._reach, self._vaulting = _LEAD_ANGLE, False
+        self.first = True
+        """Whether the leading leg has yet to land. Until then the other bears the robot."""
+        self._reach = _LEAD_ANGLE  # at which the leading leg is to land
+        self.vaulting = False
+        """Whether the leading leg was on the ground. Only a flight from there ends a stride."""
+        self.toppling = False
+        """Whether that leg has turned too far to prop the body."""
         self._vault_began, self._strides = state.stamp, 0
 
     def step(self, config: Config, state: HopState) -> list[Effort]:
@@ -58,33 +63,33 @@ class Strides:
             spent = time > (_SHORTEST_ROCK if self.heading * trail.rate < 0.0 else _LONGEST_ROCK)
             self._rocking = -self.heading * trail.angle > _ROCKED and not spent
         elif lead.grounded:
-            self._first = False
-        if self._first:
+            self.first = False
+        if self.first:
             sag = 1.0 - trail.length / config.model.leg_length - _USUAL_SAG
             self._reach = max(self._reach, _LEAD_ANGLE + _LEAD_FOR_SAG * sag)
-        elif self._vaulting and not lead.grounded:
+        elif self.vaulting and not lead.grounded:
             self._reach -= _LEAD_TRIM * (self.heading * lead.angle - _LEAVING)
         self._reach = min(max(self._reach, _NARROWEST_LEAD), _WIDEST_LEAD)
-        if lead.grounded and not self._vaulting:
+        if lead.grounded and not self.vaulting:
             self._vault_began, self._strides = state.stamp, self._strides + (not self._rocking)
-        self._vaulting = lead.grounded
+        self.vaulting, self.toppling = lead.grounded, self.heading * lead.angle < PROPPING
         ahead, behind = self._lead(config, state, lead), self._trail(config, state, trail)
         return [ahead, behind] if self._left_leads else [behind, ahead]
 
     def can_join(self, config: Config, state: HopState) -> bool:
         """Whether in this flight the trailing leg can pass under the body."""
         least = max(_JOINING_HEIGHT - _PATIENCE * self._strides, _LOWEST_JOINING)
-        high = self._vaulting and state.apex_height > least * config.model.leg_length
+        high = state.apex_height > least * config.model.leg_length
         return high and self.heading * state.apex_speed > _JOINING_SPEED * config.units.speed
 
     def has_sunk(self, config: Config, state: HopState) -> bool:
-        """Whether this flight is too low to go on from. Only one that ends a vault can tell."""
-        return self._vaulting and state.apex_height < _SUNK * config.model.leg_length
+        """Whether this flight is too low to go on from."""
+        return state.apex_height < _SUNK * config.model.leg_length
 
     def has_stalled(self, config: Config, state: HopState) -> bool:
-        """Whether the body has stayed on the leading leg, and may topple over it."""
+        """Whether the body has stayed on the leading leg, and not been thrown by it."""
         lasted = (state.stamp - self._vault_began) * 1e-9 / config.units.time
-        return self._vaulting and not self._rocking and lasted > _LONGEST_VAULT
+        return self.vaulting and not self._rocking and lasted > _LONGEST_VAULT
 
     def _lead(self, config: Config, state: HopState, leg: SingleLeg) -> Effort:
         if self._rocking or not leg.grounded:
@@ -95,8 +100,8 @@ class Strides:
     def _trail(self, config: Config, state: HopState, leg: SingleLeg) -> Effort:
         if self._rocking:
             return leg.turn(config, state, self.heading * config.motor.torque_limit)
-        if leg.grounded or self._first:
-            load = _LONE_LOAD if self._first else 0.0
+        if leg.grounded or self.first:
+            load = _LONE_LOAD if self.first else 0.0
             return _drive(config, state, leg, -self.heading * _TRAIL_MOMENTUM, load)
         falling = state.phase not in STANCE and state.vertical_speed < 0.0
         clear = clear_angle(config, state.apex_height if falling else state.height, _CLEARANCE)
@@ -110,5 +115,5 @@ def _drive(
 ) -> Effort:
     model = config.model
     error = momentum * config.units.momentum - model.mass * leg.length**2 * leg.rate
-    holding = holding_torque(model, leg.length, math.sin(leg.angle))
+    holding = holding_torque(model.mass, leg.length, math.sin(leg.angle), model.gravity)
     return leg.push(config, state, config.controller.momentum_p * error + holding, load)

@@ -307,3 +307,12 @@ def test_a_start_whose_leading_leg_passes_the_vertical_is_tried_again():
 def test_hopping_in_place_stays_under_the_heat_limit():
     hops = simulate(IN_PLACE).run(20)[-5:]
     assert fmean(hop.winding_loss for hop in hops) / 2 < 60
+
+
+def test_a_start_that_a_hand_stops_is_not_tried_again():
+    simulation = simulate(STAND)
+    run(simulation, 0.88)
+    simulation.plant.hand.hold()
+    run(simulation, 0.7)
+    assert max(abs(truth.torque) for truth in run(simulation, 2)) < 1.0
+    assert "could not leave its stand" in simulation.controller.status().notice
