@@ -92,9 +92,11 @@ class Strides:
         return self.vaulting and not self._rocking and lasted > _LONGEST_VAULT
 
     def _lead(self, config: Config, state: HopState, leg: SingleLeg) -> Effort:
-        if self._rocking or not leg.grounded:
+        if not leg.grounded:
             step = clamp(self.heading * self._reach - leg.angle, _LONGEST_STEP)
             return hold(config, state, leg.angle + step)
+        if self._rocking:
+            return leg.push(config, state, 0.0)
         return _drive(config, state, leg, -_VAULT * leg.angle)
 
     def _trail(self, config: Config, state: HopState, leg: SingleLeg) -> Effort:
