@@ -18,7 +18,7 @@ GAITS = {
     "a class": EXAMPLE,
 }
 # The plant heats as the guard takes a motor to, and so badly that even the coolest gait overheats.
-POORLY_COOLED = {"plant.thermal_resistance": 4.0, "motor.thermal_resistance": 4.0}
+POORLY_COOLED = {"plant.thermal_resistance": 6.0, "motor.thermal_resistance": 6.0}
 SWEEP = pytest.mark.skipif(not os.environ.get("JERBOA_FULL_SWEEP"), reason="in the full sweep")
 
 
@@ -32,7 +32,7 @@ def until_it_rests(values, seconds):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("gait", GAITS)
-@pytest.mark.parametrize(("capacity", "notice"), [(12, 2), pytest.param(150, 30, marks=SWEEP)])
+@pytest.mark.parametrize(("capacity", "notice"), [(20, 2), pytest.param(150, 30, marks=SWEEP)])
 def test_heat_ends_every_gait_in_a_stand_after_a_warning(gait, capacity, notice):
     lab = until_it_rests(
         GAITS[gait] | POORLY_COOLED | {"motor.heat_capacity": capacity}, 5 * capacity
@@ -43,7 +43,7 @@ def test_heat_ends_every_gait_in_a_stand_after_a_warning(gait, capacity, notice)
 
 
 def test_a_hot_robot_neither_starts_nor_arms_until_it_has_cooled():
-    hot = {"motor.heat_capacity": 4, "safety.highest_temperature": 80}
+    hot = {"motor.heat_capacity": 10, "safety.highest_temperature": 80}
     lab = until_it_rests(STAND | POORLY_COOLED | hot, 30)
     assert "too hot" in lab.ask("start").message and "dropped" in lab.set(speed=1.0).message
     assert travel(lab.run(30, until=lambda: lab.guard.current is GuardState.STOPPED)) < 0.02

@@ -16,7 +16,7 @@ from jerboa_analysis.identify.swing import fit_swing
 from jerboa_analysis.identify.toe_loss import fit_losses
 from jerboa_analysis.identify.whole_hops import Run, WholeHop
 from jerboa_core.config import DECLARATIONS, Config, Value, check_value
-from jerboa_core.config.robot import Body
+from jerboa_core.config.robot import Body, Motor
 from jerboa_core.constants import PERIOD
 from jerboa_core.errors import BadInput
 
@@ -53,7 +53,7 @@ _MOST_ERROR = {
     "forward_loss": (0.0, 0.025),
 }
 _MOST_DISAGREEMENT = 0.1  # in the spring's force, between bags
-_WILDEST_SHARE = 5.0  # of the torque; motion shows the mass only against the motors' torque
+_HEAVIEST = 10.0  # the weight times the leg's length, over one motor's peak; the Jerboa's is 1.85
 _USUAL_COMPRESSION = 0.025  # m, at which they are compared
 _SPRING = ("stiffness", "damping", "preload", "stiffening")
 _WANTS = {
@@ -124,7 +124,7 @@ def identify(
     def body() -> Body:
         return Config().with_values(_parameters(mass, rest, figures, believed.counterweight)).model
 
-    spring, doubt = _spring(fitted, believed)
+    spring, doubt = _spring(fitted, believed, runs[0].config.motor)
     if doubt:
         unfitted |= dict.fromkeys(_SPRING, doubt)
     else:
@@ -134,11 +134,6 @@ def identify(
                 unfitted[name] = doubt
             else:
                 figures[name] = loss
-        share = figures["torque_share"].value if "torque_share" in figures else 1.0
-        if not 1 / _WILDEST_SHARE < share < _WILDEST_SHARE:
-            raise _too_weak(
-                f"the body gains {share:.2g} times the hips' impulse; is the mass right?"
-            )
         check = Check.of(hops[_LEFT_OUT - 1 :: _LEFT_OUT], body())
     if not figures:
         raise _too_weak(unfitted["stiffness"])
@@ -155,7 +150,9 @@ def identify(
     )
 
 
-def _spring(hops: list[WholeHop], believed: Body) -> tuple[dict[str, Measurement], str]:
+def _spring(
+    hops: list[WholeHop], believed: Body, motor: Motor
+) -> tuple[dict[str, Measurement], str]:
     """Return the spring's figures, and why they are not to be used, if so."""
     figures, misfit = fit_spring(hops, believed.leg_length, believed.mass, believed.gravity)
     if not misfit <= _WORST_MISFIT:
@@ -164,6 +161,9 @@ def _spring(hops: list[WholeHop], believed: Body) -> tuple[dict[str, Measurement
         check_value("model.stiffness", figures["stiffness"].value)
     except BadInput as error:
         raise _too_weak(f"{error}; is the mass right?") from None
+    # Motion shows the spring only over the mass, but the hips must be able to hold that mass up.
+    if believed.mass * believed.gravity * believed.leg_length > _HEAVIEST * motor.peak_torque:
+        raise _too_weak("these motors could not make so heavy a robot hop; is the mass right?")
     return figures, next(filter(None, (_doubt(*each) for each in figures.items())), "")
 
 

@@ -14,6 +14,7 @@ Guess = float | Array
 
 HEIGHT_WEIGHT = 10.0  # 1/s: a centimetre of height counts as much as 0.1 m/s of speed
 _TOLERANCE = 1e-7  # m/s
+_FROM_AFAR, _FROM_NEAR = 20, 9  # Newton's iterations: from a rough guess, and from a neighbour
 
 _LONGEST_STEP, _CAUTIOUS_STEP = 0.5, 0.15  # from the first guess, and from later ones
 # The speed is guessed as p / (m r0), up to a cap for gaits that saturate and never reach p. Caps
@@ -53,7 +54,8 @@ def steady_inputs(
     guesses: Sequence[tuple[Guess, Guess]] = _GUESSED_INPUTS[:1] if quick else _GUESSED_INPUTS
     if near:
         guesses = [(-near[0] / (body.mass * body.leg_length * apex.speed), near[1])]
-    return inputs_that_give(lambda *known: model.hop(*known).apex, body, apex, guesses)
+    iterations = _FROM_NEAR if near else _FROM_AFAR
+    return inputs_that_give(lambda *known: model.hop(*known).apex, body, apex, guesses, iterations)
 
 
 def inputs_that_give(
@@ -61,6 +63,7 @@ def inputs_that_give(
     body: Body,
     apex: Apex,
     guesses: Iterable[tuple[Guess, Guess]],
+    iterations: int = _FROM_AFAR,
 ) -> tuple[Array, Array]:
     """Solve ``outcome(apex, momentum, gain) = apex`` for the momentum and the gain.
 
@@ -74,7 +77,7 @@ def inputs_that_give(
 
     momentum = -body.mass * body.leg_length * apex.speed / unit
     starts = [np.array([share * momentum, np.full_like(momentum, gain)]) for share, gain in guesses]
-    roots = _first_roots(change, starts)
+    roots = _first_roots(change, starts, iterations)
     return unit * roots[0], roots[1]
 
 
@@ -104,10 +107,10 @@ def _scaled(apex: Apex) -> Array:
     return np.array([apex.speed, HEIGHT_WEIGHT * apex.height])
 
 
-def _first_roots(function: Function, guesses: list[Array]) -> Array:
+def _first_roots(function: Function, guesses: list[Array], iterations: int = _FROM_AFAR) -> Array:
     roots = np.full_like(guesses[0], np.nan)
     for attempt, guess in enumerate(guesses):
         missing, step = np.isnan(roots), _CAUTIOUS_STEP if attempt else _LONGEST_STEP
-        found = find_roots(function, np.where(missing, guess, np.nan), step, _TOLERANCE)
+        found = find_roots(function, np.where(missing, guess, np.nan), step, _TOLERANCE, iterations)
         roots = np.where(missing, found, roots)
     return roots

@@ -12,7 +12,6 @@ Index = NDArray[np.intp]
 Function = Callable[[Array, Index], Array]
 
 _DIFFERENCE = 1e-5
-_ITERATIONS = 20
 _SMALLEST_SHARE = 1 / 20  # of a Newton step; a problem that needs less is given up
 
 
@@ -24,7 +23,9 @@ def linearise(function: Function, points: Array, problems: Index) -> tuple[Array
     return values[:, 0], (values[:, 1:] - values[:, :1]) / _DIFFERENCE
 
 
-def find_roots(function: Function, guess: Array, longest_step: float, tolerance: float) -> Array:
+def find_roots(
+    function: Function, guess: Array, longest_step: float, tolerance: float, iterations: int = 20
+) -> Array:
     """Return the root near each column of `guess`, or NaN. A step that does not help is halved.
 
     Unknowns and values should be scaled to be of order one.
@@ -33,7 +34,7 @@ def find_roots(function: Function, guess: Array, longest_step: float, tolerance:
     best, step, roots = guess.copy(), np.zeros_like(guess), np.full_like(guess, np.nan)
     error, share = np.full(count, np.inf), np.ones(count)
     problems = np.flatnonzero(np.isfinite(guess).all(axis=0))
-    for _ in range(_ITERATIONS):
+    for _ in range(iterations):
         if not problems.size:
             break
         points = best[:, problems] + share[problems] * step[:, problems]

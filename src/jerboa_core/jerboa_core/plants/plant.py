@@ -16,7 +16,7 @@ from jerboa_core.signals import (
     TrueHop,
 )
 
-_HALVINGS = 22  # of a period: places an event to under a nanosecond
+_HALVINGS = 24  # of a period: places an event to under 0.1 ns
 _MOST_EVENTS = 8  # in one period; a toe that chatters more waits for the next
 # In the plant's own units, with the Jerboa's figures.
 _TRIP_SPEED = 0.214  # 0.3 m/s; a slower robot is not tripped by a toe that lands early

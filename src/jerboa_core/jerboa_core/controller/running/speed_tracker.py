@@ -57,7 +57,7 @@ class SpeedTracker:
     def interrupt(self) -> None:
         """Note a hop that was planned elsewhere. The corrections are kept."""
         self._aims: list[Entry] = []  # of the last two stances
-        self._last_gain = self._denied = 0.0  # and by how much that was less than was wanted
+        self._last_gain = self._denied = 0.0  # the last hop's gain, and how much more it wanted
         self._low = math.inf  # m, the last error in height
 
     def plan(self, config: Config, target: Entry, measured: Measured) -> HopPlan:
@@ -73,8 +73,12 @@ class SpeedTracker:
             usual = (self._table.nearest(measured.speed, aim.height) or aim).stance_time
             self._longer = (self._longer + measured.stance_time / usual - 1.0) / 2
         self._aims = [*aims[-1:], aim]
-        wanted = self._gain(config, aim) - relief
-        gain = min(max(wanted, aim.gain / 2), self._highest_gain(measured, expected), 1.0)
+        # A softer or heavier robot stands longer, so it must land further ahead.
+        lift = aim.gain * (self._gain_trim + _GAIN_FOR_STANCE * self._longer)
+        wanted = aim.gain + lift - relief
+        lift = clamp(lift, abs(aim.gain_slope) * config.tracking.height_correction)
+        highest = min(self._highest_gain(measured, expected), 1.0)
+        gain = min(max(aim.gain + lift - relief, aim.gain / 2), highest)
         self._last_gain, self._denied = gain, wanted - gain
         return HopPlan(
             momentum=math.copysign(aim.momentum * (1.0 + self._momentum_trim), target.momentum),
@@ -82,11 +86,6 @@ class SpeedTracker:
             stance_time=aim.stance_time * (1.0 + self._longer),
             expected_speed=expected,
         )
-
-    def _gain(self, config: Config, aim: Entry) -> float:
-        """A softer or heavier robot stands longer, so it must land further ahead."""
-        lift = aim.gain * (self._gain_trim + _GAIN_FOR_STANCE * self._longer)
-        return aim.gain + clamp(lift, abs(aim.gain_slope) * config.tracking.height_correction)
 
     def _relief(self, config: Config, aim: Entry, measured: Measured) -> float:
         """Return the gain to give up for speed. A steeper landing loses less momentum."""
@@ -98,9 +97,9 @@ class SpeedTracker:
         return max(min(wanted, spare), 0.0)
 
     def _highest_gain(self, measured: Measured, expected: float) -> float:
-        step = _GAIN_FOR_SPEED * (measured.speed / (expected or 1.0) - 1.0) + _GAIN_STEP * (
-            not measured.bound
-        )
+        """The gain may grow while the speed keeps up, and must shrink once that falls behind."""
+        faster = measured.speed / expected - 1.0 if expected else 0.0
+        step = _GAIN_FOR_SPEED * faster + (0.0 if measured.bound else _GAIN_STEP)
         return max(self._last_gain + min(step, _GAIN_STEP), self._safe_gain)
 
     def _safe_height(self, config: Config) -> float:
@@ -135,12 +134,11 @@ class SpeedTracker:
             slow = 0.0
         momentum = (last.momentum_for_speed * slow + last.momentum_slope * low) / last.momentum
         gain = (last.gain_for_speed * slow + last.gain_slope * low) / last.gain
-        most = abs(last.gain_slope) * tracking.height_correction / last.gain
         momentum = self._momentum_trim + tracking.correction_rate * momentum
         gain = self._gain_trim + tracking.correction_rate * gain
         self._momentum_trim = clamp(momentum, tracking.speed_correction)
-        self._gain_trim = clamp(gain, min(most, 0.75))
-        self.at_limit = (momentum, gain) != (self._momentum_trim, self._gain_trim)
+        self._gain_trim = clamp(gain, 1.0)
+        self.at_limit = momentum != self._momentum_trim or self._denied != 0.0
 
     def _lasting(self, low: float, fading: float) -> float:
         """Return what is left of an error in height once it has faded, as that of a drop does."""
