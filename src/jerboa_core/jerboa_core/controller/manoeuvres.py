@@ -125,8 +125,9 @@ class Manoeuvres:
                     self._hopping.take_over(config, state, goal)
                     return None
                 if apart.has_stalled(config, state):
-                    if not apart.toppling:  # it may be a hand that stops the body
-                        self._failure = _NO_START
+                    # It may be a hand that stops the body. Only one that toppled tries once more.
+                    self._tries = max(self._tries, _TRIES - 1)
+                    self._failure = "" if apart.toppled else _NO_START
                     return Settling(state)
                 unwanted = thrown and (not wanted or apart.has_sunk(config, state))
                 if unwanted or (

@@ -4,7 +4,7 @@ import math
 
 from jerboa_core.config import Config
 from jerboa_core.controller.standing.single_leg import Effort, SingleLeg, hold
-from jerboa_core.controller.standing.stand import MOVING_SPLIT, PROPPING, clear_angle
+from jerboa_core.controller.standing.stand import MOVING_SPLIT, clear_angle
 from jerboa_core.physics.forces import holding_torque
 from jerboa_core.physics.numbers import clamp
 from jerboa_core.signals import STANCE, HopState
@@ -49,8 +49,8 @@ class Strides:
         self._reach = _LEAD_ANGLE  # at which the leading leg is to land
         self.vaulting = False
         """Whether the leading leg was on the ground. Only a flight from there ends a stride."""
-        self.toppling = False
-        """Whether that leg has turned too far to prop the body."""
+        self.toppled = False
+        """Whether that leg has passed the vertical since it landed."""
         self._vault_began, self._strides = state.stamp, 0
 
     def step(self, config: Config, state: HopState) -> list[Effort]:
@@ -72,7 +72,8 @@ class Strides:
         self._reach = min(max(self._reach, _NARROWEST_LEAD), _WIDEST_LEAD)
         if lead.grounded and not self.vaulting:
             self._vault_began, self._strides = state.stamp, self._strides + (not self._rocking)
-        self.vaulting, self.toppling = lead.grounded, self.heading * lead.angle < PROPPING
+        self.vaulting = lead.grounded
+        self.toppled = lead.grounded and (self.toppled or self.heading * lead.angle < 0.0)
         ahead, behind = self._lead(config, state, lead), self._trail(config, state, trail)
         return [ahead, behind] if self._left_leads else [behind, ahead]
 

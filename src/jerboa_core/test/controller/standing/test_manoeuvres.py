@@ -276,10 +276,11 @@ def test_a_stop_in_the_middle_of_a_start_ends_in_a_stand(after):
     assert stands(simulation)
 
 
-def test_a_start_that_never_leaves_the_ground_ends_with_the_motors_off():
+def test_a_start_that_never_leaves_the_ground_is_given_up_in_a_stand():
     simulation = simulate({"run.start": "stand", "motor.torque_limit": 2.5})
-    simulation.run(5)
-    assert simulation.failure == "no liftoff" and simulation.state.stamp < 1.7e9
+    run(simulation, 1.7)
+    assert "could not leave its stand" in simulation.controller.status().notice
+    assert max(abs(truth.torque) for truth in run(simulation, 1)) < 1.0 and stands(simulation)
 
 
 def test_by_default_the_legs_never_part():
