@@ -46,13 +46,17 @@ class Settling:
         units = config.units
         lean = _BRAKING * state.apex_speed / units.speed
         efforts, sides = [], (self._left_side, -self._left_side)
-        for leg, side in zip(SingleLeg.pair(state), sides, strict=True):
+        legs = SingleLeg.pair(state)
+        for leg, other, side in zip(legs, legs[::-1], sides, strict=True):
             if leg.grounded:
                 righting = side * _RIGHTING * units.torque * max(PROPPING - side * leg.angle, 0.0)
                 torque = righting - DAMPING * units.momentum * leg.rate
                 efforts.append(leg.push(config, state, torque, SHARED_LOAD))
             else:
-                efforts.append(hold(config, state, lean + side * self._spread))
+                # Far enough from a leg that is too upright, or the stand would be narrow.
+                lacking = self._spread + side * other.angle if other.grounded else 0.0
+                spread = self._spread + min(max(lacking, 0.0), _STAND_ANGLE)
+                efforts.append(hold(config, state, lean + side * spread))
         return efforts
 
 

@@ -44,6 +44,8 @@ class Strides:
         self.heading, self._began = heading, state.stamp
         self._left_leads = heading * state.leg_split > 0.0
         self._rocking = True
+        # From a narrow stand the rock alone would not unload the leading leg, so its hip helps.
+        self._narrow = abs(state.leg_split) / 2 < _NARROWEST_TRAIL
         self.first = True
         """Whether the leading leg has yet to land. Until then the other bears the robot."""
         self._reach = _LEAD_ANGLE  # at which the leading leg is to land
@@ -93,7 +95,7 @@ class Strides:
         return self.vaulting and not self._rocking and lasted > _LONGEST_VAULT
 
     def _lead(self, config: Config, state: HopState, leg: SingleLeg) -> Effort:
-        if not leg.grounded:
+        if not leg.grounded or (self._rocking and self._narrow):
             step = clamp(self.heading * self._reach - leg.angle, _LONGEST_STEP)
             return hold(config, state, leg.angle + step)
         if self._rocking:
