@@ -42,12 +42,14 @@ def touchdown_angle(config: Config, state: HopState, plan: HopPlan) -> float:
     return clamp(angle, largest_touchdown_angle(config))
 
 
+def bounce_time(config: Config) -> float:
+    """Return half the period of the robot on its springs, which is about one stance, in s."""
+    return math.pi * math.sqrt(config.model.mass / config.model.stiffness)
+
+
 def neutral_angle(config: Config, speed: float) -> float:
     """Return the angle that puts the toe under the middle of a stance: it adds no height."""
-    model = config.model
-    return math.atan(
-        speed * math.pi * math.sqrt(model.mass / model.stiffness) / 2 / model.leg_length
-    )
+    return math.atan(speed * bounce_time(config) / 2 / config.model.leg_length)
 
 
 @dataclass(frozen=True, slots=True)

@@ -32,7 +32,7 @@ class HopPlan:
     momentum: float
     gain: float
     angle: float | None = None  # rad, at touchdown, where the angle of attack cannot give one
-    stance_time: float | None = None  # s, if the stance is to follow the least-heat law
+    stance_time: float | None = None  # s, if the gait is known
     expected_speed: float | None = None  # m/s, of this flight, if the gait is known
 
 

@@ -8,6 +8,7 @@ from jerboa_core.config import Config
 from jerboa_core.config.control import Setpoint
 from jerboa_core.controller.running.flight import (
     Swing,
+    bounce_time,
     neutral_angle,
     plan_swing,
     touchdown_angle,
@@ -51,7 +52,7 @@ class Hopping:
         self._planned_for, self._planned_hop = goal, 0
         self._swing = Swing(plan.angle or 0.0, plan.angle or 0.0)
         self._closing: Swing | None = None  # of half the split
-        self._loop = MomentumLoop()
+        self._loop = _stance_law(config, plan)
         self._flown_height = 0.0  # m, of the last whole flight
 
     def step(self, config: Config, state: HopState, goal: Setpoint) -> Hips:
@@ -107,7 +108,7 @@ class Hopping:
         if plan.momentum == 0.0:  # a low bounce's angle of attack would keep it bouncing
             angle = min(angle, neutral_angle(config, state.apex_speed), key=abs)
         self._swing, self._closing = plan_swing(config, state, angle), None
-        self._planned_hop, self._loop = state.hop, MomentumLoop(plan.stance_time)
+        self._planned_hop, self._loop = state.hop, _stance_law(config, plan)
 
     def _in_flight(self, config: Config, state: HopState) -> Hips:
         time, voltage = state.since_liftoff + config.model.delay, state.bus_voltage
@@ -128,6 +129,13 @@ class Hopping:
         self._held_angle += clamp(self._swing.end_angle - self._held_angle, furthest)
         hip = track(config, state.bus_voltage, self._held_angle, 0.0)
         return hip, hip, 0.0
+
+
+def _stance_law(config: Config, plan: HopPlan) -> MomentumLoop:
+    """Return the paper's PID in momentum mode, and the least-heat law in speed mode."""
+    if config.setpoint.mode == "momentum":
+        return MomentumLoop()
+    return MomentumLoop(plan.stance_time or bounce_time(config))
 
 
 def _upright_momentum(config: Config, state: HopState) -> float:

@@ -12,6 +12,7 @@ from jerboa_core.physics.numbers import clamp
 # Speeds and heights are in the robot's own units.
 _LEAST_KEPT = 0.78  # of the speed in a hop; a slow gait's high gain would stop a faster hop dead
 _TRAVEL_HEIGHT = 0.15  # above the leg's length, kept while the speed changes
+_DESCENT = 0.02  # in each hop from there down, so that the corrections keep up
 _TRUSTED_ERROR = 0.08  # a larger error in one hop is a change of gait or a mishap, and is cut off
 _SCATTERS, _SCATTER_WEIGHT = 2.0, 0.15  # of the apex, kept clear of the floor; of one hop in that
 _GAIN_FOR_STANCE = 0.6  # share of the gain, for each share by which a stance outlasts the table's
@@ -112,9 +113,10 @@ class SpeedTracker:
         model = config.model
         step = config.controller.momentum_step / (model.mass * model.leg_length)
         speed = max(last + clamp(abs(target.speed) - last, step), _LEAST_KEPT * last)
-        height = max(target.height, self._safe_height(config))
-        if abs(speed - measured) > _TRUSTED_ERROR * (speed + config.units.speed):
-            height = max(height, (1 + _TRAVEL_HEIGHT) * model.leg_length)
+        lowest = (1 + _TRAVEL_HEIGHT) * model.leg_length
+        if self._aims and abs(speed - measured) <= _TRUSTED_ERROR * (speed + config.units.speed):
+            lowest = min(self._aims[-1].height, lowest) - _DESCENT * model.leg_length
+        height = max(target.height, lowest, self._safe_height(config))
         return self._table.nearest(speed, height) or target
 
     def _learn(self, config: Config, measured: Measured, starved: bool) -> None:
