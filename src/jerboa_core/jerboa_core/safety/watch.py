@@ -1,7 +1,6 @@
 """What the guard follows while it is armed, and the events that it sees in that."""
 
 import math
-from collections.abc import Iterator
 
 from jerboa_core.config import Config
 from jerboa_core.safety.bounds import Bounds
@@ -37,8 +36,8 @@ class Watch:
         """Whether the robot is meant to stand, and has done so for longer than a hop's stance."""
         return self.stand and state.stamp - self._moved_at > self._settling_ns
 
-    def events(self, state: HopState, intent: Intent, since: int) -> Iterator[Event]:
-        """Take a sample. Yield what holds in it, with the events that forbid most coming last.
+    def events(self, state: HopState, intent: Intent, since: int) -> list[Event]:
+        """Take a sample. Return what holds in it, with the events that forbid most coming last.
 
         `since` is the stamp at which the guard's state last changed.
         """
@@ -48,17 +47,19 @@ class Watch:
             self._moved_at = state.stamp
         lifted = held and state.hop > 0 and self.split > 0.0
         stands, spent = self.stands(state), self.forecast.spent
+        events = []
         if stands or state.phase == _HELD:
             self._rested_at = state.stamp
             if (state.stamp - since) * 1e-9 > _IN_TRANSIT:
-                yield _AT_REST
+                events.append(_AT_REST)
         elif state.stamp - self._rested_at > _RESTLESS_NS + self._settling_ns:
-            yield _RESTLESS
+            events.append(_RESTLESS)
         # A controller that states no intent is idle once it has moved and stands again.
         if stands and (intent is Intent.IDLE or (not intent and self._moved_at > since)):
-            yield Event.IDLE
+            events.append(Event.IDLE)
         if not spent:
-            yield _RECOVERED
-        yield Event.LIFT if lifted else _SET_DOWN
+            events.append(_RECOVERED)
+        events.append(Event.LIFT if lifted else _SET_DOWN)
         if spent:
-            yield Event.SPENT
+            events.append(Event.SPENT)
+        return events

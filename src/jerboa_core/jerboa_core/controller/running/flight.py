@@ -98,6 +98,9 @@ def track(
 ) -> HipCommand:
     """Return the command with which the board makes a leg in the air follow this motion."""
     gains = config.controller
-    torque = config.model.leg_inertia * acceleration
-    duty = duty_for_torque(config.motor, torque, rate, bus_voltage) + gains.swing_rate_gain * rate
-    return HipCommand(angle, gains.swing_angle_gain, gains.swing_rate_gain, clamp(duty, 1.0))
+    duty = 0.0
+    if rate or acceleration:
+        torque = config.model.leg_inertia * acceleration
+        duty = duty_for_torque(config.motor, torque, rate, bus_voltage)
+        duty = clamp(duty + gains.swing_rate_gain * rate, 1.0)
+    return HipCommand(angle, gains.swing_angle_gain, gains.swing_rate_gain, duty)
