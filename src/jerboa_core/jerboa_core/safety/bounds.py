@@ -121,7 +121,7 @@ class _HipBounds:
         return HipCommand(angle, angle_gain, rate_gain, clamp(hip.duty, 1.0)), why
 
     def _quiet_gain(self, voltage: float) -> float:
-        return self._volts / (voltage * _RATE_NOISE) if self._limited else math.inf
+        return self._volts / (voltage * _RATE_NOISE)
 
     def _torque_of(self, hip: HipCommand, angle: float, rate: float, voltage: float) -> float:
         current = motor_current(self._motor, _duty(hip, angle, rate), rate, voltage)

@@ -101,11 +101,23 @@ class Checks:
 
     def _outside_limits(self, state: HopState) -> str:
         limits = self._limits
-        legs = state.leg_angle + state.leg_split + state.leg_length + state.leg_angle_rate
-        body = state.momentum + state.apex_speed + state.apex_height + state.since_liftoff
-        others = state.leg_split_rate + state.since_touchdown + state.boom_height
-        drive = state.duty + state.bus_voltage + state.winding_temperature
-        if not math.isfinite(legs + body + others + drive):
+        numbers = (
+            state.leg_angle,
+            state.leg_split,
+            state.leg_length,
+            state.leg_angle_rate,
+            state.leg_split_rate,
+            state.momentum,
+            state.apex_speed,
+            state.apex_height,
+            state.boom_height,
+            state.since_liftoff,
+            state.since_touchdown,
+            state.duty,
+            state.bus_voltage,
+            state.winding_temperature,
+        )
+        if not math.isfinite(sum(numbers)):
             return "NaN in the sensors"
         left, right = state.each_leg(state.leg_angle, state.leg_split)
         if abs(left) > limits.angle_limit or abs(right) > limits.angle_limit:
@@ -124,9 +136,19 @@ class Checks:
 def is_finite(command: MotorCommand) -> bool:
     """Whether a command is all numbers."""
     left, right = command.left, command.right
-    angles = left.angle + right.angle + command.split
-    gains = left.angle_gain + left.rate_gain + right.angle_gain + right.rate_gain
-    return math.isfinite(angles + gains + left.duty + right.duty + command.torque)
+    numbers = (
+        command.torque,
+        command.split,
+        left.angle,
+        left.angle_gain,
+        left.rate_gain,
+        left.duty,
+        right.angle,
+        right.angle_gain,
+        right.rate_gain,
+        right.duty,
+    )
+    return math.isfinite(sum(numbers))
 
 
 def _wrong_stand(state: HopState) -> str:
