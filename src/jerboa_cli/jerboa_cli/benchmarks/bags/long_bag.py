@@ -51,8 +51,9 @@ def write_repeated(folder: Path, run: list[Message], seconds: float) -> int:
     """Write the run again and again, through the recorder's writer. Return the message count."""
     bag = GraphBag(folder, _NAMESPACE, hardware=False)
     writer, count, end = bag.writer, 0, round(seconds * 1e9)
+    recorded = [message for message in run if message.topic in bag.names]
     for shift in range(0, end, run[-1].time + PERIOD_NS):
-        for topic, time, data, stamp in run:
+        for topic, time, data, stamp in recorded:
             if shift + time >= end or (shift and topic is topics.NODE_PARAMETERS):
                 continue
             if topic is topics.LEG_SENSORS:
