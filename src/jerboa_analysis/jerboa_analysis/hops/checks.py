@@ -3,7 +3,7 @@
 import numpy as np
 
 from jerboa_analysis.hops.contacts import Contacts
-from jerboa_analysis.hops.pulses import running_median
+from jerboa_analysis.hops.pulses import ringing_centre, running_median
 from jerboa_analysis.table import Floats
 
 LONGEST_FLIGHT = 1.0  # s
@@ -56,7 +56,7 @@ def flight_times(contacts: Contacts) -> Floats:
     run = contacts.clock.run_of(contacts.first)
     flight = np.append(contacts.touchdown[1:], np.nan)[: len(run)] - contacts.liftoff
     joined = np.append(run[1:] == run[:-1], False)[: len(run)]
-    return np.where(joined & (flight <= LONGEST_FLIGHT), flight, np.nan)
+    return np.where(joined & (flight > 0) & (flight <= LONGEST_FLIGHT), flight, np.nan)
 
 
 def _count(times: Floats, thing: str, what: str) -> list[str]:
@@ -67,8 +67,16 @@ def _count(times: Floats, thing: str, what: str) -> list[str]:
     return [f"from {times[0]:.3f} s on, {len(times)} {thing}s {what}"]
 
 
+def _rings(flight: Floats, band: float, noise: float) -> bool:
+    """Whether the load swings about zero, and about as far to both sides, as a free spring does."""
+    centre = ringing_centre(flight, _AT_REST / 2 + 2 * noise)
+    if centre is None or abs(centre) > band:
+        return False
+    return bool(flight.clip(min=0).sum() > -flight.clip(max=0).sum() / 2)
+
+
 def _shape(contacts: Contacts, kind: str) -> list[str]:
-    """A passive spring, or a force, is still in flight, and leaves that level with a corner."""
+    """A passive spring, or a force, keeps to one level in flight, and leaves it with a corner."""
     load, first, after = contacts.load, contacts.first, contacts.after
     flights = np.flatnonzero(np.isfinite(flight_times(contacts)))
     resting, beyond = [], []
@@ -76,7 +84,12 @@ def _shape(contacts: Contacts, kind: str) -> list[str]:
         start, end = after[index], first[index + 1]
         rise = int((load[end : after[index + 1]] > contacts.threshold).argmax())
         late = load[(start + end) // 2 : end + rise + 1]
-        resting.append((np.abs(late) <= _AT_REST + 2 * contacts.noise).mean())
+        band = _AT_REST + 2 * contacts.noise
+        if _rings(load[start:end], band, contacts.noise):
+            resting.append(1.0)
+            beyond.append(0.0)
+            continue
+        resting.append((np.abs(late) <= band).mean())
         over = np.median(late) - load[start:end]
         beyond.append(over.sum() / load[first[index] : start].sum())
     if not resting:

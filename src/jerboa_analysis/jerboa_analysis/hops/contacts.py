@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from jerboa_analysis.hops.forces import find_load
-from jerboa_analysis.hops.pulses import Clock, Rows, pulses
+from jerboa_analysis.hops.pulses import Clock, Mask, Rows, peaks, pulses
 from jerboa_analysis.hops.thresholds import LIFTOFF, TOUCHDOWN, Levels, despiked
 from jerboa_analysis.logs import Log
 from jerboa_analysis.table import Floats
@@ -14,6 +14,8 @@ _FORCE_ON, _FORCE_OFF, _FORCE_EDGE = 0.15, 0.06, 0.025  # of the usual peak
 _IMPACT, _IMPACT_TIME = 0.3, 0.03  # of the usual peak; s for which it may ring about zero
 _BRIEF = 0.25  # of a usual stance or flight: less is a bounce, ringing or a glitch
 _STANDING, _UNFINISHED = 4.0, 2.0  # usual stances; a longer one is no hop
+_FULL = 0.6  # of the usual depth: a contact that is deeper is no ringing
+_SWING = 1.5  # a free swing is no deeper than the one before was high, within this factor
 _LONG = 0.1  # s; in finding the usual duration, no stretch weighs more than this
 
 
@@ -61,7 +63,8 @@ def _contacts(
     edge, off, on = limits
     time = clock.time
     first, after = pulses(load, off, on, clock.starts)
-    first, after, bridged, blips = _debounce(clock, first, after)
+    real = ~_ringing(load, first, after)
+    first, after, bridged, blips = _debounce(clock, first[real], after[real])
     runs, edges = clock.runs, np.empty((len(first), 2))
     for index, run in enumerate(runs[number] for number in clock.run_of(first)):
         start, stop = int(first[index]), int(after[index])
@@ -77,6 +80,11 @@ def _contacts(
             _edge(time[falling], raw[falling], beyond - stop, edge, on + 4 * noise),
         )
     touchdown, liftoff = edges.T
+    # Slow edges may be drawn out across a whole flight. Then the threshold's crossings must do.
+    together = np.diff(clock.run_of(first)) == 0
+    crossed = np.flatnonzero((touchdown[1:] <= liftoff[:-1]) & together)
+    liftoff[crossed] = (time[after[crossed] - 1] + time[after[crossed]]) / 2
+    touchdown[crossed + 1] = (time[first[crossed + 1] - 1] + time[first[crossed + 1]]) / 2
     length = time[after - 1] - time[first]
     whole = np.isfinite(liftoff - touchdown)
     usual = _usual(length[whole]) + clock.step if whole.any() else np.inf
@@ -98,6 +106,21 @@ def _contacts(
         stands=time[first[stands]],
         headless=time[first[headless]],
     )
+
+
+def _ringing(load: Floats, first: Rows, after: Rows) -> Mask:
+    """Return which contacts are only swings of the unloaded spring.
+
+    Such a swing comes straight after one at least as large to the other side of the rest level,
+    and the two together are briefer than a stance, since a toe is far lighter than the body.
+    """
+    depth = peaks(load, first, after)
+    full = depth > _FULL
+    if len(first) < 2 or not full.any():
+        return np.zeros(len(first), bool)
+    overshoot = peaks(-load, after[:-1], first[1:])
+    quick = np.diff(after) < np.median((after - first)[full])
+    return np.append(False, quick & (depth[1:] < _SWING * overshoot)) & ~full
 
 
 def _usual(durations: Floats) -> float:

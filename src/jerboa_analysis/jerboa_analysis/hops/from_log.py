@@ -215,5 +215,6 @@ def _add_estimates(
     flights = (
         np.append(columns["touchdown_time"][1:], np.nan)[: len(matched)] - columns["liftoff_time"]
     )
-    columns["flight_time"] = np.where(np.isnan(flight_times(contacts)), np.nan, flights)
+    flown = np.isfinite(flight_times(contacts)) & (flights > 0)
+    columns["flight_time"] = np.where(flown, flights, np.nan)
     return int((~matched).sum()), others

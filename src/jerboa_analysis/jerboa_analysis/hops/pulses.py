@@ -15,6 +15,8 @@ _GAP, _GAP_STEPS = 0.05, 5  # s, and usual steps: after a longer silence the rob
 _SHORTEST_DIP, _LONGEST_DIP = 0.02, 2.5  # s
 _NOISE_SPAN, _OVER_NOISE = 7.0, 12.0  # standard deviations: of noise alone, and of the least dip
 _DEPTH_STEP = 0.7
+_SLOWEST_RINGING = 0.2  # s in a cycle
+_EVEN = 0.1  # of its range: how near to the middle the mean of a free swing lies
 
 
 @dataclass(frozen=True)
@@ -79,6 +81,7 @@ def usual_dips(values: Floats, clock: Clock, noise: float) -> tuple[Rows, Rows, 
 
     A dip counts by how far the signal rises again on both sides within a few seconds. So an offset,
     a long stand or a leg that is folded away at the end is none, and one glitch is outvoted.
+    The swings of a spring that rings after deeper dips have no vote.
     """
     width = 2 * clock.rows(_LONGEST_DIP / 2) + 1
     padded = np.pad(values, width // 2, mode="edge")
@@ -86,15 +89,45 @@ def usual_dips(values: Floats, clock: Clock, noise: float) -> tuple[Rows, Rows, 
     depth -= values
     best: tuple[Rows, Rows, float] = (np.empty(0, np.intp), np.empty(0, np.intp), 0.0)
     level = _DEPTH_STEP * float(depth.max())
+    deeper = 0.0  # the rows for which a deeper dip usually lasts
     for _ in range(40):
         if level <= _DEPTH_STEP * _OVER_NOISE * noise or level * len(values) / 4 < best[2]:
             break
         first, after = pulses(depth, _DEPTH_STEP * level, level)
         long = after - first >= max(clock.rows(_SHORTEST_DIP), 2)
+        # Dips are cut at about half their depth, where a half sine has 2/3 of its duration.
+        long &= ~_swings(values, after, min(1.5 * deeper, clock.rows(_SLOWEST_RINGING)))
         if (score := (level - _NOISE_SPAN * noise) * (int(long.sum()) - 0.75)) > best[2]:
             best = first[long], after[long], score
+        if long.any():
+            deeper = max(deeper, float(np.median((after - first)[long])))
         level *= _DEPTH_STEP
     return best
+
+
+def _swings(values: Floats, after: Rows, longest: float) -> Mask:
+    """Return which dips end a cycle of under `longest` rows that is as much up as down.
+
+    A hop is not like that, because the leg waits at the top for the whole flight.
+    """
+    if len(after) < 2:
+        return np.zeros(len(after), bool)
+    starts, rows, cycles = after[:-1], np.diff(after), values[: after[-1]]
+    low, high = np.minimum.reduceat(cycles, starts), np.maximum.reduceat(cycles, starts)
+    mean = np.add.reduceat(cycles, starts) / rows
+    even = np.abs(mean - (low + high) / 2) < _EVEN * (high - low)
+    return np.append(False, even & (rows < longest))
+
+
+def ringing_centre(values: Floats, least: float) -> float | None:
+    """Return the level about which the values swing to and fro by over `least`, if they do."""
+    offset = values - np.median(values)
+    rows = np.flatnonzero(np.abs(offset) > least)
+    turns = rows[1:][np.diff(offset[rows] > 0)]
+    if len(turns) < 4:
+        return None
+    whole_cycles = values[turns[(len(turns) - 1) % 2] : turns[-1]]
+    return float(np.median(whole_cycles))
 
 
 def around(first: Rows, after: Rows, reach: int, size: int) -> Mask:

@@ -12,6 +12,7 @@ from jerboa_analysis.hops.pulses import (
     densest,
     noise_of,
     peaks,
+    ringing_centre,
     stretches,
     trend,
     usual_dips,
@@ -23,6 +24,7 @@ TOUCHDOWN, LIFTOFF = 0.2, 0.1  # of the usual depth
 
 _BEFORE = 1.0  # s before a dip in which its flight is sought
 _FLAT, _RESTING = 0.02, 0.2  # a level is one of rest if within this of the range, this often
+_RISEN = 0.6  # of the way up from the bottom of a dip: a leg rests above this
 _JUMP, _JUMP_OVER_NOISE = 5.0, 20.0
 
 
@@ -59,7 +61,7 @@ def find_levels(time: Floats, length: Floats) -> Levels | None:
         values, (first, after) = -values, bumps
     if not len(first):
         return None
-    rows, rests = _rests(values, first, after, clock.rows(_BEFORE))
+    rows, rests = _rests(values, first, after, clock.rows(_BEFORE), noise)
     rests = trend(trend(rests))
     depth = float(np.median(rests + peaks(-values, first, after)))
     if depth <= 8 * noise:
@@ -108,15 +110,24 @@ def _rests_low(values: Floats, first: Rows, after: Rows, noise: float) -> bool:
     return bool(resting and level - low < 0.15 * (high - low))
 
 
-def _rests(values: Floats, first: Rows, after: Rows, reach: int) -> tuple[Rows, Floats]:
-    """Return where each dip begins, and the level at which the leg lingers on its way there."""
+def _rests(
+    values: Floats, first: Rows, after: Rows, reach: int, noise: float
+) -> tuple[Rows, Floats]:
+    """Return where each dip begins, and the leg's rest level in the flight before it.
+
+    That is the level about which the leg rings, or else the one at which it lingers. It need not
+    be the highest: a driven leg may reach out just before it lands.
+    """
     rows, rests, end = [], [], 0
     for start, stop in zip(first.tolist(), after.tolist(), strict=True):
         bottom = start + int(values[start:stop].argmin())
         window = values[max(end, start - reach) : bottom + 1]
-        height = (window - window[-1]) / (float(window.max() - window[-1]) or 1.0)
-        top = int((height >= 0.9).argmax())
-        rests.append(densest(window[top : top + int((height[top:] <= 0.1).argmax()) + 1]))
+        travel = float(window.max() - window[-1]) or 1.0
+        height = (window - window[-1]) / travel
+        top = int((height >= _RISEN).argmax())
+        flight = window[top : top + int((height[top:] <= 0.1).argmax()) + 1]
+        centre = ringing_centre(flight, max(_FLAT * travel, 4 * noise))
+        rests.append(densest(flight) if centre is None else centre)
         rows.append(start)
         end = stop
     return np.array(rows), np.array(rests)

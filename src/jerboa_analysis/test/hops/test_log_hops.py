@@ -1,6 +1,7 @@
 """The stances of a log are right, or a warning says why they may not be."""
 
 import io
+import itertools
 
 import numpy as np
 import pytest
@@ -106,6 +107,42 @@ def test_what_is_no_hop_is_left_out_and_named(kind, column, warning):
 )
 def test_a_doubtful_result_gets_a_warning_that_names_the_cause(column, warning):
     assert warning in " ".join(find("length", column).warnings)
+
+
+@pytest.mark.parametrize("hertz", [9, 18, 40])
+@pytest.mark.parametrize("share", [0.05, 0.17, 0.35])
+@pytest.mark.parametrize("count", [1, 3, 12])
+def test_a_spring_that_rings_for_long_gives_only_its_stances(hertz, share, count):
+    time = np.arange(0, 4 + 0.65 * count, 0.002)
+    touchdowns = 1 + 0.65 * np.arange(count)
+    since = time - touchdowns[(np.searchsorted(touchdowns, time) - 1).clip(min=0)]
+    ringing = share * np.exp((0.3 - since) / 0.8) * np.sin(2 * np.pi * hertz * (since - 0.3))
+    dip = np.where(since < 0.3, np.sin(np.pi * since / 0.3), -ringing) * (since > 0)
+    found = find("length", 0.45 - 0.08 * dip + noise(5e-5, time), time=time)
+    assert [hop.touchdown_time for hop in found.hops] == pytest.approx(touchdowns, abs=0.03)
+    assert [hop.liftoff_time for hop in found.hops] == pytest.approx(touchdowns + 0.3, abs=0.01)
+    assert found.warnings == ()
+
+
+@pytest.mark.parametrize("reach", [0.1, 0.25, 0.5])
+def test_a_leg_that_reaches_out_before_it_lands_rests_where_it_lingers(reach):
+    found = find(
+        "length",
+        LEG
+        + 0.03
+        * reach
+        * np.interp(SINCE, [0.28, 0.33, PERIOD - 1e-3], [0, 1, 0])
+        * (SINCE < PERIOD),
+    )
+    assert_right(found.hops)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_no_stance_begins_before_the_last_has_ended(seed):
+    wandering = np.convolve(np.random.default_rng(seed).normal(size=3299), np.ones(100), "valid")
+    for kind in ("length", "force"):
+        hops = find(kind, wandering).hops
+        assert all(a.liftoff_time < b.touchdown_time for a, b in itertools.pairwise(hops))
 
 
 def test_time_in_the_wrong_unit_or_too_coarse_is_doubted():
