@@ -10,15 +10,16 @@ from jerboa_analysis.bag.recording import Progress, Wanted
 from jerboa_analysis.identify.check import Check
 from jerboa_analysis.identify.delay import delays
 from jerboa_analysis.identify.measurement import Measurement
-from jerboa_analysis.identify.spring import fit_spring
+from jerboa_analysis.identify.spring import fit_paths
 from jerboa_analysis.identify.supply import fit_supply
 from jerboa_analysis.identify.swing import fit_swing
 from jerboa_analysis.identify.toe_loss import fit_losses
 from jerboa_analysis.identify.whole_hops import Run, WholeHop
 from jerboa_core.config import DECLARATIONS, Config, Value, check_value
 from jerboa_core.config.robot import Body, Motor
-from jerboa_core.constants import PERIOD
+from jerboa_core.constants import GRAVITY, PERIOD
 from jerboa_core.errors import BadInput
+from jerboa_core.estimator.stance_fit import StancePoint
 
 IDENTIFY_TOPICS: Wanted = {
     "leg_sensors": None,
@@ -43,6 +44,10 @@ DECIMALS = {
 }
 
 _LEFT_OUT = 4  # every fourth hop is kept for the check
+_FEWEST_PATHS = 3  # that give a spring with its errors
+# A check fails if its errors are larger. They are in leg lengths, and in sqrt(g leg_length).
+_WORST_HEIGHT, _WORST_SPEED = 0.025, 0.1
+_WORST_GAIN = 0.02  # a loss that is further below zero than this, and than 3 standard errors
 _WORST_MISFIT = 0.015  # of the compression
 # The largest standard error that is of use: a share of the figure, or an amount.
 _MOST_ERROR = {
@@ -77,7 +82,7 @@ class Identified:
     damping: Measurement | None
     toe_loss: Measurement | None
     delay: Measurement | None
-    hops: int
+    hops: int  # the whole stances to which the spring is fitted
     preload: Measurement | None = None
     stiffening: Measurement | None = None
     forward_loss: Measurement | None = None
@@ -95,6 +100,22 @@ class Identified:
         figures = {name: each for name in DECIMALS if (each := getattr(self, name))}
         return _parameters(self.mass, self.leg_length, figures, self.counterweight)
 
+    @property
+    def warnings(self) -> list[str]:
+        """The signs that the fitted model does not describe this robot."""
+        found = []
+        if self.check:
+            errors, unit_speed = self.check.errors(), np.sqrt(GRAVITY * self.leg_length)
+            if errors["height"] > _WORST_HEIGHT * self.leg_length:
+                found.append(f"the check misses the next apex by {1000 * errors['height']:.1f} mm")
+            if errors["speed"] > _WORST_SPEED * unit_speed:
+                found.append(f"the check misses the next speed by {errors['speed']:.2f} m/s")
+        for name in ("toe_loss", "forward_loss"):
+            loss = getattr(self, name)
+            if loss and loss.value < -max(_WORST_GAIN, 3 * loss.uncertainty):
+                found.append(f"{name} is negative: the hops gain energy that no spring gives back")
+        return [f"{sign}, so the fitted model may not describe this robot" for sign in found]
+
 
 def identify(
     recordings: Sequence[Recording],
@@ -108,33 +129,22 @@ def identify(
         if progress:
             progress(len(runs) / len(recordings))
         runs.append(Run.of(recording, {**(values or {}), "model.mass": mass}))
-    hops = [hop for run in runs for hop in run.hops]
-    if len(hops) < FEWEST_HOPS:
-        raise _too_weak(
-            f"it has {len(hops)} whole stances between flights, and {FEWEST_HOPS} are needed"
-        )
+    paths = [path for run in runs for path in run.paths.values()]
+    if len(paths) < FEWEST_HOPS:
+        raise _too_weak(f"it has {len(paths)} whole stances, and {FEWEST_HOPS} are needed")
     _check_one_robot(runs, mass)
     believed = runs[0].config.model
     rest = believed.leg_length
-    fitted = [hop for count, hop in enumerate(hops, 1) if count % _LEFT_OUT]
     figures = fit_supply(runs) | fit_swing(runs) | _delay(recordings, runs)
-    unfitted: dict[str, str] = {}
+    spring, doubt = _spring(paths, believed, runs[0].config.motor)
     check = None
-
-    def body() -> Body:
-        return Config().with_values(_parameters(mass, rest, figures, believed.counterweight)).model
-
-    spring, doubt = _spring(fitted, believed, runs[0].config.motor)
     if doubt:
-        unfitted |= dict.fromkeys(_SPRING, doubt)
+        unfitted = dict.fromkeys(_SPRING, doubt)
     else:
+        check = _check(runs, believed, figures)
         figures |= spring
-        for name, loss in fit_losses(fitted, body()).items():
-            if doubt := _doubt(name, loss):
-                unfitted[name] = doubt
-            else:
-                figures[name] = loss
-        check = Check.of(hops[_LEFT_OUT - 1 :: _LEFT_OUT], body())
+        losses, unfitted = _losses([hop for run in runs for hop in run.hops], believed, figures)
+        figures |= losses
     if not figures:
         raise _too_weak(unfitted["stiffness"])
     unfitted = {name: (_WANTS | unfitted)[name] for name in DECIMALS if name not in figures}
@@ -142,7 +152,7 @@ def identify(
     return Identified(
         mass,
         rest,
-        hops=len(fitted),
+        hops=len(paths),
         unfitted=unfitted,
         check=check,
         counterweight=believed.counterweight,
@@ -150,11 +160,42 @@ def identify(
     )
 
 
+def _body(believed: Body, figures: Mapping[str, Measurement]) -> Body:
+    values = _parameters(believed.mass, believed.leg_length, figures, believed.counterweight)
+    return Config().with_values(values).model
+
+
+def _losses(
+    hops: Sequence[WholeHop], believed: Body, figures: Mapping[str, Measurement]
+) -> tuple[dict[str, Measurement], dict[str, str]]:
+    """Return the losses that are of use, and why each of the others is not."""
+    losses = fit_losses(hops, _body(believed, figures)) if hops else {}
+    doubts = {name: doubt for name, loss in losses.items() if (doubt := _doubt(name, loss))}
+    return {name: loss for name, loss in losses.items() if name not in doubts}, doubts
+
+
+def _check(runs: Sequence[Run], believed: Body, figures: dict[str, Measurement]) -> Check | None:
+    """Fit the spring and the losses without some hops, and predict those."""
+    hops = {(bag, hop.stance): hop for bag, run in enumerate(runs) for hop in run.hops}
+    left_out = {key: hops.pop(key) for key in list(hops)[_LEFT_OUT - 1 :: _LEFT_OUT]}
+    paths = [
+        path
+        for bag, run in enumerate(runs)
+        for stance, path in run.paths.items()
+        if (bag, stance) not in left_out
+    ]
+    if not left_out or len(paths) < _FEWEST_PATHS:
+        return None
+    spring = fit_paths(paths, believed.leg_length, believed.mass, believed.gravity).figures
+    losses, _ = _losses(list(hops.values()), believed, figures | spring)
+    return Check.of(list(left_out.values()), _body(believed, figures | spring | losses))
+
+
 def _spring(
-    hops: list[WholeHop], believed: Body, motor: Motor
+    paths: Sequence[Sequence[StancePoint]], believed: Body, motor: Motor
 ) -> tuple[dict[str, Measurement], str]:
     """Return the spring's figures, and why they are not to be used, if so."""
-    figures, misfit = fit_spring(hops, believed.leg_length, believed.mass, believed.gravity)
+    figures, misfit = fit_paths(paths, believed.leg_length, believed.mass, believed.gravity)
     if not misfit <= _WORST_MISFIT:
         return figures, f"a spring and damper miss the leg's length by {misfit:.1%} of its travel"
     try:
@@ -199,8 +240,8 @@ def _parameters(
 def _check_one_robot(runs: Sequence[Run], mass: float) -> None:
     rates = []
     for run in runs:
-        if len(runs) > 1 and len(run.hops) > 2:
-            figures = fit_spring(run.hops, run.config.model.leg_length, mass).figures
+        if len(runs) > 1 and len(run.paths) >= _FEWEST_PATHS:
+            figures = fit_paths(list(run.paths.values()), run.config.model.leg_length, mass).figures
             secant = figures["stiffness"].value * (1 + figures["stiffening"].value / 4)
             rates.append(secant + figures["preload"].value / _USUAL_COMPRESSION)
     if rates and np.ptp(rates) > _MOST_DISAGREEMENT * abs(np.mean(rates)):

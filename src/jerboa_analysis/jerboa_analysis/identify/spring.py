@@ -7,10 +7,10 @@ import numpy as np
 
 from jerboa_analysis.hops.stances import Stances
 from jerboa_analysis.identify.measurement import Measurement
-from jerboa_analysis.identify.whole_hops import WholeHop, whole_stance
+from jerboa_analysis.identify.whole_hops import WholeHop, on_same_toes, whole_stance
 from jerboa_analysis.table import Table
 from jerboa_core.constants import GRAVITY
-from jerboa_core.estimator.stance_fit import radial_equations
+from jerboa_core.estimator.stance_fit import StancePoint, radial_equations
 from jerboa_core.physics.forces import STIFFENING_TRAVEL
 from jerboa_core.signals import Phase
 
@@ -28,12 +28,12 @@ class FittedSpring(NamedTuple):
     misfit: float
 
 
-def fit_spring(
-    hops: Sequence[WholeHop], rest: float, mass: float, gravity: float = GRAVITY
+def fit_paths(
+    paths: Sequence[Sequence[StancePoint]], rest: float, mass: float, gravity: float = GRAVITY
 ) -> FittedSpring:
     """Fit all stances at once. The errors come from leaving out each stance in turn."""
-    found = [(hop, radial_equations(hop.path, rest, gravity)) for hop in hops]
-    stances = [(hop, np.array([line.rest for line in each.lines])) for hop, each in found if each]
+    found = [(path, radial_equations(path, rest, gravity)) for path in paths]
+    stances = [(path, np.array([line.rest for line in each.lines])) for path, each in found if each]
     products = np.array([columns[:-1] @ columns.T for _, columns in stances]).reshape(-1, 4, 5)
     systems = np.concatenate([[products.sum(0)], products.sum(0) - products])
     terms = [_PRELOAD, _STIFFNESS, _STIFFENING, _DAMPING]
@@ -51,8 +51,8 @@ def fit_spring(
         terms.remove(weak[0])  # the two are much alike, so the other may then stand out
     misfits = [
         np.convolve(columns[-1] - solved[0] @ columns[:-1], np.ones(_BLOCK) / _BLOCK, "valid").std()
-        / (rest - min(point.length for point in hop.path))
-        for hop, columns in stances
+        / (rest - min(point.length for point in path))
+        for path, columns in stances
     ]
     scales = {"preload": mass, "stiffness": mass, "stiffening": 1.0, "damping": mass}
     return FittedSpring(
@@ -62,6 +62,13 @@ def fit_spring(
         },
         float(np.median(misfits)),
     )
+
+
+def fit_spring(
+    hops: Sequence[WholeHop], rest: float, mass: float, gravity: float = GRAVITY
+) -> FittedSpring:
+    """Fit the whole paths of these hops, for programs written against 0.2.0."""
+    return fit_paths([hop.path for hop in hops], rest, mass, gravity)
 
 
 # The rest is for programs written against 0.1.0, which fitted a linear spring to each stance.
@@ -91,6 +98,7 @@ def fit_springs(stances: Stances, rest: float) -> list[SpringFit]:
     fits, terms = [], [_STIFFNESS, _DAMPING]
     for index in range(len(stances.first)):
         path, lifted = whole_stance(stances, index) or ([], 0.0)
+        path = path and on_same_toes(stances, index, path)
         if not (path and (radial := radial_equations(path, rest))):
             continue
         columns, last = np.array([line.rest for line in radial.lines]), path[-1]

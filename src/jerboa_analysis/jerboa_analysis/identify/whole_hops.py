@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -9,10 +10,11 @@ from jerboa_analysis.bag import Recording
 from jerboa_analysis.bag.signals import to_signals
 from jerboa_analysis.bag.timeline import rows_at
 from jerboa_analysis.hops.stances import Stances, estimate
+from jerboa_analysis.hops.thresholds import find_levels
 from jerboa_analysis.table import Floats, Table
 from jerboa_core.config import Config, Value
 from jerboa_core.estimator.liftoff_velocity import LegPoint, fitted_liftoff
-from jerboa_core.estimator.stance_fit import StanceFit, StancePoint
+from jerboa_core.estimator.stance_fit import StanceFit, StancePoint, radial_equations
 from jerboa_core.physics.kinematics import leg_rates
 from jerboa_core.physics.motor import motor_current, motor_torque
 from jerboa_core.signals import BoomUse, LegSensors
@@ -34,6 +36,7 @@ class WholeHop:
     heights: tuple[float, float]
     leg_speeds: tuple[float, float]  # before any loss
     boom_speeds: tuple[float, float]  # NaN where the boom was not to be trusted
+    stance: int = 0  # its index among the bag's stances
 
 
 @dataclass(frozen=True)
@@ -50,11 +53,27 @@ class Run:
         """Run the estimator on the bag's sensors."""
         sensors = _with_boom(recording)
         config = recording.config({**values, "estimator.velocity_method": "fit"})
-        if abs((rest := _rest_reading(sensors)) - config.model.leg_length) > _DRIFT:
-            config = config.with_values({"model.leg_length": rest})
+        if rests := _rest_readings(sensors):
+            rest = round(float(np.mean(list(rests.values()))), 4)
+            if abs(rest - config.model.leg_length) > _DRIFT:
+                config = config.with_values({"model.leg_length": rest})
+            # The estimator would take a leg that is much shorter than the other for a loaded one.
+            evened = {name: sensors[name] + (rest - own) for name, own in rests.items()}
+            sensors = Table(sensors.origin, {**sensors.columns, **evened})
         samples = to_signals(sensors, LegSensors)
         stances = Stances.of(estimate(config, samples, sensors["stamp"], sensors["time"]))
         return cls(config, sensors, stances, _whole_hops(config, sensors, stances))
+
+    @cached_property
+    def paths(self) -> dict[int, list[StancePoint]]:
+        """What shows the spring, by the index of each whole stance. It needs no flight."""
+        rest = self.config.model.leg_length
+        return {
+            index: path
+            for index in range(len(self.stances.first))
+            if (whole := whole_stance(self.stances, index))
+            and radial_equations(path := on_same_toes(self.stances, index, whole[0]), rest)
+        }
 
 
 def currents(config: Config, sensors: Table, rate: Floats) -> list[Floats]:
@@ -81,6 +100,19 @@ def whole_stance(stances: Stances, index: int) -> tuple[list[StancePoint], float
     return list(map(StancePoint._make, rows)), float(time[-1] - states["since_liftoff"][after])
 
 
+def on_same_toes(stances: Stances, index: int, path: list[StancePoint]) -> list[StancePoint]:
+    """Return the part of a stance's path, around its bottom, in which no toe lands or leaves.
+
+    The longer of two legs lands first and leaves last, and meanwhile only half the spring pushes.
+    """
+    rows = slice(stances.first[index], stances.after[index])
+    toes = stances.states["left_contact"][rows] + 2 * stances.states["right_contact"][rows]
+    bottom = np.argmin([point.length for point in path])
+    edges = np.concatenate([[0], np.flatnonzero(np.diff(toes)) + 1, [len(path)]])
+    part = int(np.searchsorted(edges, bottom, side="right"))
+    return path[edges[part - 1] : edges[part]]
+
+
 def _with_boom(recording: Recording) -> Table:
     """A bag from before the samples carried the boom's counts has them on their own topic."""
     sensors, counts = recording["leg_sensors"], recording.tables.get("boom_counts")
@@ -91,10 +123,15 @@ def _with_boom(recording: Recording) -> Table:
     return Table(sensors.origin, {**sensors.columns, **boom})
 
 
-def _rest_reading(sensors: Table) -> float:
-    """A leg is unloaded for over half of a hop, so the upper half of its readings lies at rest."""
-    length = (sensors["left.length"] + sensors["right.length"]) / 2
-    return round(float(np.nanquantile(length, 0.75)), 4)
+def _rest_readings(sensors: Table) -> dict[str, float]:
+    """Return what each leg that hops reads in flight, by its column. Standing has no say."""
+    rests = {}
+    for name in ("left.length", "right.length"):
+        known = np.isfinite(sensors[name])
+        time = (sensors["time"][known] - sensors["time"][0]) * 1e-9
+        if time.any() and (levels := find_levels(time, sensors[name][known])) and not levels.rising:
+            rests[name] = levels.rest
+    return rests
 
 
 def _whole_hops(config: Config, sensors: Table, stances: Stances) -> list[WholeHop]:
@@ -131,10 +168,9 @@ def _whole_hops(config: Config, sensors: Table, stances: Stances) -> list[WholeH
             pairs = (tuple(each[index : index + 2].tolist()) for each in (heights, boom_speeds))
             height, boom_speed = pairs
             landed_at = float(stance["touchdown_angle"][0])
+            leg_speeds = before, liftoff.speed
             hops.append(
-                WholeHop(
-                    path, driven, landed_at, moment, height, (before, liftoff.speed), boom_speed
-                )
+                WholeHop(path, driven, landed_at, moment, height, leg_speeds, boom_speed, index)
             )
         before = liftoff.speed
     return hops

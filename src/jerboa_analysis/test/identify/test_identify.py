@@ -7,6 +7,7 @@ import pytest
 from bag_factory import run, signals, without, write_plain
 from jerboa_analysis.bag import read_bag
 from jerboa_analysis.identify import IDENTIFY_TOPICS, identify
+from jerboa_analysis.identify.measurement import Measurement
 from jerboa_analysis.identify.whole_hops import Run
 from jerboa_core.config import Config
 from jerboa_core.errors import BadInput
@@ -58,6 +59,46 @@ def test_uneven_legs_alone_give_all_but_the_delay(tmp_path):
     assert fit.stiffness.value == pytest.approx(4000, rel=0.01)
     assert fit.delay is None and "model.delay" not in fit.values()
     assert fit.values()["model.stiffness"] == fit.values()["plant.stiffness"]
+
+
+@pytest.mark.parametrize("mismatch", [0.006, -0.012])
+def test_legs_far_from_even_give_the_spring_of_both(tmp_path, mismatch):
+    fit = identify(
+        [sensor_bag(tmp_path / "bag", run(3400, plant({"leg_mismatch": mismatch})))], 3.3
+    )
+    assert (fit.stiffness.value, fit.damping.value) == pytest.approx((4000, 20), rel=0.02)
+    assert fit.leg_length == 0.2 and fit.warnings == []
+
+
+def test_every_whole_stance_is_fitted_and_counted(tmp_path):
+    messages = run(3400)
+    end = round(1000 * signals(messages, "true_hops")[8].liftoff_time) + 50
+    fit = identify([sensor_bag(tmp_path / "bag", [m for m in messages if m.sample < end])], 3.3)
+    assert fit.hops == 9 and fit.stiffness.value == pytest.approx(4000, rel=0.01)
+    assert fit.toe_loss.value == pytest.approx(0.08, abs=0.01) and fit.check
+
+
+def test_a_long_stand_is_not_taken_for_the_rest_length(tmp_path):
+    messages = [message for message in run(3400) if message.topic == "leg_sensors"]
+    last = next(m for m in reversed(messages) if abs(m.signal.left.length - 0.192) < 0.001)
+    stand = [
+        dataclasses.replace(
+            last, signal=dataclasses.replace(last.signal, stamp=last.signal.stamp + i * 10**7)
+        )
+        for i in range(1, 12000)
+    ]
+    fit = identify([sensor_bag(tmp_path / "bag", messages[: last.sample + 1] + stand)], 3.3)
+    assert fit.leg_length == 0.2 and fit.preload.value == 0
+    assert fit.stiffness.value == pytest.approx(4000, rel=0.01)
+
+
+def test_a_failed_check_and_a_gain_of_energy_are_warned_of(tmp_path):
+    fit = identify([sensor_bag(tmp_path / "bag", run(3400))], 3.3)
+    assert fit.warnings == []
+    missed = dataclasses.replace(fit.check, heights=fit.check.heights + 0.007)
+    assert "misses the next apex" in dataclasses.replace(fit, check=missed).warnings[0]
+    gained = dataclasses.replace(fit, toe_loss=Measurement(-0.06, 0.004))
+    assert "toe_loss is negative" in gained.warnings[0]
 
 
 def test_no_flight_is_timed_across_a_gap_in_the_bag(tmp_path):

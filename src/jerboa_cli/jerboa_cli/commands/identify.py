@@ -45,9 +45,9 @@ def command(
 ) -> None:
     """Fit the spring, the losses, the delay and the supply to the sensors in bags of one robot.
 
-    Motion shows only stiffness and damping over mass, so weigh the robot. Every fourth hop is
-    left out, and predicted as a check. The parameter file is for --config of sim, gait, trials
-    and robot.
+    Motion shows only stiffness and damping over mass, so weigh the robot. As a check, a second
+    fit leaves out every fourth hop and predicts it. The parameter file is for --config of sim,
+    gait, trials and robot.
     """
     from jerboa_analysis.identify import DECIMALS, IDENTIFY_TOPICS, identify
 
@@ -72,24 +72,31 @@ def command(
             result.check.save(
                 f"{kind} that were left out of the fit, and their prediction", picture
             )
-    if not as_json:
-        click.echo(f"{summary}\nWrote {output}" + (f" and {plot}" if result.check else ""))
-        return
+    for text in result.warnings:
+        click.echo(f"warning: {text}", err=True)
     measured = {name: getattr(result, name) for name in DECIMALS}
-    print_json(
-        {
-            **{name: each and each.value for name, each in measured.items()},
-            "uncertainties": {name: each and each.uncertainty for name, each in measured.items()},
-            "mass": result.mass,
-            "leg_length": result.leg_length,
-            "hops": result.hops,
-            "unfitted": result.unfitted,
-            "check": result.check and result.check.errors(),
-            "plot": result.check and str(plot),
-            "simulated": simulated,
-            "output": str(output),
-        }
-    )
+    facts = {
+        **{name: each and each.value for name, each in measured.items()},
+        "uncertainties": {name: each and each.uncertainty for name, each in measured.items()},
+        "mass": result.mass,
+        "leg_length": result.leg_length,
+        "hops": result.hops,
+        "unfitted": result.unfitted,
+        "check": result.check and result.check.errors(),
+        "plot": result.check and str(plot),
+        "simulated": simulated,
+        "output": str(output),
+        "warnings": result.warnings,
+    }
+    if as_json:
+        print_json(facts)
+    else:
+        click.echo(f"{summary}\nWrote {output}" + (f" and {plot}" if result.check else ""))
+    if result.stiffness is None:
+        raise BadInput(
+            f"the data is too weak to fit the spring: {result.unfitted['stiffness']}. "
+            f"{output} has only the other figures"
+        )
 
 
 def _summary(result: "Identified", simulated: bool, mass_given: bool) -> str:
@@ -112,7 +119,7 @@ def _summary(result: "Identified", simulated: bool, mass_given: bool) -> str:
     if check := result.check:
         errors = check.errors()
         lines.append(
-            f"On {len(check.hops)} other hops it predicts the next speed to "
-            f"{errors['speed']:.3f} m/s, and the apex to {1000 * errors['height']:.1f} mm (RMS)."
+            f"A fit without {len(check.hops)} of the hops predicts their next speed to "
+            f"{errors['speed']:.3f} m/s, and apex to {1000 * errors['height']:.1f} mm (RMS)."
         )
     return "\n".join(lines)

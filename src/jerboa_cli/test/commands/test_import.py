@@ -1,5 +1,6 @@
 """`jerboa import`, and `jerboa hops` on a log, as a user runs them."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -66,6 +67,17 @@ def test_an_imported_bag_is_marked_and_keeps_its_doubts_and_parameters(run):
     page = Path(run("report", "bag", "--json")["output"]).read_text()
     assert "imported</span> from &lt;b&gt;.csv" in page and "<td>1.5</td>" in page
     assert "Bus voltage" not in page
+
+
+def test_identify_fails_without_a_spring_and_still_writes_the_rest(run):
+    def bottomed_out(message):
+        leg = replace(message.signal.left, length=max(message.signal.left.length, 0.175))
+        return replace(message, signal=replace(message.signal, left=leg, right=leg))
+
+    samples = [message for message in bag_factory.run(3400) if message.topic == "leg_sensors"]
+    bag_factory.write_plain(Path("bag"), map(bottomed_out, samples))
+    assert "too weak to fit the spring: a spring and damper" in run("identify", "bag", status=2)
+    assert "leg_inertia" in Path("identified.yaml").read_text()
 
 
 def test_times_before_zero_survive_an_import(run):
