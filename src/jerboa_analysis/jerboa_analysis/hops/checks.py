@@ -36,7 +36,9 @@ def doubts(contacts: Contacts, kind: str) -> list[str]:
         found.append(f"a usual stance lasts {usual:.3g} s, unlike a hop's; check the unit of time")
     elif usual < _FEWEST_SAMPLES * clock.step:
         found.append(f"a stance has only {usual / clock.step:.1f} samples, so its times are coarse")
-    flight = flight_times(contacts)
+    # The flight that ends a run of hops may well be unlike the others.
+    to_a_hop = contacts.landing == np.append(contacts.touchdown[1:], np.nan)
+    flight = np.where(to_a_hop, flight_times(contacts), np.nan)
     for times, name, cause in (
         (stance, "stance", "two may be joined, or one may be false"),
         (flight, "flight", "a stance may be missed or false"),
@@ -48,15 +50,13 @@ def doubts(contacts: Contacts, kind: str) -> list[str]:
         found += _count(contacts.touchdown[known][odd], name, f"unlike those around; {cause}")
     if np.isfinite(flight).any() and usual > _MOSTLY_DOWN * (usual + np.nanmedian(flight)):
         found.append(f"the flights are very brief; check that the {kind} is the right way up")
-    return found + (_shape(contacts, kind) if kind != "contact" else [])
+    return found + (_shape(contacts, flight, kind) if kind != "contact" else [])
 
 
 def flight_times(contacts: Contacts) -> Floats:
     """Return the time from each liftoff to the next touchdown; NaN where that is no flight."""
-    run = contacts.clock.run_of(contacts.first)
-    flight = np.append(contacts.touchdown[1:], np.nan)[: len(run)] - contacts.liftoff
-    joined = np.append(run[1:] == run[:-1], False)[: len(run)]
-    return np.where(joined & (flight > 0) & (flight <= LONGEST_FLIGHT), flight, np.nan)
+    flight = contacts.landing - contacts.liftoff
+    return np.where((flight > 0) & (flight <= LONGEST_FLIGHT), flight, np.nan)
 
 
 def _count(times: Floats, thing: str, what: str) -> list[str]:
@@ -75,10 +75,10 @@ def _rings(flight: Floats, band: float, noise: float) -> bool:
     return bool(flight.clip(min=0).sum() > -flight.clip(max=0).sum() / 2)
 
 
-def _shape(contacts: Contacts, kind: str) -> list[str]:
+def _shape(contacts: Contacts, flight: Floats, kind: str) -> list[str]:
     """A passive spring, or a force, keeps to one level in flight, and leaves it with a corner."""
     load, first, after = contacts.load, contacts.first, contacts.after
-    flights = np.flatnonzero(np.isfinite(flight_times(contacts)))
+    flights = np.flatnonzero(np.isfinite(flight))
     resting, beyond = [], []
     for index in flights[:: len(flights) // 200 + 1]:
         start, end = after[index], first[index + 1]

@@ -35,6 +35,7 @@ class Contacts:
     blips: Floats  # of each brief contact that stands alone
     stands: Floats  # of each contact that is too long for a hop
     headless: Floats  # of each contact in which a run begins
+    landing: Floats  # the touchdown after each stance, also that of a stand; NaN if its run ends
 
 
 def find_contacts(log: Log, levels: Levels | None) -> Contacts | None:
@@ -63,8 +64,8 @@ def _contacts(
     edge, off, on = limits
     time = clock.time
     first, after = pulses(load, off, on, clock.starts)
-    real = ~_ringing(load, first, after)
-    first, after, bridged, blips = _debounce(clock, first[real], after[real])
+    rings = _ringing(load, first, after)
+    first, after, bridged, blips = _debounce(clock, first[~rings], after[~rings])
     runs, edges = clock.runs, np.empty((len(first), 2))
     for index, run in enumerate(runs[number] for number in clock.run_of(first)):
         start, stop = int(first[index]), int(after[index])
@@ -92,6 +93,9 @@ def _contacts(
     stands = ~headless & (length > usual * np.where(whole, _STANDING, _UNFINISHED))
     empty = liftoff <= touchdown
     kept = ~headless & ~stands & ~empty
+    landing, real = np.full(len(first), np.nan), np.flatnonzero(~empty)
+    same_run = np.diff(clock.run_of(first[real])) == 0
+    landing[real[:-1]] = np.where(same_run, touchdown[real[1:]], np.nan)
     return Contacts(
         clock,
         load,
@@ -105,6 +109,7 @@ def _contacts(
         blips=time[np.union1d(blips, first[empty])],
         stands=time[first[stands]],
         headless=time[first[headless]],
+        landing=landing[kept],
     )
 
 

@@ -97,15 +97,18 @@ def _foot(clock: Clock, force: Floats) -> Load | None:
 
 def _zero(load: Floats, active: Mask, span: float, noise: float) -> Floats | float:
     """Return the level of the nearest flights, since a force plate drifts."""
-    rows, levels = [], []
+    rows, levels, flat = [], [], _FLAT / 2 * span + noise
     first, after = stretches((load < _UNLOADED * span) & active)
     for start, stop in zip(first.tolist(), after.tolist(), strict=True):
         flight = np.sort(load[start:stop])
         lower, middle, upper = flight[np.array([1, 3, 4]) * len(flight) // 10]
-        if len(flight) > 3 and upper - lower <= _FLAT / 2 * span + noise:
+        if len(flight) > 3 and upper - lower <= flat:
             rows.append((start + stop) / 2)
             levels.append(middle)
     if not rows:
         return 0.0
-    steady = trend(np.array(levels))
-    return np.asarray(np.interp(np.arange(len(load), dtype=np.float64), rows, steady))
+    # A force may also linger low within a stance, but then above the flights on both sides.
+    beside = np.pad(levels, 1, mode="reflect")
+    flown = np.array(levels) <= np.maximum(beside[:-2], beside[2:]) + flat
+    times, steady = np.array(rows)[flown], trend(np.array(levels)[flown])
+    return np.asarray(np.interp(np.arange(len(load), dtype=np.float64), times, steady))

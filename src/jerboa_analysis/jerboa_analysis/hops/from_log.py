@@ -212,9 +212,10 @@ def _add_estimates(
                 values = figures[name][their[same]]
                 column[ours[same]] = np.where(np.isnan(values), column[ours[same]], values)
     columns["stance_time"] = columns["liftoff_time"] - columns["touchdown_time"]
-    flights = (
-        np.append(columns["touchdown_time"][1:], np.nan)[: len(matched)] - columns["liftoff_time"]
-    )
+    landing = contacts.landing.copy()
+    to_a_hop = np.flatnonzero(landing[:-1] == touchdown[1:])
+    landing[to_a_hop] = columns["touchdown_time"][to_a_hop + 1]
+    flights = landing - columns["liftoff_time"]
     flown = np.isfinite(flight_times(contacts)) & (flights > 0)
     columns["flight_time"] = np.where(flown, flights, np.nan)
     return int((~matched).sum()), others

@@ -145,6 +145,23 @@ def test_no_stance_begins_before_the_last_has_ended(seed):
         assert all(a.liftoff_time < b.touchdown_time for a, b in itertools.pairwise(hops))
 
 
+@pytest.mark.parametrize("sag", [0.03, 0.06])
+def test_a_force_that_sags_after_the_impact_is_not_taken_for_the_zero(sag):
+    shape = [0, 0.007, 0.014, sag, (sag + STANCE) / 2, STANCE], [0, 300, 20, 20, 80, 0]
+    found = find("force", np.interp(SINCE, *shape) + noise(0.3))
+    assert_right(found.hops, slack=0.005)
+    assert found.warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("kind", "column"),
+    [("force", FORCE + 60 * ramp(2.55, 2.57)), ("length", LEG - 0.01 * ramp(2.55, 2.57))],
+)
+def test_the_last_flight_ends_where_the_stand_begins(kind, column):
+    hops = find(kind, column).hops
+    assert hops[-1].flight_time == pytest.approx(2.55 - TOUCHDOWNS[-1] - STANCE, abs=0.003)
+
+
 def test_time_in_the_wrong_unit_or_too_coarse_is_doubted():
     assert "check the unit of time" in find("contact", DOWN, time=TIME * 100).warnings[0]
     assert "only 3.0 samples" in find("contact", DOWN[::40], time=TIME[::40]).warnings[0]
