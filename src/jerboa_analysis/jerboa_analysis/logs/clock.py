@@ -32,6 +32,13 @@ def seconds(
     Two columns are seconds and their fraction.
     """
     if len(columns) == 2:
+        if _counts_frames(name := names.label(places[0])) and not (
+            unit or names.unit(places[0], ("s",))
+        ):
+            raise BadInput(
+                f"{name!r} counts frames, and not seconds: leave out --time, and give the rate of "
+                "the rows with --rate HZ"
+            )
         unit = unit or names.unit(places[1], ("ms", "us", "ns")) or _fraction_unit(columns[1])
         time = columns[0] + columns[1] / TICKS_A_SECOND[unit]
         _typical_step(time[rows])
@@ -43,9 +50,16 @@ def seconds(
     if rate is not None:
         if named or not whole:
             raise BadInput(f"--rate is for frame numbers, and {name!r} holds times")
+        steps = np.diff(ticks[rows])
+        if (each := round(1 + (steps == 0).sum() / (steps > 0).sum())) > 1:
+            warnings.append(
+                f"{name!r} has {each} rows to a frame, and --rate is taken to be that of the "
+                f"frames; if the rows come at {rate:g} Hz, all times are {each} times too short: "
+                "then leave out --time"
+            )
         return (ticks - ticks[rows.argmax()]) / rate, FRAMES
     if not (unit or named) and whole:
-        if _COUNTERS & set(words(name)) and not {"time", "timestamp"} & set(words(name)):
+        if _counts_frames(name):
             raise BadInput(f"{name!r} counts frames, and not time: give their rate with --rate HZ")
         if step == 1 and not usual_unit:
             warnings.append(
@@ -53,6 +67,10 @@ def seconds(
             )
     unit = unit or _unit(name, named, step, usual_unit)
     return ticks / TICKS_A_SECOND[unit], unit
+
+
+def _counts_frames(name: str) -> bool:
+    return bool(_COUNTERS & set(words(name))) and not {"time", "timestamp"} & set(words(name))
 
 
 def _fraction_unit(fraction: Floats) -> str:

@@ -153,6 +153,14 @@ def test_a_flag_that_may_be_inverted_and_a_count_that_may_be_frames_are_doubted(
     assert "if it counts frames" in read(csv("time,leg,hip", FRAMES, LEG, HIP)).warnings[0]
 
 
+def test_frames_of_several_rows_are_not_silently_taken_for_rows(read):
+    text = csv("Frame,Sub Frame,leg", FRAMES // 10 + 1, FRAMES % 10, LEG)
+    assert "10 times too short" in read(text, Signals("Frame", ("leg",), rate=1000)).warnings[0]
+    with pytest.raises(BadInput, match="counts frames, and not seconds"):
+        read(text, Signals("Frame,Sub Frame", ("leg",)))
+    assert_right(analyse_log(read(text, Signals("", ("leg",), rate=1000))).hops)
+
+
 def test_a_header_that_is_longer_than_its_rows_is_doubted(read):
     assert "wrong column" in read(PLAIN.replace("hip\n", "hip,toe\n", 1)).warnings[0]
 
