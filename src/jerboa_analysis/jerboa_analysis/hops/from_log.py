@@ -21,6 +21,7 @@ from jerboa_core.errors import BadInput
 from jerboa_core.signals import SIMULATED_SOURCE, Drive, LegReading, LegSensors
 
 _PIECE, _OVERLAP = 200_000, 5.0  # samples that are estimated at a time; s shared by two pieces
+_ANY_LEG = (0.01, 2.0)  # m; a length outside this is in another unit
 _SAME_STANCE = 0.3  # of a stance: how far the estimator's touchdown and liftoff may be from ours
 
 
@@ -62,10 +63,16 @@ def leg_values(levels: Levels | None) -> dict[str, Value]:
     if levels is None or levels.rising:
         raise BadInput("the length does not dip in stance from a rest length, as hip to toe does")
     low, high = DECLARATIONS["model.leg_length"].limits or (0.0, math.inf)
+    takes = f"the model takes {low:g} to {high:g} m from hip to toe"
+    if not _ANY_LEG[0] <= levels.rest <= _ANY_LEG[1]:
+        raise BadInput(
+            f"the leg rests at {levels.rest:g}, which cannot be in metres: {takes}; "
+            "give --length-unit"
+        )
     if not low <= levels.rest <= high:
         raise BadInput(
-            f"the leg rests at {levels.rest:g}, which cannot be in metres: the model takes "
-            f"{low:g} to {high:g} m from hip to toe; give --length-unit"
+            f"the leg rests at {levels.rest:.3g} m, and {takes}; "
+            "jerboa hops without --metres gives the stances of any leg"
         )
     return {"model.leg_length": levels.rest}
 

@@ -1,5 +1,6 @@
 """Puts the fits together, keeps what the data supports, and tries it on hops that were left out."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -14,7 +15,7 @@ from jerboa_analysis.identify.spring import fit_paths
 from jerboa_analysis.identify.supply import fit_supply
 from jerboa_analysis.identify.swing import fit_swing
 from jerboa_analysis.identify.toe_loss import fit_losses
-from jerboa_analysis.identify.whole_hops import Run, WholeHop
+from jerboa_analysis.identify.whole_hops import Run, WholeHop, stance_flaw
 from jerboa_core.config import DECLARATIONS, Config, Value, check_value
 from jerboa_core.config.robot import Body, Motor
 from jerboa_core.constants import GRAVITY, PERIOD
@@ -131,7 +132,9 @@ def identify(
         runs.append(Run.of(recording, {**(values or {}), "model.mass": mass}))
     paths = [path for run in runs for path in run.paths.values()]
     if len(paths) < FEWEST_HOPS:
-        raise _too_weak(f"it has {len(paths)} whole stances, and {FEWEST_HOPS} are needed")
+        raise _too_weak(
+            f"it has {len(paths)} whole stances, and {FEWEST_HOPS} are needed. {_why_few(runs)}"
+        )
     _check_one_robot(runs, mass)
     believed = runs[0].config.model
     rest = believed.leg_length
@@ -264,6 +267,21 @@ def _delay(recordings: Sequence[Recording], runs: Sequence[Run]) -> dict[str, Me
     kept = np.sort(lags)[len(lags) // 10 : len(lags) - len(lags) // 10]
     error = np.hypot(kept.std(ddof=1) / np.sqrt(len(kept)), PERIOD / np.sqrt(12))
     return {"delay": Measurement(float(kept.mean()), float(error))}
+
+
+def _why_few(runs: Sequence[Run]) -> str:
+    """Name the commonest reason for which stances were left out."""
+    flaws = Counter(
+        stance_flaw(run.stances, index) or "had too few samples under load; record at a higher rate"
+        for run in runs
+        for index in range(len(run.stances.first))
+        if index not in run.paths
+    )
+    found = sum(len(run.stances.first) for run in runs)
+    if found < FEWEST_HOPS:
+        return "Record more hops"
+    flaw, count = flaws.most_common(1)[0]
+    return f"Of its {found} stances, {count} {flaw}"
 
 
 def _too_weak(reason: str) -> BadInput:

@@ -83,20 +83,41 @@ def currents(config: Config, sensors: Table, rate: Floats) -> list[Floats]:
     return [current(config.motor, duty, rate, sensors["bus_voltage"]) for duty in duties]
 
 
+def stance_flaw(stances: Stances, index: int) -> str:
+    """Return why a stance cannot be fitted, as the end of "3 stances ..."; empty if it can."""
+    if not stances.lifted[index]:
+        return "had no liftoff"
+    if stances.apart[index]:
+        return "had the legs apart; record the robot while it runs"
+    time = _stance_time(stances, index)
+    steps = np.diff(time)
+    if np.median(steps) >= _LONGEST_STEP:
+        return f"had too low a sample rate; record at over {1 / _LONGEST_STEP:.0f} Hz"
+    if steps.min() <= 0 or steps.max() >= _LONGEST_STEP:
+        return f"had samples with the same time, or over {1000 * _LONGEST_STEP:g} ms apart"
+    if not time[-1] < _LONGEST_STANCE:
+        return f"lasted over {_LONGEST_STANCE:g} s, which is the most that the fit takes"
+    if len(steps) < _FEWEST_SAMPLES:
+        return f"had under {_FEWEST_SAMPLES} samples; record at a higher rate"
+    return ""
+
+
+def _stance_time(stances: Stances, index: int) -> Floats:
+    """Return the time since touchdown of each row of a stance, and of the row after it."""
+    states, first = stances.states, stances.first[index]
+    time = states["time"][first : stances.after[index] + 1]
+    return np.asarray((time - time[0]) * 1e-9 + states["since_touchdown"][first])
+
+
 def whole_stance(stances: Stances, index: int) -> tuple[list[StancePoint], float] | None:
     """Return a stance's path, without torque, and the liftoff's time; None if it is not whole."""
-    states, first, after = stances.states, stances.first[index], stances.after[index]
-    time = states["time"][first : after + 1]
-    time = (time - time[0]) * 1e-9 + states["since_touchdown"][first]
-    steps = np.diff(time)
-    together = not stances.apart[index]
-    if not (stances.lifted[index] and together and len(steps) >= _FEWEST_SAMPLES) or not (
-        time[-1] < _LONGEST_STANCE and steps.min() > 0 and steps.max() < _LONGEST_STEP
-    ):
+    if stance_flaw(stances, index):
         return None
+    states, first, after = stances.states, stances.first[index], stances.after[index]
+    time = _stance_time(stances, index)
     length, angle = states["leg_length"][first:after], states["leg_angle"][first:after]
     rate = np.gradient(angle, time[:-1])  # the estimator's lags
-    rows = np.column_stack([time[:-1], length, angle, rate, np.zeros(len(steps))]).tolist()
+    rows = np.column_stack([time[:-1], length, angle, rate, np.zeros(len(rate))]).tolist()
     return list(map(StancePoint._make, rows)), float(time[-1] - states["since_liftoff"][after])
 
 

@@ -122,6 +122,13 @@ def test_weak_data_is_refused(tmp_path):
         identify([sensor_bag(tmp_path / "heavy", run(3400))], 20.0)
 
 
+@pytest.mark.parametrize(("every", "cause"), [(5, "over 222 Hz"), (4, "under 25 samples")])
+def test_a_refusal_names_the_limit_that_left_the_stances_out(tmp_path, every, cause):
+    messages = [m for m in run(9000, plant(OFF_NOMINAL[1]))[:14000] if not m.sample % every]
+    with pytest.raises(BadInput, match=cause):
+        identify([sensor_bag(tmp_path / "bag", messages)], 4.0)
+
+
 def test_a_leg_that_is_no_spring_is_named_and_the_rest_is_kept(tmp_path):
     def bottomed_out(message):
         leg = dataclasses.replace(

@@ -139,5 +139,7 @@ def test_metres_and_an_angle_give_speed_and_height(read):
     assert hop.height == pytest.approx(truth.height, abs=0.003)
     with pytest.raises(BadInput, match="cannot be in metres"):
         hops_of(read(as_csv(TIME, LENGTH * 1e3, ANGLE), names), Config())
+    with pytest.raises(BadInput, match=r"rests at 0.9 m, and the model takes 0.1 to 0.5 m"):
+        hops_of(read(as_csv(TIME, LENGTH + 0.7, ANGLE), names), Config())
     with pytest.raises(BadInput, match="radians"):
         hops_of(read(as_csv(TIME, LENGTH, np.degrees(ANGLE)), names))
