@@ -8,6 +8,7 @@ from jerboa_analysis.bag.signals import to_signals
 from jerboa_analysis.bag.timeline import rows_at
 from jerboa_analysis.hops.effort import friction, saturation
 from jerboa_analysis.hops.flights import BOOM_FIELDS, boom_states, fit_flights
+from jerboa_analysis.hops.from_log import imported_stances
 from jerboa_analysis.hops.hop import Hop, hop_rows
 from jerboa_analysis.hops.power import power_columns
 from jerboa_analysis.hops.stances import STATE_FIELDS, Stances, estimate
@@ -32,12 +33,16 @@ def bag_hops(recording: Recording, config: Config) -> list[Hop]:
 
 
 def recorded_stances(recording: Recording, config: Config) -> Stances:
-    """Return the stances that the robot's estimator saw; with no `hop_state`, run it now."""
+    """Return the stances that the robot's estimator saw; with no `hop_state`, run it now.
+
+    An imported bag has the stances of its log.
+    """
     if states := recording.tables.get("hop_state"):
         return Stances.of(states)
     sensors = recording["leg_sensors"]
     samples = to_signals(sensors, LegSensors)
-    return Stances.of(estimate(config, samples, sensors["stamp"], sensors["time"]))
+    states = estimate(config, samples, sensors["stamp"], sensors["time"])
+    return imported_stances(sensors, states, config) if recording.imported else Stances.of(states)
 
 
 def stance_hops(

@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +15,7 @@ from jerboa_analysis.hops.pulses import Clock, peaks
 from jerboa_analysis.hops.stances import Stances, estimate
 from jerboa_analysis.hops.thresholds import Levels, despiked, dropouts, find_levels
 from jerboa_analysis.logs import Log
-from jerboa_analysis.table import Floats
+from jerboa_analysis.table import Floats, Table
 from jerboa_core.config import DECLARATIONS, Config, Value
 from jerboa_core.errors import BadInput
 from jerboa_core.signals import SIMULATED_SOURCE, Drive, LegReading, LegSensors
@@ -56,6 +56,35 @@ def analyse_log(
 def log_hops(log: Log, levels: Levels, config: Config | None = None) -> list[Hop]:
     """Return the hops alone, by these levels."""
     return _analyse(log, levels, config, lambda _: None).hops
+
+
+def imported_stances(sensors: Table, states: Table, config: Config) -> Stances:
+    """Return the stances of an imported bag as those of its log, given the estimator's states."""
+    lengths, angles = (
+        (sensors[f"left.{name}"], sensors[f"right.{name}"]) for name in ("length", "angle")
+    )
+    time, length, angle = sensors["stamp"] / 1e9, np.mean(lengths, 0), np.mean(angles, 0)
+    log = Log(time, length, angle, "s", len(time), 0, (), True, lengths, angles)
+    if not (np.diff(time) > 0).any() or not (levels := find_levels(time, length)):
+        return Stances.of(states)
+    found = _analyse(log, levels, config, lambda _: None, states)
+    assert found.contacts is not None
+    first, after = found.contacts.first, found.contacts.after
+    lifted = np.isfinite(found.contacts.liftoff)
+    landed = found.contacts.landing == np.append(found.contacts.touchdown[1:], np.nan)
+    landing = np.where(landed, np.roll(first, -1), after)
+    return _LogStances(states, first, after, landing, lifted, landed, found.hops)
+
+
+@dataclass(frozen=True)
+class _LogStances(Stances):
+    """Stances whose table is already made."""
+
+    hops: list[Hop]
+
+    def columns(self, config: Config) -> dict[str, Floats]:
+        names = [field.name for field in fields(Hop) if field.name != "hop"]
+        return {name: np.array([getattr(hop, name) for hop in self.hops], float) for name in names}
 
 
 def leg_values(levels: Levels | None) -> dict[str, Value]:
@@ -129,8 +158,13 @@ def _without_dropouts(log: Log) -> Log:
 
 
 def _analyse(
-    log: Log, levels: Levels | None, config: Config | None, progress: Callable[[float], None]
+    log: Log,
+    levels: Levels | None,
+    config: Config | None,
+    progress: Callable[[float], None],
+    states: Table | None = None,
 ) -> LogHops:
+    """`states` are the estimator's for each row of the log, if it has already run."""
     if log.angle is not None and np.nanmedian(np.abs(np.append(log.angle, 0))) > math.pi / 2:
         raise BadInput(
             "the angle must be in radians from straight down, and this one is larger; "
@@ -160,7 +194,7 @@ def _analyse(
         columns["compression"] = peaks(compression, contacts.first, contacts.after)
     missed = others = 0
     if config is not None and log.angle is not None:
-        missed, others = _add_estimates(log, contacts, config, columns, progress)
+        missed, others = _add_estimates(log, contacts, config, columns, progress, states)
     if missed:
         warnings.append(
             f"Jerboa's estimator, with model.*, does not follow {missed} of the "
@@ -184,6 +218,7 @@ def _add_estimates(
     config: Config,
     columns: dict[str, Floats],
     progress: Callable[[float], None],
+    states: Table | None,
 ) -> tuple[int, int]:
     """Fill in the estimator's figures for each stance that it sees too.
 
@@ -203,7 +238,11 @@ def _add_estimates(
             if not len(ours):
                 continue
             stamps = _stamps(log.time[rows])
-            theirs = Stances.of(estimate(config, log_sensors(log, rows), stamps, stamps))
+            theirs = Stances.of(
+                states.rows(rows)
+                if states
+                else estimate(config, log_sensors(log, rows), stamps, stamps)
+            )
             if not len((figures := theirs.columns(config))["touchdown_time"]):
                 continue
             their = np.searchsorted(figures["touchdown_time"], touchdown[ours] - slack)

@@ -63,7 +63,10 @@ def command(
     log, warnings = found.log, list(found.warnings)
     values = leg_values(found.levels) | values
     if found.others:
-        warnings.append(f"the bag's table has stances that the log's leaves out: {found.others}")
+        warnings.append(
+            f"Jerboa's estimator sees {found.others} stances that the table leaves out, "
+            "which may mislead identify"
+        )
     if not -_LATEST < log.time.min() <= log.time.max() < _LATEST:
         raise BadInput(f"{file}: its times are beyond those of a ROS header; check --time-unit")
     for text in warnings:

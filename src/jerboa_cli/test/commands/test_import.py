@@ -80,6 +80,16 @@ def test_identify_fails_without_a_spring_and_still_writes_the_rest(run):
     assert "leg_inertia" in Path("identified.yaml").read_text()
 
 
+def test_an_imported_bag_has_the_table_of_its_log(run):
+    wobble = 0.006 * np.sin(np.pi * (since_touchdown() - 0.12).clip(0, 0.2) / 0.1) ** 2
+    Path("deep.csv").write_text(csv("t,leg,hip", TIME, 3 * LEG - 0.3 - wobble, HIP))
+    run("import", "deep.csv", *COLUMNS, "-o", "bag")
+    of_log = run("hops", "deep.csv", *COLUMNS, "--metres", "--json")["hops"]
+    assert len(of_log) == 6
+    assert run("hops", "bag", "--json")["hops"] == [pytest.approx(hop) for hop in of_log]
+    assert run("report", "bag", "--json")["bags"][0]["hops"] == 6
+
+
 def test_times_before_zero_survive_an_import(run):
     run("import", "lab.csv", *COLUMNS, "-o", "bag")
     assert run("hops", "bag", "--json")["hops"][0]["touchdown_time"] == pytest.approx(
