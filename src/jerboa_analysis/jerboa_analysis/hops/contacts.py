@@ -125,7 +125,7 @@ def _ringing(load: Floats, first: Rows, after: Rows) -> Mask:
         return np.zeros(len(first), bool)
     overshoot = peaks(-load, after[:-1], first[1:])
     quick = np.diff(after) < np.median((after - first)[full])
-    return np.append(False, quick & (depth[1:] < _SWING * overshoot)) & ~full
+    return np.append(False, quick & (depth[1:] < _SWING * overshoot) & ~full[1:])
 
 
 def _usual(durations: Floats) -> float:
