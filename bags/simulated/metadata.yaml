@@ -20,7 +20,7 @@ rosbag2_bagfile_information:
   custom_data:
     jerboa_closed: 'true'
     jerboa_version: 0.3.0
-    jerboa_started: '2026-12-21T09:01:38+00:00'
+    jerboa_started: '2026-12-21T09:57:27+00:00'
   ros_distro: jazzy
   topics_with_message_count:
   - topic_metadata:

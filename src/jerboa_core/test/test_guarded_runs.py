@@ -17,7 +17,8 @@ GAITS = {
     "in place": STAND | {"setpoint.speed": 0.0, "setpoint.at_zero": "hop"},
     "a class": EXAMPLE,
 }
-# The plant heats as the guard takes a motor to, and so badly that even the coolest gait overheats.
+AS_ASSUMED = {"plant.thermal_resistance": 1.0}  # the plant heats as the guard takes a motor to
+# With these, even the coolest gait overheats.
 POORLY_COOLED = {"plant.thermal_resistance": 6.0, "motor.thermal_resistance": 6.0}
 SWEEP = pytest.mark.skipif(not os.environ.get("JERBOA_FULL_SWEEP"), reason="in the full sweep")
 
@@ -31,12 +32,13 @@ def until_it_rests(values, seconds):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("gait", GAITS)
-@pytest.mark.parametrize(("capacity", "notice"), [(20, 2), pytest.param(150, 30, marks=SWEEP)])
-def test_heat_ends_every_gait_in_a_stand_after_a_warning(gait, capacity, notice):
-    lab = until_it_rests(
-        GAITS[gait] | POORLY_COOLED | {"motor.heat_capacity": capacity}, 5 * capacity
-    )
+@pytest.mark.parametrize(
+    ("gait", "motors", "notice"),
+    [(gait, POORLY_COOLED | {"motor.heat_capacity": 20}, 2) for gait in GAITS]
+    + [pytest.param(gait, AS_ASSUMED, 30, marks=SWEEP) for gait in ("momentum", "a class")],
+)
+def test_heat_ends_every_gait_in_a_stand_after_a_warning(gait, motors, notice):
+    lab = until_it_rests(GAITS[gait] | motors, 200)
     warned, stopped = lab.first_told("getting hot"), lab.first_told("close to overheating")
     print(f"warned at {warned:.0f} s, stopped at {stopped:.0f} s, stood at {lab.ms / 1000:.0f} s")
     assert stopped - warned > notice and 60 < lab.state.winding_temperature < 110

@@ -16,6 +16,7 @@ Apart = Settling | Stand | Scissors | Strides
 # Times, heights and speeds are in the robot's own units.
 _STEADY = 2.1  # in a stand before it is left
 _LONGEST_START = 21.0  # of strides
+_LONGEST_RIGHTING = 6.3  # of a body that has toppled; any longer, and a hand may be holding it
 _TRIES = 4  # to leave a stand, for one request
 _WIDEST_START = 0.56  # rad, of each leg. From wider, one hip cannot rock a heavy robot back
 _SPLITTING_HEIGHT, _SPLITTING_SPEED = 1.2, 0.43  # at most
@@ -143,7 +144,7 @@ class Manoeuvres:
                 if lifted and in_place and low:
                     return Scissors(state)
                 if grounded * unit > config.safety.longest_stance and (
-                    _is_propped(state) or grounded > _LONGEST_START
+                    _is_propped(state) or grounded > _LONGEST_RIGHTING
                 ):
                     return Stand(state)
         return apart

@@ -86,6 +86,11 @@ def smoothed_momentum_rate(
     return body.torque_share * torque - holding + surprise / (_SMOOTHING_SHARE * stance_time)
 
 
+def smoothing_time(stance_time: float) -> float:
+    """Return the time constant of that momentum, in s. A longer step would overshoot."""
+    return _SMOOTHING_SHARE * stance_time
+
+
 def gripping_torque(
     config: Config,
     length: Number,

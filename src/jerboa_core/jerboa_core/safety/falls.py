@@ -13,6 +13,7 @@ ALL = (NO_LIFTOFF, PREMATURE_TOUCHDOWN, SLIP, LEG_ANGLE_LIMIT)
 
 # Times are the Jerboa's, in s, and scale with the robot.
 _LONGEST_PUSH = 1.0  # beyond safety.longest_stance in which a driven robot must make a flight
+_LONGEST_LEAN = 0.25
 _SHORTEST_FLIGHT = 0.03  # less is a toe that chatters
 _LOWEST_FLIGHT = 0.75  # of model.leg_length; a lower hip has the body on the floor, or nearly
 _LEANING = 0.2  # rad; a robot with both legs further to one side lies against its hips
@@ -27,6 +28,8 @@ class FallWatch:
         scale = scale_of("s", config.model)
         self._longest_push = self._longest + _LONGEST_PUSH * scale
         self._shortest_flight = _SHORTEST_FLIGHT * scale
+        self._longest_lean = _LONGEST_LEAN * scale
+        self._propped_at = state.stamp  # when its legs were last on both sides of it, or upright
         self._lowest = _LOWEST_FLIGHT * config.model.leg_length
         self._excused_at = state.stamp  # when it last flew, was held, or was meant to stand
         self._driven = False  # whether it has hopped since it last stood or was held
@@ -55,6 +58,9 @@ class FallWatch:
         if not apart:
             return NO_LIFTOFF if state.since_touchdown > self._longest and not stand else ""
         behind, ahead = sorted(state.each_leg(state.leg_angle, state.leg_split))
-        leaning = behind > _LEANING or ahead < -_LEANING
+        if not (behind > _LEANING or ahead < -_LEANING):
+            self._propped_at = state.stamp
+        # A start leans for a moment if it topples, and may still right itself.
+        leaning = (state.stamp - self._propped_at) * 1e-9 > self._longest_lean
         lasting = state.since_touchdown > self._longest_push
         return "both legs lean to one side" if leaning and lasting else ""

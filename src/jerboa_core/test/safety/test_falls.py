@@ -71,7 +71,7 @@ def test_a_lasting_stand_with_both_legs_to_one_side_is_a_fall(side, nearer, last
     for left_contact, split in ((True, -0.5), (False, 0.5)):  # the nearer leg has the floor
         pose = {"leg_angle": side * nearer, "leg_split": side * split, "since_touchdown": lasted}
         toes = {"left_contact": left_contact, "right_contact": not left_contact}
-        fall = watching().fall(sample(**STANCE | pose | toes), **STANDING)
+        fall = watching().fall(sample(251, **STANCE | pose | toes), **STANDING)
         assert "lean to one side" in fall if fallen else fall == ""
 
 
@@ -144,3 +144,12 @@ def test_a_larger_robot_has_longer_to_make_a_flight():
     watch = watching({"model.leg_length": 0.45})  # its times are 1.5 times the Jerboa's
     assert watch.fall(sample(1874, **STAND), **PUSHING) == ""
     assert watch.fall(sample(1876, **STAND), **PUSHING) == "no liftoff"
+
+
+@pytest.mark.parametrize(("length", "ms"), [(0.2, 250), (0.45, 375)])
+def test_a_stand_may_lean_for_a_moment(length, ms):
+    leaning = STOOD | {"leg_angle": 0.6, "leg_split": 0.5}
+    watch = watching({"model.leg_length": length})
+    assert watch.fall(sample(1000, **STOOD), **STANDING) == ""
+    assert watch.fall(sample(1000 + ms, **leaning), **STANDING) == ""
+    assert "lean to one side" in watch.fall(sample(1000 + ms, ns=1, **leaning), **STANDING)

@@ -10,6 +10,7 @@ from jerboa_core.physics.forces import (
     least_heat_torque,
     pid_torque,
     smoothed_momentum_rate,
+    smoothing_time,
 )
 from jerboa_core.physics.motor import duty_for_torque
 from jerboa_core.physics.numbers import clamp
@@ -55,7 +56,7 @@ class MomentumLoop:
             smoothed = self._smoothed if last else state.momentum
             surprise = state.momentum - smoothed
             rate = smoothed_momentum_rate(model, self._torque, holding, surprise, stance_time)
-            self._smoothed = smoothed = smoothed + rate * elapsed
+            self._smoothed = smoothed = smoothed + rate * min(elapsed, smoothing_time(stance_time))
             leg, time = (length, cos, sin), state.since_touchdown
             wanted = least_heat_torque(model, target, smoothed, leg, time, stance_time)
         else:

@@ -92,7 +92,7 @@ class Strides:
     def has_stalled(self, config: Config, state: HopState) -> bool:
         """Whether the body has stayed on the leading leg, and not been thrown by it."""
         lasted = (state.stamp - self._vault_began) * 1e-9 / config.units.time
-        return self.vaulting and not self._rocking and lasted > _LONGEST_VAULT
+        return self.vaulting and not self._rocking and (self.toppled or lasted > _LONGEST_VAULT)
 
     def _lead(self, config: Config, state: HopState, leg: SingleLeg) -> Effort:
         if not leg.grounded or (self._rocking and self._narrow):

@@ -10,7 +10,7 @@ from scipy.optimize import minimize
 
 from jerboa_core.config import Config
 from jerboa_core.physics.motor import winding_loss
-from jerboa_core.signals import Mode
+from jerboa_core.signals import Mode, Phase
 from jerboa_core.simulation import MeanHop, Simulation
 
 SWEEP = pytest.mark.skipif(not os.environ.get("JERBOA_FULL_SWEEP"), reason="in the full sweep")
@@ -121,3 +121,14 @@ def test_it_runs_for_30_minutes_under_the_guards_heat_limit():
         assert simulation.controller.status().notice == ""
     print(f"{simulation.state.winding_temperature:.0f} degC")
     assert MeanHop.of(simulation.hops).speed == pytest.approx(1.2, rel=0.01)
+
+
+def test_lost_samples_do_not_reverse_the_torque():
+    simulation = asking(1.2, 0.23)
+    simulation.run(8)
+    while simulation.state.phase != Phase.COMPRESSION or simulation.state.since_touchdown < 0.008:
+        simulation.step()
+    for _ in range(45):
+        simulation.plant.step(simulation.command)
+    simulation.step()
+    assert simulation.command.enable and simulation.command.torque < 0.0

@@ -317,3 +317,14 @@ def test_a_start_that_a_hand_stops_is_not_tried_again():
     run(simulation, 0.7)
     assert max(abs(truth.torque) for truth in run(simulation, 2)) < 1.0
     assert "could not leave its stand" in simulation.controller.status().notice
+
+
+def test_a_soft_and_heavy_robot_that_topples_in_its_start_comes_to_stand():
+    body = {"mass": 3.7, "stiffness": 3000, "damping": 28}
+    simulation = simulate(
+        STAND | {f"{g}.{name}": body[name] for g in ("model", "plant") for name in body}
+    )
+    run(simulation, 0.5)
+    simulation.controller.handle(RequestKind.STOP)
+    run(simulation, 4)
+    assert simulation.controller.mode == Mode.STANDING
