@@ -50,7 +50,7 @@ def stands_when_stopped(simulation, seconds):
 )
 def test_every_reachable_speed_starts(start, speed, height):
     simulation = Simulation(Config().with_values(asking(speed, height) | {"run.start": start}))
-    assert survives(simulation, 7 if FULL else 4.5), simulation.failure
+    assert survives(simulation, 7), simulation.failure
     mean, status = MeanHop.of(simulation.hops), simulation.controller.status()
     assert status.target_speed == speed and mean.speed == pytest.approx(speed, rel=0.05)
     assert mean.height == pytest.approx(status.target_height, abs=0.005)
